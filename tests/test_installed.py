@@ -123,7 +123,7 @@ def test_the_installed_command_writes_every_chapter(user):
 
 
 def test_the_download_runs_after_its_one_pip_command(user, download):
-    assert len(list(download.glob("chapters/[0-9][0-9]-*.ipynb"))) == len(CHAPTERS)
+    assert len(list(download.glob("[0-9][0-9]-*.ipynb"))) == len(CHAPTERS)
     user.run("pip", "uninstall", "--yes", "laserlife-helpers")
     assert "pip install -r requirements.txt" in (download / "README.txt").read_text("utf-8")
     user.install("-r", "requirements.txt", folder=download)
@@ -131,7 +131,7 @@ def test_the_download_runs_after_its_one_pip_command(user, download):
     command = "laserlife fit data/motorette.csv --stress temperature_c:arrhenius"
     assert "Weibull" in user.run(*command.split(), folder=download)
     user.run("laserlife", "chapters", "student", "--student")
-    for path in (download / "chapters/06-hene.ipynb", user.home / "student/09-own-data.ipynb"):
+    for path in (download / "06-hene.ipynb", user.home / "student/09-own-data.ipynb"):
         user.run("jupyter", "execute", "--inplace", path)
         assert '"image/png"' in path.read_text("utf-8")
 

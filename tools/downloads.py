@@ -30,16 +30,19 @@ Laserlife: the chapters as Jupyter notebooks
 With Python 3.11 or later, open a terminal in this folder and run
 
     python -m pip install -r requirements.txt
-    python -m jupyterlab chapters
+    python -m jupyterlab {first}
 
-Then open {first}. Only the first command needs the internet.
+Only the first command needs the internet. A notebook opens without its figures: in
+JupyterLab's menu choose Run, then Run All Cells. Do that each time you open one.
 
 If pip says that the environment is externally managed, make one of your own first:
 
     python -m venv .venv
     source .venv/bin/activate       (on Windows: .venv\\Scripts\\activate)
 
-chapters/         the notebooks with their solutions, the drawings and the reference pages
+01-...ipynb       the chapters, with their solutions; run their commands in this folder
+reference/        the glossary, the notation and the manual
+drawings/         the pictures that the chapters show
 data/             the papers' tables and templates for your own data; see its README.md
 {wheel}
                   the package and the `laserlife` command, which requirements.txt installs
@@ -59,7 +62,7 @@ def write_notebooks(target: Path, root: Path = ROOT) -> None:
         texts = {
             "README.txt": READ_ME.format(first=next(iter(chapters)), wheel=wheel.name),
             "requirements.txt": f"./{wheel.name}[lab]\n",
-            **{f"chapters/{name}": text for name, text in chapters.items()},
+            **chapters,
         }
         for name, text in texts.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
+from laserlife_helpers._course.chapters import RUN_FIRST
 from laserlife_helpers._models.wording import unbroken
 
 from .tables import tidy_tables
@@ -104,6 +105,7 @@ def embed_notebook(app: Sphinx, page: str, template: str, context: dict[str, Any
 
         notebook = json.loads(path.read_bytes())
         notebook["metadata"].pop("lecture", None)  # it serves only to make the slides
+        notebook["cells"].insert(0, RUN_FIRST)
         text = json.dumps(notebook, indent=1, ensure_ascii=False)
         data = base64.b64encode(DRAWING.sub(inline, text.encode())).decode()
         app.add_js_file(None, body=DOWNLOAD % (json.dumps(path.name), data))

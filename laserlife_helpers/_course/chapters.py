@@ -6,6 +6,7 @@ import re
 from itertools import groupby
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from .._output.safe_files import write_text, writing_into
 from .._papers.tables import bundled_folder
@@ -20,15 +21,28 @@ _LINK = re.compile(
 )
 _DIRECTIVE = re.compile(r"^\s*(```+|:::+)\{", re.MULTILINE)
 _GUIDE = "reference/instructors.md"  # its list of mistakes gives answers away
+RUN_FIRST: Cell = {
+    "cell_type": "markdown",
+    "id": "run-first",
+    "metadata": {},
+    "source": [
+        "> **Run this notebook before you read it:** in the menu, choose *Run*, then *Run All "
+        "Cells*. That draws the figures. Do it again each time you open the notebook, or if a "
+        "figure says “model not found”. Code that only draws is folded: click it to open it."
+    ],
+}
 
 
 def write_chapters(folder: Path, *, student: bool = False) -> dict[str, str]:
-    """Write the notebooks, reference pages and drawings that ``folder`` lacks, and replace nothing.
+    """Write the notebooks, pages, drawings and data that ``folder`` lacks, and replace nothing.
 
     Returns what became of each file: "written", "unchanged", "kept" (it differs from the book's)
     or, for a student's copy, "kept with solutions".
     """
     files, outcome = render_book(bundled_folder("book"), student=student), {}
+    data = bundled_folder("data")
+    for table in sorted(data.rglob("[!.]*.*")):
+        files[f"data/{table.relative_to(data).as_posix()}"] = table.read_text("utf-8")
     with writing_into(folder):
         for name, text in files.items():
             path = folder / name
@@ -49,11 +63,12 @@ def render_book(book: Path, *, student: bool) -> dict[str, str]:
     names = _new_names(book)
     if student:
         names.pop(_GUIDE, None)
-    files = {}
+    files, texts = {}, {page: (book / page).read_text("utf-8") for page in names}
+    anchors = {page: _anchors(page, text) for page, text in texts.items()}
     for page, name in names.items():
-        text = (book / page).read_text("utf-8")
+        text = texts[page]
         if not page.endswith(".ipynb"):
-            files[name] = _relink(text, page, names) if page.endswith(".md") else text
+            files[name] = _relink(text, page, names, anchors) if page.endswith(".md") else text
             continue
         notebook = json.loads(text)
         notebook["metadata"].pop("lecture", None)  # it serves only to make the slides
@@ -62,12 +77,13 @@ def render_book(book: Path, *, student: bool) -> dict[str, str]:
             notebook["cells"] = _without_solutions(notebook["cells"])
         for cell in notebook["cells"]:
             if cell["cell_type"] == "markdown":
-                source = _relink("".join(cell["source"]), page, names)
+                source = _relink("".join(cell["source"]), page, names, anchors)
                 cell["source"] = source.splitlines(keepends=True)
             elif cell["cell_type"] == "code":
                 # The stored outputs have no figures, so the reader is better off running the cell.
                 cell.update(outputs=[], execution_count=None)
                 fold_drawing_code(cell)
+        notebook["cells"].insert(0, RUN_FIRST)
         files[name] = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False) + "\n"
     return files
 
@@ -98,7 +114,18 @@ def _new_names(book: Path) -> dict[str, str]:
     return names | {drawing: drawing for drawing in drawings}
 
 
-def _relink(markdown: str, page: str, names: dict[str, str]) -> str:
+def _anchors(page: str, text: str) -> dict[str, str]:
+    """JupyterLab's anchor for each heading, by the site's, which drops capitals and punctuation."""
+    if page.endswith(".ipynb"):
+        cells = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "markdown"]
+        text = "\n".join("".join(cell["source"]) for cell in cells)
+    headings = [heading.replace(" ", "-") for heading in re.findall(r"(?m)^#+ (.+)", text)]
+    return {"#" + re.sub(r"[^\w-]", "", x.lower()): "#" + quote(x) for x in headings}
+
+
+def _relink(
+    markdown: str, page: str, names: dict[str, str], anchors: dict[str, dict[str, str]]
+) -> str:
     """Point each link at its target's new name, or leave only its text if that is not written."""
 
     def replace(match: re.Match[str]) -> str:
@@ -108,7 +135,8 @@ def _relink(markdown: str, page: str, names: dict[str, str]) -> str:
         if target not in names:
             return match["text"]
         address = posixpath.relpath(f"/{names[target]}", posixpath.dirname(f"/{names[page]}"))
-        return f"{match['image']}[{match['text']}]({address}{match['anchor'] or ''})"
+        anchor = anchors[target].get(match["anchor"], "")
+        return f"{match['image']}[{match['text']}]({address}{anchor})"
 
     return _LINK.sub(replace, markdown)
 

@@ -10,6 +10,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from laserlife_helpers._course.answers import read_keys
+from laserlife_helpers._course.chapters import RUN_FIRST
 from tools.browser import NOTEBOOKS, PAGES, ROOT, SITE, TOC, visit, visit_and_weigh
 
 PHONE = {"width": 390, "height": 800}
@@ -99,7 +100,7 @@ def test_download_is_the_source_notebook_without_frames(page, either_site):
         [cell for cell in some if not "".join(cell["source"]).startswith("![")]  # not a drawing
         for some in (json.loads(text)["cells"], cells(CHAPTERS[0]))
     )
-    assert saved == source
+    assert saved == [RUN_FIRST, *source]
     assert "ll-explorer" not in text
     assert "lecture" not in json.loads(text)["metadata"]
 

@@ -11,7 +11,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 import laserlife_helpers as ll
-from laserlife_helpers._course.chapters import render_book, write_chapters
+from laserlife_helpers._course.chapters import RUN_FIRST, render_book, write_chapters
 
 BOOK = Path(__file__).parents[2] / "book"
 
@@ -32,7 +32,7 @@ def tiny_book(root, opening="# Zebra"):
     ]
     pages = {
         "one/zebra.ipynb": nbformat.writes(new_notebook(cells=cells)),
-        "two/ant.ipynb": nbformat.writes(new_notebook()),
+        "two/ant.ipynb": nbformat.writes(new_notebook(cells=[new_markdown_cell("## Six legs?")])),
         "reference/glossary.md": "[ant](../two/ant.ipynb), [API](api.md), [here](glossary.md)",
         "reference/api.md": "```{eval-rst}\n```",
     }
@@ -53,7 +53,7 @@ def test_files_are_numbered_by_the_contents_and_pages_link_back(tmp_path):
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
-        ("[an\nant](../two/ant.ipynb#legs)", "[an\nant](02-ant.ipynb#legs)"),
+        ("[an\nant](../two/ant.ipynb#six-legs)", "[an\nant](02-ant.ipynb#Six-legs%3F)"),
         ("[`ll.fit`](../reference/glossary.md)", "[`ll.fit`](reference/glossary.md)"),
         ("[$B_{10}$](../two/ant.ipynb)", "[$B_{10}$](02-ant.ipynb)"),
         ("the [API](../reference/api.md) and [front](../index.md)", "the API and front"),
@@ -63,7 +63,7 @@ def test_files_are_numbered_by_the_contents_and_pages_link_back(tmp_path):
 )
 def test_links_follow_their_targets_and_nothing_else_changes(tmp_path, source, expected):
     text = render_book(tiny_book(tmp_path, source), student=False)["01-zebra.ipynb"]
-    assert nbformat.reads(text, 4).cells[0].source == (expected or source)
+    assert nbformat.reads(text, 4).cells[1].source == (expected or source)
 
 
 def test_drawings_are_written_and_stay_pictures(tmp_path):
@@ -83,7 +83,7 @@ def test_only_code_that_draws_is_collapsed(tmp_path):
     nbformat.write(new_notebook(cells=cells), tiny_book(tmp_path) / "two/ant.ipynb")
     written = nbformat.reads(render_book(tmp_path, student=False)["02-ant.ipynb"], 4).cells
     folded = {"source_hidden": True}
-    assert [cell.metadata.get("jupyter") for cell in written] == [folded, folded, None, None]
+    assert [cell.metadata.get("jupyter") for cell in written[1:]] == [folded, folded, None, None]
 
 
 def test_a_student_copy_has_answer_cells_in_place_of_the_solution(tmp_path):
@@ -92,6 +92,7 @@ def test_a_student_copy_has_answer_cells_in_place_of_the_solution(tmp_path):
     text = render_book(book, student=True)["01-zebra.ipynb"]
     assert "secret" not in text
     assert [cell.source for cell in nbformat.reads(text, 4).cells] == [
+        RUN_FIRST["source"][0],
         "# Zebra",
         "Exercise",
         "given = 1",
@@ -115,6 +116,19 @@ def test_the_real_book_is_valid_and_every_link_leads_somewhere(tmp_path, student
         links += [path.parent / x for x in re.findall(r"\]\(([^:)\s]+\.(?:md|ipynb|svg))\)", text)]
     assert len(links) > 50
     assert [link for link in links if not link.exists()] == []
+
+
+def test_every_command_in_a_chapter_finds_its_file_in_the_chapters_folder(tmp_path):
+    """Unless the chapter first has the reader save that file."""
+    found = []
+    for name in write_chapters(tmp_path):
+        if name.endswith(".ipynb"):
+            text = "\n".join(cell.source for cell in nbformat.read(tmp_path / name, 4).cells)
+            for file in re.findall(r"(?m)^laserlife \w+ (\S+\.csv)", text):
+                if not re.search(rf'(to_csv\("|Save this as\s`){file}', text):
+                    found.append(file)
+    assert len(found) >= 3
+    assert [file for file in found if not (tmp_path / file).exists()] == []
 
 
 def test_every_real_exercise_loses_its_solution_and_gains_answer_cells():
