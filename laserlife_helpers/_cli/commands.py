@@ -1,6 +1,7 @@
 """Parse the arguments, run one subcommand, and set the exit code."""
 
 import argparse
+import json
 import os
 import sys
 from collections.abc import Sequence
@@ -10,7 +11,6 @@ from typing import Any, NoReturn
 from .._models.checks import InputError
 from .._models.notes import spelling_flags
 from .._models.progress import listening
-from .._models.summaries.tree import json_text
 from .._models.wording import version
 from .._output.spelling import quoted
 from . import course, degradation, fit, qualify, reproduce
@@ -71,7 +71,7 @@ def _run(words: list[str]) -> int:
         if "--json" in words:
             choices = [{"meaning": x.meaning, "flags": x.flags} for x in error.choices]
             refusal = {"code": error.code, "message": error.cause, "choices": choices}
-            print(json_text({"error": refusal}))
+            print(json.dumps({"error": refusal}, indent=2))
         return 2
     except MemoryError:
         print("laserlife: Out of memory. Merge equal rows and give their counts.", file=sys.stderr)

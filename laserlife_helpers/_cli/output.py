@@ -1,6 +1,7 @@
 """The flags that say where a summary goes: to text or JSON, and to a report."""
 
 import argparse
+import json
 import os
 import warnings
 from collections.abc import Callable, Mapping
@@ -8,7 +9,7 @@ from functools import partial
 from typing import TypeAlias
 
 from .._models.checks import InputError
-from .._models.summaries.tree import Summary, json_text
+from .._models.summaries.tree import Summary
 from .._output.spelling import quoted
 from .console import shown
 from .options import REPEATED, positive
@@ -34,9 +35,9 @@ def add_output(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
 
 def _run(analysis: Analysis, args: argparse.Namespace) -> None:
     if args.report is not None:
-        from .._reporting import page  # and with it Matplotlib
+        from .._reporting import report  # and with it Matplotlib
 
-        page.check_name(args.report, [args.file])
+        report.check_name(args.report, [args.file])
     elif args.about:
         raise InputError(
             "--about fills a report's title block: add --report FILE.html.", code="needs_option"
@@ -44,9 +45,9 @@ def _run(analysis: Analysis, args: argparse.Namespace) -> None:
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are notes too
         summary, typed = analysis(args)
     if args.report is not None:
-        page.write_page(summary, args.report, _command_line(args), dict(args.about))
+        report.write_page(summary, args.report, _command_line(args), dict(args.about))
     if args.json:
-        print(json_text(summary.to_dict(names=typed)))
+        print(json.dumps(summary.to_dict(names=typed), indent=2))
         return
     print(summary.to_text(shown=shown))
     if args.report is not None:

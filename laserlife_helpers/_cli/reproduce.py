@@ -1,8 +1,9 @@
 """``laserlife reproduce``: the scorecard."""
 
 import argparse
+import json
 
-from .._models.summaries.tree import json_text
+from .._models.summaries.tree import plain_data
 from .._papers.reproduce import PAPERS, scorecard
 from .options import Subparsers
 
@@ -27,6 +28,6 @@ def add_parsers(subparsers: Subparsers) -> None:
 def _run(args: argparse.Namespace) -> None:
     card = scorecard(args.paper)
     if args.json:
-        print(json_text(list(card)))
+        print(json.dumps(plain_data(list(card), {}), indent=2))
     else:
         print(card.summary() if args.brief else card)

@@ -13,8 +13,8 @@ import pandas as pd
 
 from .._models.checks import InputError
 from .._models.progress import steps
-from .._models.summaries.layout import html
-from .._reporting.page import picture
+from .._models.summaries.tree import html
+from .._reporting.report import picture
 from .assignments import SCHEME
 from .files import one_line, spreadsheet, write_new
 from .forms import collect, words_row

@@ -1,39 +1,45 @@
-"""A report from Python, which records the calls that made it."""
+"""A summary as one self-contained page to sign."""
 
-from __future__ import annotations
-
+import base64
+import io
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
-from numpy.typing import ArrayLike
+from matplotlib.figure import Figure as Canvas
 
+from .. import plots
+from .._drawing.plots._parts import move_legend_below
+from .._drawing.style import STYLE
 from .._models.checks import InputError
-from .._models.drift.joint import JointFit
 from .._models.drift.qualification import Qualification
-from .._models.life.groups import GroupComparison
-from .._models.life.lifefit import LifeFit
-from .._models.life.modefit import ModesFit
-from .._models.likelihood.predictor import Method
-from .._models.summaries.tree import Summary
-from .page import check_name, write_page
+from .._models.lifedata import LifeData, counted
+from .._models.notes import option
+from .._models.progress import steps
+from .._models.summaries.phrases import verdict_text
+from .._models.summaries.request import Summarised
+from .._models.summaries.tree import Figure, Section, Summary, html
+from .._models.wording import plain, version, with_unit
+from .._output.safe_files import check_target, write_text
+
+_OPENING = b'<!doctype html><html lang="en"><head><meta charset="utf-8">'
+_CLOSING = b"</main><footer><p>Made by Laserlife "
+"""Every release has opened and closed its reports so, and knows them by it."""
+_MOST_ROWS = 500
 
 
 def write_report(
-    fit: LifeFit | ModesFit | GroupComparison | Qualification | Summary,
+    fit: Summarised | Qualification | Summary,
     path: str | os.PathLike[str],
     *,
-    at: Mapping[str, float] | None = None,
-    time: ArrayLike = (),
-    level: float = 0.95,
-    method: Method = "auto",
-    one_sided: bool = False,
-    burn_in: ArrayLike = (),
-    burn_in_at: Mapping[str, float] | None = None,
-    require: float | None = None,
     about: Mapping[str, object] | None = None,
+    **asked: Any,
 ) -> None:
     """Write one self-contained HTML page to sign: the answer, and all that it rests on.
 
@@ -44,11 +50,11 @@ def write_report(
     fit : LifeFit, ModesFit, GroupComparison, Qualification or Summary
     path : str or Path
         Must end in ``.html``.
-    at, time, level, method, one_sided, burn_in, burn_in_at, require
-        As for :meth:`LifeFit.summary`. A qualification brings its own use condition and service
-        life, and uses only ``level`` and ``require``. A summary has had them all already.
     about : dict, optional
         Lines for the title block, such as ``{"Part": "LD-980", "Prepared by": "Reliability"}``.
+    **asked
+        Those of the fit's :meth:`~LifeFit.summary`: ``at``, ``time``, ``level`` and the rest. A
+        qualification uses only ``level`` and ``require``. A summary has had them all already.
 
     Examples
     --------
@@ -58,62 +64,86 @@ def write_report(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     ll.write_report(fit, f"{folder}/tubes.html", at={"current_ma": 5}, time=2000)
     """
-    if not isinstance(fit, LifeFit | ModesFit | GroupComparison | Qualification | Summary):
+    if not isinstance(fit, Summarised | Qualification | Summary):
         raise InputError(f"write_report takes a fit, then a path; got a {type(fit).__name__}.")
-    check_name(path)
     if not isinstance(about, Mapping | None):
         raise InputError('about must give values by name, as in {"Part": "LD-980"}.')
-    given: dict[str, Any] = {
-        "at": at,
-        "time": time,
-        "burn_in": burn_in,
-        "burn_in_at": burn_in_at,
-        "require": require,
-    }
-    options: dict[str, Any] = {name: x for name, x in given.items() if x is not None and np.size(x)}
-    options |= {"one_sided": True} if one_sided else {}
-    if isinstance(fit, Summary):
-        if options or (level, method) != (0.95, "auto"):
-            raise InputError("This summary is made already. Give the options where it is made.")
-        summary = fit
-    elif isinstance(fit, Qualification):
-        if options.keys() & {"at", "time"}:
-            raise InputError("A qualification has its own use condition and years: give no others.")
-        options = {"level": level, "require": require}
-        summary = fit.summary(sensitivity=True, **options)
-    else:
-        options |= {"level": level, "method": method}
-        summary = fit.summary(**options)
-    call = f"ll.write_report(fit, {Path(path).name!r}{_arguments(options)})"
-    write_page(summary, path, _fit_call(fit) + call, about or {})
+    check_name(path)
+    asked = {name: x for name, x in asked.items() if x is not None and np.size(x)}
+    if isinstance(fit, Summarised):
+        fit = fit.summary(**asked)
+    elif isinstance(fit, Qualification) and not asked.keys() & {"at", "time"}:
+        asked = {name: asked[name] for name in ("level", "require") if name in asked}
+        fit = fit.summary(sensitivity=True, **asked)
+    elif asked or isinstance(fit, Qualification):
+        message = f"A {type(fit).__name__} has its own settings: leave out {', '.join(asked)}."
+        raise InputError(message, code="conflicting_options")
+    arguments = "".join(f", {option(name, np.asarray(x).tolist())}" for name, x in asked.items())
+    write_page(fit, path, f"ll.write_report(fit, {Path(path).name!r}{arguments})", about or {})
 
 
-def _fit_call(fit: object) -> str:
-    """The line that makes a single fit of lives. Any other page says itself what was fitted."""
-    if not isinstance(fit, LifeFit) or isinstance(fit, JointFit):
-        return ""
-    settings: dict[str, Any] = {"stress": fit.stress}
-    if fit.fixed_shape and fit.distribution != "exponential":
-        name = "sigma" if fit.shape is None else "shape"
-        settings[name] = float(f"{fit.shape or fit.sigma:.12g}")
-    pooled = any(note.code == "pooled_stress" for note in fit.notes)
-    wanted = {
-        "assume": fit.assumed,
-        "schedule": fit._schedule,
-        "weak": "weak_fraction" in fit.parameters,
-        "random": "random_rate" in fit.parameters,
-        "pool": [x for x in fit.data.stresses if pooled and x not in fit.stress],
-    }
-    settings |= {name: value for name, value in wanted.items() if value}
-    return f"fit = ll.fit(data, {fit.distribution!r}{_arguments(settings)})\n"
+def write_page(
+    summary: Summary, path: str | os.PathLike[str], command: str, about: Mapping[str, object]
+) -> None:
+    """``command`` is what made the page, and ``about`` the user's lines of the title block."""
+    ours = {"Data": summary.source.partition("\n")[0]} if summary.source else {}
+    ours |= {"Date": date.today().isoformat(), "Prepared by": "", "Approved by": ""}
+    taken = {str(key).casefold() for key in about}
+    page = html(
+        "_reporting/report.html",
+        summary=summary,
+        title_block={**about, **{key: x for key, x in ours.items() if key.casefold() not in taken}},
+        sections=steps("report section", summary.sections),
+        picture=picture,
+        listing=_listing,
+        verdict_text=verdict_text,
+        version=version(),
+        command=command,
+    )
+    check_name(path)
+    write_text(path, page)
 
 
-def _arguments(options: Mapping[str, Any]) -> str:
-    return "".join(f", {name}={_literal(value)!r}" for name, value in options.items())
+def check_name(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
+    """Refuse a name that a data file could have, and any file that is not an earlier report."""
+    target = check_target(path, inputs)
+    if target.suffix.lower() not in (".html", ".htm"):
+        message = f"A report's name must end in .html; got {Path(path).name!r}."
+        raise InputError(message, code="cannot_write")
+    if not target.exists():
+        return
+    with suppress(OSError), target.open("rb") as file:
+        opening = file.read(len(_OPENING))
+        if not opening or (opening == _OPENING and _CLOSING in file.read()):
+            return
+    message = f"{path} exists and is not a Laserlife report. Use another name, or remove that file."
+    raise InputError(message, code="file_exists")
 
 
-def _literal(value: Any) -> Any:
-    """A value as Python's own dicts, lists and numbers, whose printed form can be typed again."""
-    if isinstance(value, Mapping):
-        return {key: _literal(x) for key, x in value.items()}
-    return np.asarray(value).tolist()
+def picture(figure: Figure) -> str:
+    """The plot as an SVG for an image tag, where it runs nothing and needs no fonts."""
+    svg = io.BytesIO()
+    style: Any = STYLE | {"svg.fonttype": "none", "svg.hashsalt": "laserlife", "text.usetex": False}
+    with mpl.rc_context(style), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        canvas = Canvas(figsize=(5.8, 4.6))
+        getattr(plots, figure.plot)(figure.subject, **figure.options, ax=canvas.subplots())
+        for ax in canvas.axes:
+            move_legend_below(ax)
+        canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
+
+
+def _listing(data: LifeData) -> Section:
+    """The rows in order of condition and time, with equal ones counted together."""
+    entry = {} if data.entry is None else {"entered at": data.entry}
+    named = {**data.labels, **data.stresses, **entry}
+    keys = np.rec.fromarrays([*named.values(), data.time_lower, data.time_upper])
+    rows, places = np.unique(keys, return_inverse=True)
+    table = [[with_unit("outcome", data.time_unit), "units", *named]]
+    for row, units in zip(rows[:_MOST_ROWS], np.bincount(places, data.count), strict=False):
+        *rest, lower, upper = (x if isinstance(x, str) else plain(x) for x in row.tolist())
+        failed = f"failed at {upper}" if lower == upper else f"failed from {lower} to {upper}"
+        table.append([f"running at {lower}" if upper == "inf" else failed, plain(units), *rest])
+    which = f"The first {_MOST_ROWS} of" if rows.size > _MOST_ROWS else "All"
+    return Section(f"{which} {counted(rows.size, 'row')}, with equal ones merged:", table=table)

@@ -34,7 +34,6 @@ def test_a_constant_rate_is_stated_as_the_industry_does(field):
     rate = field(f"{command} --json")["constant_rate"]
     assert rate["device_hours"] == approx(230_500)
     assert [rate["fit"]["upper"], rate["mtbf"]["lower"]] == approx([8773.6, 113_978], rel=1e-4)
-    assert "2r + 2" in field(command)
 
 
 def test_the_junction_flag_equals_a_column_worked_by_hand(field):

@@ -14,13 +14,16 @@ def write(failures_h, end_h, units=100):
 def test_the_stop_is_stated_or_else_named_as_assumed(run):
     write([10, 35, 60, 90], 90, units=10)
     command = "fit test.csv --distribution exponential"
-    assert "a set time (2r + 2 degrees" in run(f"{command} --method exact")
-    stated = f"{command} --method exact --stopped failures"
-    assert "a set number of failures (2r degrees" in run(stated)
-    assert run(f"{stated} --json")["mean_life"]["lower"] == approx(1470 / stats.chi2.ppf(0.975, 8))
-    command += " --method bootstrap --repeats 199"
-    text = run(f"{command} --stopped failures")
-    assert "stopped at a set number of failures." in text and "--stopped" not in text
+    stated = f"{command} --method exact --stopped failures --json"
+    for flags, stop, freedom in (
+        (f"{command} --method exact --json", "time", 10),
+        (stated, "failures", 8),
+    ):
+        found = run(flags)
+        assert found["stopped"] == stop
+        assert found["mean_life"]["lower"] == approx(1470 / stats.chi2.ppf(0.975, freedom))
+    command += " --method bootstrap --repeats 199 --stopped failures --json"
+    assert run(command)["stopped"] == "failures"
     assert run("fit test.csv --json")["stopped"] == "either"
     assert run("fit test.csv --stopped time --json")["stopped"] == "time"
     assert "--stopped" in run("fit test.csv --method wald --stopped time", status=2)

@@ -195,6 +195,6 @@ def test_the_plot_of_rates_adds_the_two_bounds_at_each_age(result):
 def test_a_joint_fits_page_records_the_arguments_that_made_it(result, tmp_path):
     ll.write_report(result.wear_out, tmp_path / "r.html", at={"oven_c": 40}, method="wald")
     page = (tmp_path / "r.html").read_text("utf-8")
-    assert "at={'oven_c': 40}, level=0.95, method='wald')" in html.unescape(page)
+    assert 'at={"oven_c": 40}, method="wald")' in html.unescape(page)
     with pytest.raises(ll.InputError, match="its own use condition"):
         ll.write_report(result, tmp_path / "r.html", time=100)

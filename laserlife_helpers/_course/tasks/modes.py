@@ -10,7 +10,7 @@ from ..._models.distributions import Weibull
 from ..._models.life.fitting import fit
 from ..._models.life.modefit import ModesFit, fit_modes
 from ..._models.lifedata import LifeData
-from ..._models.summaries.layout import Figure
+from ..._models.summaries.tree import Figure
 from ..questions import YES_OR_NO, Answer, Part, Question, Solution, checks_said, lower_bound
 
 UNITS = 200

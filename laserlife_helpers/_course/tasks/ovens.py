@@ -11,7 +11,7 @@ from ..._models.life.diagnostics import common_shape_test, stress_law_test
 from ..._models.life.fitting import fit
 from ..._models.life.lifefit import LifeFit
 from ..._models.lifedata import LifeData
-from ..._models.summaries.layout import Figure
+from ..._models.summaries.tree import Figure
 from ..questions import YES_OR_NO, Answer, Part, Question, Solution, checks_said, lower_bound
 
 TEST_C = (70, 85, 100)

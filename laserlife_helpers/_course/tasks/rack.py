@@ -13,7 +13,7 @@ from ..._models.degradation import DegradationData
 from ..._models.distributions import FIT_HOURS, Lognormal
 from ..._models.drift.lives import change
 from ..._models.drift.qualification import Qualification, qualify
-from ..._models.summaries.layout import Figure
+from ..._models.summaries.tree import Figure
 from ..questions import YES_OR_NO, Answer, Part, Question, Solution, checks_said, lower_bound
 
 TEST_C = (60, 75, 90)

@@ -11,7 +11,7 @@ from ..._models.degradation import DegradationData
 from ..._models.life.lifefit import LifeFit
 from ..._models.lifedata import LifeData, changed, entry_ages, inspected, shares_inspections
 from ..._models.naming import condition_text, stress_text
-from ..._models.summaries.data import MOST_LEVELS, tested_levels
+from ..._models.summaries.request import MOST_LEVELS, tested_levels
 
 RANGES = 4
 MOST_INSPECTIONS = 100

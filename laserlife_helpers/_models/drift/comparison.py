@@ -9,7 +9,7 @@ from ..checks import NoEstimateError
 from ..degradation import DegradationData
 from ..estimate import Estimate
 from ..notes import Note, Noted, warning
-from ..summaries.overview import noted
+from ..summaries.tree import noted
 from .paths import EXPONENTS, PathFit, Readings, path_fit
 from .spread import aligned, broken_line, spread_clock
 

@@ -14,7 +14,7 @@ from ..degradation import DegradationData, check_readings
 from ..estimate import Estimate
 from ..lifedata import counted
 from ..notes import Note, Noted, assumption, warning
-from ..summaries.overview import labelled, noted
+from ..summaries.tree import labelled, noted
 
 EXPONENTS = {"log": 0.0, "linear": 1.0, "power": None}
 SEARCH = np.linspace(-1, 3, 81)

@@ -22,10 +22,9 @@ from ..lifedata import HOURS_PER_UNIT, counted
 from ..naming import condition_text, name_text
 from ..notes import Note, Noted, assumption, option, warning
 from ..progress import steps
-from ..summaries.overview import Tabulated, noted
 from ..summaries.qualification import PARTS, qualification_summary
 from ..summaries.request import Request
-from ..summaries.tree import Summary
+from ..summaries.tree import Summary, Tabulated, noted
 from ..verdict import Verdict
 from .deaths import LATE, LateDeaths, OnTest, late_p_value, on_test, suspect
 from .groups import counted_rate

@@ -13,7 +13,7 @@ from ..checks import Array, NoEstimateError, Seed, Values, plain
 from ..degradation import DegradationData, check_readings
 from ..estimate import Estimate
 from ..notes import Note, Noted, assumption, warning
-from ..summaries.overview import labelled, noted
+from ..summaries.tree import labelled, noted
 from ..wording import in_unit
 from .paths import clock, clock_name, exponent_of, unclock
 

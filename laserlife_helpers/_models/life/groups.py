@@ -23,9 +23,8 @@ from ..naming import listed
 from ..notes import Note, assumption, notes_of_parts, warning
 from ..progress import steps
 from ..summaries.lots import groups_summary
-from ..summaries.overview import noted
 from ..summaries.request import Request, Summarised
-from ..summaries.tree import Summary
+from ..summaries.tree import Summary, noted
 from .cautions import SIGNIFICANCE
 from .comparison import RatioTest, ratio_test
 from .fitting import checked_laws, fit, lot_notes, plain_fit

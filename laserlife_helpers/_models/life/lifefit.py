@@ -37,9 +37,8 @@ from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..naming import DISTRIBUTION_NAMES, condition_text, name_text
 from ..notes import Note, option, warning
 from ..summaries.life import life_summary
-from ..summaries.overview import noted
 from ..summaries.request import Request
-from ..summaries.tree import Summary
+from ..summaries.tree import Summary, noted
 from .cautions import beyond_stresses, beyond_times, scale_doubts
 from .predictions import Condition, Predictions
 

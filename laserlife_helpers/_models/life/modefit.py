@@ -20,9 +20,8 @@ from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..notes import Note, assumption, notes_of_parts
 from ..summaries.lots import modes_summary
-from ..summaries.overview import noted
 from ..summaries.request import Request
-from ..summaries.tree import Summary
+from ..summaries.tree import Summary, noted
 from .cautions import fit_cautions
 from .diagnostics import Checks, ModeChecks
 from .fitting import lot_notes, plain_fit, single_model, single_peak

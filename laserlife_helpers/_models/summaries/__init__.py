@@ -1,4 +1,5 @@
-"""What is reported of a result: one tree, its three renderings, and a builder for each kind.
+"""What is reported of a result.
 
-A fit calls its builder, so no builder imports the class of the fit that it is given.
+``tree`` is the one tree, which renders as text, HTML and JSON. A fit's ``summary()`` makes a
+``request``, from which ``numbers`` computes the JSON's values and ``life`` puts them into words.
 """

@@ -12,11 +12,10 @@ from ..estimate import Estimate
 from ..lifedata import HOURS_PER_UNIT, LifeData
 from ..notes import Note, assumption, option, warning
 from ..wording import percent, reading_name, with_unit
-from .data import AS_READ, account
 from .joint import TITLE, paths_description
-from .layout import Figure, Section
+from .life import AS_READ
 from .phrases import estimate_table, number, value_text
-from .tree import Summary
+from .tree import Figure, Section, Summary
 
 _ONE_UNIT = assumption(
     "one_unit", "The drift goes on as it has. One unit says nothing of the life of others."
@@ -96,26 +95,21 @@ def with_life(found: Summary, data: DegradationData, lives: LifeData, life: Summ
     """``found``, led by ``life``, which is the summary of a fit to the units' ``lives``."""
     rows = zip(data.paths(), lives.time_lower, lives.time_upper, strict=False)
     each = [{"unit": unit, "time_lower": lower, "time_upper": upper} for unit, lower, upper in rows]
-    sections = [
-        replace(x, title="Lives") if x.title == AS_READ else x
-        for x in life.sections
-        if x.only != "print"
-    ]
+    sections = [replace(x, title="Lives") if x.title == AS_READ else x for x in life.sections]
     return replace(
         found._with({"lives": each, "life": life}),
         answer=life.answer,
         verdict=life.verdict,
         notes=life.notes,
-        sections=[*sections, *found.sections, account(lives, AS_READ)],
+        sections=[*sections, *found.sections],
     )
 
 
 def with_readings(found: Summary, readings: DegradationData, threshold: float | None) -> Summary:
-    """``found``, closed by the readings. Where it has lives, their account is printed instead."""
+    """``found``, closed by the readings."""
     caption, description = "The readings, one line a unit.", paths_description(readings)
     figure = Figure("degradation", readings, {"threshold": threshold}, description, caption)
     section = Section(AS_READ, readings.source.splitlines(), figures=[figure])
-    section = replace(section, only="report") if found["life"] else section
     return replace(found, sections=[*found.sections, section])
 
 

@@ -9,12 +9,10 @@ from ..lifedata import counted
 from ..naming import name_text
 from ..wording import percent, reading_name, with_unit
 from . import life
-from .data import AS_READ, account
-from .layout import Figure, Section, Table
 from .numbers import judge, life_numbers, predicts
 from .phrases import estimate_table, outcome_text, rounded, where
 from .request import Request
-from .tree import Summary
+from .tree import Figure, Section, Summary, Table
 
 TITLE = "Degradation report"
 
@@ -30,13 +28,12 @@ def joint_summary(fit: Any, asked: Request) -> Summary:
         life_section(fit, found),
         *_side_by_side(fit, found),
         *model_sections(fit, found),
-        account(fit.data, AS_READ),
-        Section(AS_READ, fit.readings.source.splitlines(), figures=[paths(fit)], only="report"),
+        replace(life.account(fit.data), figures=[paths(fit)], rows=None),
     ]
     return replace(
         found,
         answer=answer,
-        verdict=judge(asked.require, {"": found}),
+        verdict=judge(fit, found, asked),
         sections=sections,
         title=TITLE,
         source=fit.readings.source,
@@ -114,7 +111,7 @@ def _checks(fit: Any, found: Summary) -> Section:
     errors += [f"{rounded(size)} from the {x}" for x, size in fit.shared_errors.items() if size]
     sentences = [
         f"The form of the paths: {form}.",
-        *(outcome_text(claims[x], test) for x in claims if (test := found["checks"][x])),
+        *(outcome_text(claims[x], test.p_value) for x in claims if (test := found["checks"][x])),
         f"The errors of a reading, as standard deviations: {', '.join(errors)}.",
     ]
     residuals = Figure(

@@ -7,17 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import InputError
-from ..estimate import Estimate, number_text
+from ..checks import Array, InputError
+from ..estimate import Estimate
 from ..life.cautions import beyond_times
 from ..lifedata import HOURS_PER_UNIT, LifeData
 from ..naming import condition_text
-from ..notes import Choice, Note, assumption, of_kind, option
+from ..notes import Choice, assumption, option
 from ..progress import steps
 from ..verdict import Verdict
-from .data import tested_levels
-from .phrases import number, where
-from .request import Request, one_condition, use_option
+from .phrases import rounded, where
+from .request import Request, one_condition, tested_levels
 from .tree import ByStress, Summary
 
 LIVES = {"b10": "B10, 10 % failed", "median_life": "median life", "mean_life": "mean life"}
@@ -26,59 +25,13 @@ TESTS = {
     "stress_law": "The stress law",
     "goodness_of_fit": "The fit to the failures",
 }
+_CAUTIOUS = {"intercept": "lower", "weak_fraction": "upper", "random_rate": "upper"}
+"""A coefficient or a shape has no cautious side, so its interval always has two."""
 
 
-def life_numbers(fit: Any, asked: Request) -> Summary:
-    """The summary of a ``LifeFit``, as yet without words."""
-    weak = "weak_fraction" in fit.parameters
-    if asked.burn_ins and not weak:
-        raise InputError(
-            "A burn-in removes weak units, so it needs a fit with a weak fraction.",
-            code="needs_option",
-            choices=[Choice("Fit one", {"weak": True})],
-        )
-    fit._need_acceptance()
-    parameters, in_use = _parameters(fit, asked), bool(asked.use or not fit.stress)
-    unknown = replace(parameters["intercept"], estimate=None, lower=None, upper=None)
-    predicted, more = predictions(fit, asked, unknown)
-    if in_use:
-        more += [*fit.extrapolation(asked.use), *beyond_test(fit.data, predicted["b10"], asked)]
-    notes = tuple(dict.fromkeys([*fit.notes, *fit._predictor.notes(asked.method), *more]))
-    values = common(fit.data, asked, predicted["b10"].method) | {
-        "distribution": fit.distribution,
-        "stress": ByStress(fit.stress),
-        "assumed": ByStress(fit.assumed),
-        "stopped": fit._predictor.stopped(asked.method),
-        "advice": " ".join(x.advice for x in of_kind(notes, "warning") if x.advice) or None,
-        "log_likelihood": fit.log_likelihood,
-        "aic": fit.aic,
-        "sigma": fit.sigma,
-        "shape": fit.shape,
-        "fixed_shape": bool(fit.fixed_shape),
-        "coefficients": ByStress({name: parameters[name] for name in fit.coefficients}),
-        "sigma_interval": parameters.get("sigma"),
-        "shape_interval": parameters.get("shape"),
-        "scale": fit.scale(asked.use, **asked.of_life) if in_use else unknown,
-        **predicted,
-        "b10_tested": [] if in_use else _b10_tested(fit, asked),
-        "checks": fit._checks.tests if fit._checks else dict.fromkeys(TESTS),
-        "distributions": _rivals(fit, asked.use if in_use else None),
-    }
-    if weak:
-        values |= {x: parameters.get(x) for x in ("weak_fraction", "random_rate", "random_fit")}
-        values["burn_in"] = [_burn_in(fit, x, asked) for x in steps("burn-in", asked.burn_ins)]
-    elif in_use and fit.distribution == "exponential":
-        hours = HOURS_PER_UNIT.get(fit.data.time_unit)
-        values["constant_rate"] = {
-            "mtbf": predicted["mean_life"],
-            "fit": _in_fit(fit, 1.0, asked),
-            "device_hours": hours and hours * fit.equivalent_time(asked.use),
-        }
-    return Summary(values, notes, parameters, source=fit.data.source)
-
-
-def common(data: LifeData, asked: Request, method: str) -> dict[str, Any]:
-    return {
+def counts(data: LifeData, asked: Request, method: str) -> Summary:
+    """What every summary of lives starts from."""
+    values = {
         "units": data.units,
         "failures": data.failures,
         "survivors": data.survivors,
@@ -89,6 +42,7 @@ def common(data: LifeData, asked: Request, method: str) -> dict[str, Any]:
         "interval_method": method,
         "level": asked.level,
     }
+    return Summary(values, (), source=data.source)
 
 
 def predicts(found: Summary) -> bool:
@@ -96,168 +50,183 @@ def predicts(found: Summary) -> bool:
     return bool(found["use"] or not found["stress"])
 
 
-def predictions(fit: Any, asked: Request, unknown: Estimate) -> tuple[dict[str, Any], list[Note]]:
-    """The lives at the use condition and the rest at each time; and notes on what is missing."""
+def predictions(fit: Any, asked: Request, method: str) -> Summary:
+    """The lives in use, and the rest at each time. ``method`` is that of lives left unknown."""
+    of_life, notes = {"at": asked.use, **asked.how("lower")}, list(fit.notes)
+    lives = dict.fromkeys(LIVES, Estimate(None, None, None, asked.level, method, of_life["side"]))
     if fit.stress and not asked.use:
         fact = "No use condition was given, so no life in use is predicted."
-        note = assumption("no_use_condition", fact, f"Give {use_option(fit)}.")
-        return {**dict.fromkeys(LIVES, unknown), "predictions": []}, [note]
-    options = {"at": asked.use, **asked.of_life}
-    found = {
-        name: fit.quantile(fraction, **options) if fraction else fit.mean_life(**options)
-        for name, fraction in steps("life", list(zip(LIVES, (0.1, 0.5, None), strict=True)))
-    }
-    found["predictions"] = [
+        advice = f"Give {option('at', dict.fromkeys(fit.stress, ...))}."
+        notes.append(assumption("no_use_condition", fact, advice))
+    else:
+        ways = partial(fit.quantile, 0.1), partial(fit.quantile, 0.5), fit.mean_life
+        lives = {name: way(**of_life) for name, way in zip(LIVES, steps("life", ways), strict=True)}
+    missions = [
         {
-            "time": time,
-            "reliability": fit.reliability(time, **options),
-            "hazard_fit": _in_fit(fit, time, asked),
+            "time": x,
+            "reliability": fit.reliability(x, **of_life),
+            "hazard_fit": _rate(fit, x, asked),
         }
-        for time in steps("time", asked.times)
+        for x in steps("time", asked.times)
     ]
-    if not asked.times:
-        return found, []
-    if fit.data.time_unit in HOURS_PER_UNIT:
-        rate = partial(fit.hazard_fit, at=asked.use)
-        return found | _peak(rate, max(asked.times), asked), []
-    fact = "FIT counts hours, and the unit of time is not known, so no rate is given in FIT."
-    advice = f"State the unit, as with {option('time_unit', 'h')}."
-    return found, [assumption("no_time_unit", fact, advice)]
+    b10, end = lives["b10"].estimate or 0, max(asked.times, default=0)
+    notes += beyond_times(fit.data, b10, "B10 of ") if b10 > end else beyond_times(fit.data, end)
+    if missions and fit.data.time_unit not in HOURS_PER_UNIT:
+        fact = "FIT counts hours, and the unit of time is not known, so no rate is given in FIT."
+        advice = f"State the unit, as with {option('time_unit', 'h')}."
+        notes.append(assumption("no_time_unit", fact, advice))
+    values = {"stress": ByStress(fit.stress), "log_likelihood": fit.log_likelihood, "aic": fit.aic}
+    found = counts(fit.data, asked, lives["b10"].method)
+    return found._with({**values, **lives, "predictions": missions}, *notes)
 
 
-def beyond_test(data: LifeData, b10: Estimate, asked: Request) -> list[Note]:
-    """How far the later of B10 and the mission lies beyond the test."""
-    mission = max(asked.times, default=0)
-    if b10.estimate is not None and mission < b10.estimate < np.inf:
-        return beyond_times(data, b10.estimate, "B10 of ")
-    return beyond_times(data, mission) if mission else []
-
-
-def judge(require: float | None, parts: Mapping[str, Summary]) -> Verdict | None:
-    """Set the highest rate of any part, which may be nameless, against a requirement in FIT."""
-    if require is None:
-        return None
-    verdicts = [
-        Verdict(require, rate, f"the failure rate{f' of {name}' if name else ''}{when}")
-        for name, part in parts.items()
-        for when, rate in _rates(part).items()
-        if rate
-    ]
-    if not verdicts:
-        raise InputError(
-            "A requirement in FIT needs a failure rate to judge: a known unit of time, the use "
-            f"condition if there are stresses and, unless the rate is constant, {option('time')}.",
-            code="needs_option",
-        )
-    return max(verdicts, key=lambda x: np.inf if x.rate.upper is None else x.rate.upper)
-
-
-def _rates(found: Summary) -> dict[str, Estimate | None]:
-    """The rates in FIT, each under the words that say when it holds."""
-    at, unit = where(found["use"]), found["time_unit"]
-    if "constant_rate" in found.values:
-        return {at: found["constant_rate"]["fit"]}
-    rates = {
-        f"{at} after {number_text(x['time'])} {unit}": x["hazard_fit"] for x in found["predictions"]
-    }
-    peak = found.values.get("peak")
-    if found.values.get("burn_in") and predicts(found):
-        longest = max(found["burn_in"], key=lambda x: x["time"])
-        when = f"{at} when shipped after {number_text(longest['time'])} {unit} of burn-in"
-        rates[when], peak = longest["shipped_fit"], longest.get("peak")
-    if peak:
-        rates[f"{at} at its peak, after {number(peak['time'])} {unit} in use"] = peak["hazard_fit"]
-    return rates
-
-
-def _peak(rate: Callable[..., Estimate], end: float, asked: Request) -> dict[str, Any]:
-    """For a verdict: the highest hump, if any, that a rate passes over before the time ``end``."""
-    if asked.require is None:
-        return {}
-    times = np.geomspace(end / 1e5, end, 201)
-    rates = np.asarray(rate(times, method="wald").estimate, float)
-    # The margin keeps the rounding errors of a constant rate from passing for a hump.
-    humps = rates > np.maximum(np.minimum.accumulate(rates), rates[-1]) * (1 + 1e-6)
-    if not humps.any():
-        return {}
-    time = float(times[humps][rates[humps].argmax()])
-    return {"peak": {"time": time, "hazard_fit": rate(time, **asked.of_rate)}}
-
-
-def _parameters(fit: Any, asked: Request) -> dict[str, Estimate]:
-    """A coefficient or a shape has no cautious side, so its interval always has two."""
-    sides = {
-        "intercept": asked.of_life,
-        "weak_fraction": asked.of_rate,
-        "random_rate": asked.of_rate,
-    }
-    names = [
-        name for name in fit.parameters if not (fit.fixed_shape and name in ("shape", "sigma"))
-    ]
-    found = {
-        name: fit.parameter(name, **sides.get(name, asked.two_sided))
+def life_numbers(fit: Any, asked: Request) -> Summary:
+    """The summary of a ``LifeFit``, as yet without words."""
+    if asked.burn_ins and "weak_fraction" not in fit.parameters:
+        message = "A burn-in removes weak units, so it needs a fit with a weak fraction."
+        raise InputError(message, code="needs_option", choices=[Choice("Fit one", {"weak": True})])
+    fit._need_acceptance()
+    names = [x for x in fit.parameters if not (fit.fixed_shape and x in ("shape", "sigma"))]
+    parameters = {
+        name: fit.parameter(name, **asked.how(_CAUTIOUS.get(name, "both")))
         for name in steps("parameter", names)
     }
-    if "random_rate" in found and fit.data.time_unit in HOURS_PER_UNIT:
-        found["random_fit"] = fit.random_fit(**asked.of_rate)
-    return found
-
-
-def _in_fit(fit: Any, time: float, asked: Request) -> Estimate | None:
-    known = fit.data.time_unit in HOURS_PER_UNIT
-    return fit.hazard_fit(time, asked.use, **asked.of_rate) if known else None
-
-
-def _b10_tested(fit: Any, asked: Request) -> list[dict[str, Any]]:
-    return [
-        {"at": ByStress(at), "b10": fit.quantile(0.1, at, **asked.of_life)}
-        for at, _ in steps("condition", tested_levels(fit.data, fit.stress))
-    ]
-
-
-def _rivals(fit: Any, use: Mapping[str, float] | None) -> dict[str, Any]:
-    """How each distribution does on the same data, and the B10 that it would give."""
-    return {
-        name: {
-            "aic": rival.aic,
-            "b10": None if use is None else rival.quantile(0.1, use, method="wald").estimate,
-        }
-        for name, rival in (fit._checks.distributions if fit._checks else {}).items()
+    found, of_life = predictions(fit, asked, parameters["intercept"].method), asked.how("lower")
+    in_use, hours = predicts(found), HOURS_PER_UNIT.get(fit.data.time_unit)
+    notes = [*fit._predictor.notes(asked.method), *(fit.extrapolation(asked.use) if in_use else [])]
+    found = found._with({}, *notes)
+    rivals = fit._checks.distributions if fit._checks else {}
+    values = {
+        "distribution": fit.distribution,
+        "assumed": ByStress(fit.assumed),
+        "stopped": fit._predictor.stopped(asked.method),
+        "advice": " ".join(note.advice for note in found.warnings if note.advice) or None,
+        "sigma": fit.sigma,
+        "shape": fit.parameters.get("shape"),
+        "fixed_shape": bool(fit.fixed_shape),
+        "coefficients": ByStress({name: parameters[name] for name in ("intercept", *fit.stress)}),
+        "sigma_interval": parameters.get("sigma"),
+        "shape_interval": parameters.get("shape"),
+        "scale": fit.scale(asked.use, **of_life) if in_use else found["b10"],
+        "b10_tested": [
+            {"at": ByStress(at), "b10": fit.quantile(0.1, at, **of_life)}
+            for at, _ in steps("condition", [] if in_use else tested_levels(fit.data, fit.stress))
+        ],
+        "checks": fit._checks.tests if fit._checks else dict.fromkeys(TESTS),
+        "distributions": {
+            name: {"aic": x.aic, "b10": _b10(x, asked) if in_use else None}
+            for name, x in rivals.items()
+        },
     }
+    if "weak_fraction" in fit.parameters:
+        if hours and "random_rate" in parameters:
+            parameters["random_fit"] = fit.random_fit(**asked.how("upper"))
+        values |= {x: parameters.get(x) for x in ("weak_fraction", "random_rate", "random_fit")}
+        at = _burn_in_condition(fit, asked) if asked.burn_ins else {}
+        values["burn_in"] = [
+            _burn_in(fit, time, at, asked, in_fit=bool(hours))
+            for time in steps("burn-in", asked.burn_ins)
+        ]
+    elif in_use and fit.distribution == "exponential":
+        values["constant_rate"] = {
+            "mtbf": found["mean_life"],
+            "fit": _rate(fit, 1.0, asked),
+            "device_hours": hours and hours * fit.equivalent_time(asked.use),
+        }
+    return replace(found._with(values), parameters=parameters)
 
 
-def _burn_in(fit: Any, time: float, asked: Request) -> dict[str, Any]:
+def _b10(fit: Any, asked: Request) -> float | None:
+    return fit.quantile(0.1, asked.use, method="wald").estimate
+
+
+def _rate(fit: Any, time: float, asked: Request) -> Estimate | None:
+    known = fit.data.time_unit in HOURS_PER_UNIT
+    return fit.hazard_fit(time, asked.use, **asked.how("upper")) if known else None
+
+
+def _burn_in(
+    fit: Any, time: float, at: Mapping[str, float], asked: Request, *, in_fit: bool
+) -> dict[str, object]:
     """What a burn-in of one length loses, leaves, and would remove by going on."""
-    at = one_condition(fit, asked.burn_in_at) or _tested_condition(fit)
-    options, shipped, peak = {"at": at, **asked.of_rate}, None, {}
-    if fit.data.time_unit in HOURS_PER_UNIT:
-        use = asked.use or at
-
-        def rate(after: Any, **how: Any) -> Estimate:
-            return fit.shipped_fit(time, at, use=use, after=after, **how)
-
-        # With no mission, look until the weak units are long gone.
-        end = max(asked.times, default=None) or 100 * fit.scale(use, method="wald").estimate
-        shipped, peak = rate(0, **asked.of_rate), _peak(rate, end, asked)
+    how = {"at": at, **asked.how("upper")}
     return {
         "time": time,
         "at": ByStress(at),
-        "fraction_lost": fit.fraction_failed(time, **options),
-        "weak_remaining": fit.weak_remaining(time, **options),
-        "weak_removal_rate": fit.weak_removal_rate(time, **options),
-        "shipped_fit": shipped,
-        **peak,
+        "fraction_lost": fit.fraction_failed(time, **how),
+        "weak_remaining": fit.weak_remaining(time, **how),
+        "weak_removal_rate": fit.weak_removal_rate(time, **how),
+        "shipped_fit": fit.shipped_fit(time, use=asked.use or at, **how) if in_fit else None,
     }
 
 
-def _tested_condition(fit: Any) -> dict[str, float]:
-    """The condition of a burn-in for which none is given."""
-    tested = [at for at, _ in tested_levels(fit.data, fit.stress)]
-    if len(tested) == 1 or not fit.stress:
-        return tested[0] if tested else {}
+def _burn_in_condition(fit: Any, asked: Request) -> dict[str, float]:
+    """The one that was given, or else the tested one."""
+    if asked.burn_in_at or not fit.stress:
+        return one_condition(fit, asked.burn_in_at)
+    if len(tested := [at for at, _ in tested_levels(fit.data, fit.stress)]) == 1:
+        return tested[0]
     raise InputError(
         "The test had several conditions. At which is the burn-in run? Any can be given with "
         f"{option('burn_in_at', dict.fromkeys(fit.stress, ...))}.",
         code="burn_in_condition",
         choices=[Choice(f"At {condition_text(at)}", {"burn_in_at": at}) for at in tested],
     )
+
+
+def judge(fit: Any, found: Summary, asked: Request, whose: str = "") -> Verdict | None:
+    """Set the highest bound on the failure rate in service against the requirement, if any."""
+    if asked.require is None:
+        return None
+    unit, subject = found["time_unit"], f"the failure rate{whose}{where(asked.use)}"
+    if rate := found.values.get("constant_rate", {}).get("fit"):
+        return Verdict(asked.require, rate, subject)
+    if not (unit in HOURS_PER_UNIT and predicts(found) and (asked.times or asked.burn_ins)):
+        raise InputError(
+            "A requirement in FIT needs a failure rate to judge: a known unit of time, the use "
+            f"condition if there are stresses and, unless the rate is constant, {option('time')}.",
+            code="needs_option",
+        )
+
+    def after(age: float | Array, **how: object) -> Estimate:
+        if asked.burn_ins:
+            at = found["burn_in"][0]["at"]
+            return fit.shipped_fit(max(asked.burn_ins), at, use=asked.use, after=age, **how)
+        return fit.hazard_fit(age, asked.use, **how)
+
+    # With no mission, look until the weak units are long gone.
+    end = max(asked.times) if asked.times else 100 * found["scale"].estimate
+    ages = [*asked.times, *_peaks(after, end, asked)]
+    if asked.burn_ins:
+        ages.append(0.0)
+    rates = {age: after(age, **asked.how("upper")) for age in ages}
+    age = max(rates, key=lambda x: upper_end(rates[x]))
+    when = f"after {rounded(age)} {unit} in use" if age else "when shipped"
+    burn_in = f" (with {rounded(max(asked.burn_ins))} {unit} of burn-in)" if asked.burn_ins else ""
+    return Verdict(asked.require, rates[age], f"{subject} {when}{burn_in}")
+
+
+def upper_end(rate: Estimate) -> float:
+    return np.inf if rate.upper is None else rate.upper
+
+
+def _peaks(rate: Callable[..., Estimate], end: float, asked: Request) -> list[float]:
+    """The ages before ``end`` at which a rate, and its bound, pass over their highest humps.
+
+    A fall from age 0 is no hump. The plain profile finds the bound's, since it is quick, and the
+    method asked for is then used at that age.
+    """
+    ages = np.geomspace(end / 1e5, end, 201)
+    peak = _hump(ages, rate(ages, method="wald").estimate)
+    how = asked.how("upper") | {"method": "profile"}
+    ages = np.union1d(ages[::8], peak)
+    for near in _hump(ages, rate(ages, **how).upper):
+        ages = np.geomspace(near / 1.6, min(1.6 * near, end), 17)
+        peak.append(ages[np.argmax(rate(ages, **how).upper)])
+    return peak
+
+
+def _hump(ages: Array, rates: Array) -> list[float]:
+    # The margin keeps the rounding errors of a constant rate from passing for a hump.
+    humps = rates > np.fmax(np.fmin.accumulate(rates), rates[-1]) * (1 + 1e-6)
+    return [ages[humps][rates[humps].argmax()]] if humps.any() else []

@@ -1,23 +1,12 @@
 """Estimates, tests and verdicts in words, and estimates in a table."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from ..estimate import Estimate, number_text
+from ..estimate import Estimate, method_text, number_text
 from ..life.cautions import SIGNIFICANCE
 from ..naming import condition_text
 from ..verdict import Verdict
 from ..wording import capitalised, in_unit, percent, plain
-
-_METHODS = {
-    "profile": "by profile likelihood",
-    "adjusted profile": "by profile likelihood, adjusted for the size of the sample",
-    "envelope": "by profile likelihood, under every model left standing",
-    "wald": "by Wald's approximation",
-    "bootstrap": "by the bootstrap",
-    "exact": "by the exact χ² method",
-    "none": "and are left open, since the failures are too few",
-}
 
 
 def number(value: float | None) -> str:
@@ -29,11 +18,6 @@ def rounded(value: float | None) -> str:
     return number(value and float(f"{value:.3g}"))
 
 
-def time_text(time: float, unit: str | None) -> str:
-    """A time that the user gave, with all its digits and its unit."""
-    return in_unit(plain(time), unit)
-
-
 def where(use: Mapping[str, float]) -> str:
     """The words " at 40 °C", or none if there is no use condition."""
     return f" at {condition_text(use)}" if use else ""
@@ -42,37 +26,35 @@ def where(use: Mapping[str, float]) -> str:
 def value_text(value: Estimate, unit: str | None) -> str:
     """An estimate and its bounds, to three digits. The unit ``"%"`` takes a fraction."""
     best, lower, upper = (
-        None if x is None else rounded(100 * x if unit == "%" else x)
+        "" if x is None else rounded(100 * x if unit == "%" else x)
         for x in (value.estimate, value.lower, value.upper)
     )
-    level = percent(value.level)
+    best, level = best and in_unit(best, unit), percent(value.level)
     if lower and upper:
-        bounds = f"{level} interval: {lower} to {upper}"
-        return f"{in_unit(best, unit)} ({bounds})" if best else f"not estimated ({bounds})"
+        return f"{best or 'not estimated'} ({level} interval: {lower} to {upper})"
     if lower or upper:
-        end = (
-            f"at least {in_unit(lower, unit)}" if lower else f"at most {in_unit(upper or '', unit)}"
-        )
+        end = in_unit(f"at least {lower}" if lower else f"at most {upper}", unit)
         bound = f"{end} ({level} {'interval' if value.side == 'both' else 'confidence'})"
-        return f"{in_unit(best, unit)}, and {bound}" if best else bound
-    return f"{in_unit(best, unit)}, with no bound at {level} confidence" if best else "not known"
+        return f"{best}, and {bound}" if best else bound
+    return f"{best}, with no bound at {level} confidence" if best else "not known"
 
 
-def interval_sentence(life: Estimate, failures: bool = True) -> str:
-    """Say how the intervals were found, from the estimate of one life."""
-    how = f"at {percent(life.level)} confidence, {_METHODS[life.method]}."
-    if not failures:
-        return f"The bounds are one-sided, {how}"
-    if life.side == "both":
-        return f"The intervals are {how}"
-    return f"The bounds are {how} Those on life and on failure rates are one-sided."
+def interval_sentence(*estimates: Estimate) -> list[str]:
+    """The level and the methods of these estimates' bounds, if they have any."""
+    bounded = [x for x in estimates if x.method not in ("fixed", "none")]
+    if not bounded:
+        return []
+    methods = " or ".join(dict.fromkeys(method_text(x.method) for x in bounded))
+    how = f"The bounds are at {percent(bounded[0].level)} confidence, by the {methods} method."
+    one_sided = any(x.side != "both" for x in bounded)
+    return [f"{how} A bound that stands alone is one-sided." if one_sided else how]
 
 
-def outcome_text(claim: str, test: Any) -> str:
-    if test is None:
+def outcome_text(claim: str, p_value: float | None) -> str:
+    if p_value is None:
         return f"{claim}: not testable with these data."
-    verdict = "rejected" if test.p_value < SIGNIFICANCE else "not rejected"
-    return f"{claim}: {verdict} (likelihood-ratio test, p = {test.p_value:.2g})."
+    verdict = "rejected" if p_value < SIGNIFICANCE else "not rejected"
+    return f"{claim}: {verdict} (p = {p_value:.2g})."
 
 
 def verdict_text(verdict: Verdict) -> str:
@@ -81,29 +63,28 @@ def verdict_text(verdict: Verdict) -> str:
         return f"FAIL: the data set no bound on {verdict.subject}, so {required} is not shown."
     level = percent(rate.level)
     how = f"within its {level} interval" if rate.side == "both" else f"with {level} confidence"
-    bound = f"{verdict.subject} is at most {rounded(rate.upper)} FIT {how}"
+    bound = capitalised(f"{verdict.subject} is at most {rounded(rate.upper)} FIT {how}.")
     if verdict.passed:
-        return f"PASS: {required} is met. {capitalised(bound)}."
-    return f"FAIL: {required} is not shown to be met. {capitalised(bound)}."
+        return f"PASS: {required} is met. {bound}"
+    return f"FAIL: {required} is not shown to be met. {bound}"
 
 
-def estimate_table(estimates: Mapping[str, Estimate]) -> list[list[str]]:
+def estimate_table(estimates: Mapping[str, Estimate | None]) -> list[list[str]]:
     """Without any row or column that would hold no number."""
     known = {
-        name: x for name, x in estimates.items() if (x.estimate, x.lower, x.upper) != (None,) * 3
+        name: x
+        for name, x in estimates.items()
+        if x and (x.estimate, x.lower, x.upper) != (None, None, None)
     }
-    columns = [
-        column
-        for column in ("estimate", "lower", "upper")
-        if any(getattr(x, column) is not None for x in known.values())
-    ]
-    rows = [[name, *(_cell(x, column) for column in columns)] for name, x in known.items()]
-    return [["", *columns], *rows] if rows else []
+    ends = ["estimate", "lower", "upper"]
+    ends = [end for end in ends if any(getattr(x, end) is not None for x in known.values())]
+    rows = [[name, *(_cell(x, end) for end in ends)] for name, x in known.items()]
+    return [["", *ends], *rows] if rows else []
 
 
-def _cell(estimate: Estimate, column: str) -> str:
-    if column != "estimate" and estimate.method == "fixed":
-        return ""
-    if (value := getattr(estimate, column)) is not None or column == "estimate":
+def _cell(estimate: Estimate, end: str) -> str:
+    if end != "estimate" and estimate.method == "fixed":
+        return "assumed"
+    if (value := getattr(estimate, end)) is not None or end == "estimate":
         return number(value)
-    return "open" if estimate.side in ("both", column) else ""
+    return "open" if estimate.side in ("both", end) else ""

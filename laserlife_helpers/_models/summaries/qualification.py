@@ -9,11 +9,10 @@ from ..lifedata import counted
 from ..naming import condition_text, name_text, split_unit
 from ..wording import in_unit, percent, reading_name
 from . import joint
-from .data import AS_READ, tested_levels
-from .layout import Figure, Section
+from .life import AS_READ
 from .phrases import number, rounded, where
-from .request import Request
-from .tree import ByStress, Summary
+from .request import Request, tested_levels
+from .tree import ByStress, Figure, Section, Summary
 
 PARTS = {"wear_out": "wear-out", "random": "random", "total": "total"}
 

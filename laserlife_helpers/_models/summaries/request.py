@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import InputError, finite, positive
+from ..lifedata import LifeData, group_rows
 from ..likelihood.predictor import Method
 from ..notes import Noted, option
-from .overview import Tabulated
-from .tree import Summary
+from .tree import Summary, Tabulated
+
+MOST_LEVELS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """``two_sided``, ``of_life`` and ``of_rate`` are the arguments for an interval."""
+    """The arguments of ``summary``."""
 
     use: Mapping[str, float]
     level: float
@@ -28,32 +31,18 @@ class Request:
     burn_ins: Sequence[float] = ()
     burn_in_at: Mapping[str, float] | None = None
 
-    @property
-    def two_sided(self) -> dict[str, Any]:
-        return {"level": self.level, "method": self.method}
-
-    @property
-    def of_life(self) -> dict[str, Any]:
-        return self.two_sided | {"side": "lower" if self.one_sided else "both"}
-
-    @property
-    def of_rate(self) -> dict[str, Any]:
-        return self.two_sided | {"side": "upper" if self.one_sided else "both"}
-
-    @property
-    def of_plot(self) -> dict[str, Any]:
-        """The arguments by which a plot shows the same condition and intervals as the tables."""
-        return self.two_sided | {"at": self.use, "one_sided": self.one_sided}
+    def how(self, cautious: str = "both") -> dict[str, Any]:
+        """The arguments for the bounds on a quantity with this ``cautious`` side."""
+        side = cautious if self.one_sided else "both"
+        return {"level": self.level, "method": self.method, "side": side}
 
     def checked(self, fit: Any) -> Request:
         """The same, once its use condition is known to suit the fit."""
-        use = one_condition(fit, self.use)
-        if self.times and fit.stress and not use:
-            raise InputError(
-                f"A prediction at a time needs the use condition too: give {use_option(fit)}.",
-                code="use_condition",
-            )
-        return replace(self, use=use)
+        if self.times and fit.stress and not self.use:
+            cure = option("at", dict.fromkeys(fit.stress, ...))
+            message = f"A prediction at a time needs the use condition too: give {cure}."
+            raise InputError(message, code="use_condition")
+        return replace(self, use=one_condition(fit, self.use))
 
 
 class Summarised(Tabulated, Noted):
@@ -88,7 +77,7 @@ class Summarised(Tabulated, Noted):
         burn_in_at : dict, optional
             The condition of the burn-in; by default the tested one.
         require : float, optional
-            A failure rate in FIT, for a verdict: is the upper bound on the rate within it?
+            A failure rate in FIT, for a verdict: is the highest bound in service within it?
         """
         asked = Request(
             use=at or {},
@@ -101,9 +90,8 @@ class Summarised(Tabulated, Noted):
             require=require,
         )
         if burn_in_at and not asked.burn_ins:
-            raise InputError(
-                f"Give the burn-in's length too, with {option('burn_in')}.", code="needs_option"
-            )
+            message = f"Give the burn-in's length too, with {option('burn_in')}."
+            raise InputError(message, code="needs_option")
         return self._summary(asked)
 
     def _summary(self, asked: Request) -> Summary:
@@ -116,12 +104,20 @@ def one_condition(fit: Any, at: Mapping[str, float] | None) -> dict[str, float]:
         return {}
     fit.quantile(0.5, at, method="wald")
     if any(finite(name, value).ndim for name, value in at.items()):
-        raise InputError(
-            "Give one value for each stress: a plot or report has one use condition.",
-            code="use_condition",
-        )
+        message = "Give one value for each stress: a plot or report has one use condition."
+        raise InputError(message, code="use_condition")
     return {name: float(at[name]) for name in fit.stress}
 
 
-def use_option(fit: Any) -> str:
-    return option("at", dict.fromkeys(fit.stress, ...))
+def tested_levels(
+    data: LifeData, names: Collection[str]
+) -> list[tuple[dict[str, float], LifeData]]:
+    """Each condition that was tested, with its units; or none if they are many."""
+    columns = [data.stresses[name] for name in names]
+    if not columns or any(np.unique(column).size > MOST_LEVELS for column in columns):
+        return []
+    groups = group_rows(columns, data.count.size)
+    return [
+        ({name: data.stresses[name][rows[0]].item() for name in names}, data.select(rows))
+        for rows in (groups if len(groups) <= MOST_LEVELS else [])
+    ]

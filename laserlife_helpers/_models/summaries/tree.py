@@ -2,20 +2,46 @@
 
 from __future__ import annotations
 
-import json
 import math
+import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, is_dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, is_dataclass, replace
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..estimate import Estimate
-from ..notes import Note, Noted
+from ..lifedata import LifeData
+from ..notes import Note, Noted, of_kind
 from ..verdict import Verdict
-from ..wording import printable
-from .layout import Section, aligned, html, wrapped
-from .phrases import verdict_text
+from ..wording import printable, unbroken
+from .phrases import estimate_table, interval_sentence, verdict_text
+
+Table: TypeAlias = Sequence[Sequence[str]]
+"""Its first row heads the columns."""
+_WIDTH, _FIRST_COLUMN, _COLUMN = 80, 30, 9
+
+
+class Figure(NamedTuple):
+    """A plot that a report will draw, as ``plots.<plot>(subject, **options)``."""
+
+    plot: str
+    subject: object
+    options: Mapping[str, Any]
+    description: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """Only a report draws the ``figures``, and lists the ``rows`` of data."""
+
+    title: str
+    sentences: Sequence[str] = ()
+    table: Table = ()
+    figures: Sequence[Figure] = ()
+    rows: LifeData | None = None
 
 
 class ByStress(dict[str, Any]):
@@ -66,59 +92,112 @@ class Summary(Noted):
     def __iter__(self) -> Iterator[str]:
         return iter(self.values)
 
-    def _with(self, values: Mapping[str, Any]) -> Summary:
-        return replace(self, values={**self.values, **values})
+    def _with(self, values: Mapping[str, Any], *notes: Note) -> Summary:
+        every_note = tuple(dict.fromkeys([*self.notes, *notes]))
+        return replace(self, values={**self.values, **values}, notes=every_note)
 
     def to_dict(self, *, names: Mapping[str, str] | None = None) -> dict[str, Any]:
         """The command's JSON, as plain Python. ``names`` gives stresses other names in it."""
-        judged: dict[str, Any] = {"verdict": None, "requirement": None}
-        if verdict := self.verdict:
-            judged["verdict"] = "pass" if verdict.passed else "fail"
-            judged["requirement"] = {"required_fit": verdict.required_fit, "rate": verdict.rate}
-        return plain_data(self, names or {}) | plain_data(judged, {})
+        verdict = self.verdict and ("pass" if self.verdict.passed else "fail")
+        judged = {"verdict": verdict, "requirement": plain_data(self.verdict, {})}
+        return plain_data(self, names or {}) | judged
 
     def to_text(self, *, shown: Callable[[str], str] = printable) -> str:
         """What the command prints. ``shown`` respells each text before it is laid out."""
-        blocks = [wrapped([lead], shown) for lead in self._leads]
-        for section in self._printed:
-            indent = "  - " if section.is_list else "  "
-            sentences = wrapped(section.sentences, shown, indent=indent, hanging="    ")
-            blocks.append([shown(section.title), *sentences, *aligned(section.table, shown)])
-        return "\n\n".join("\n".join(lines) for lines in blocks)
+        blocks = [_wrapped(shown(lead), "", "") for lead in self._leads]
+        for section in self._printed(bullet="- "):
+            lines = [_wrapped(shown(sentence), "  ", "    ") for sentence in section.sentences]
+            table = [[shown(cell).replace("\n", " ") for cell in row] for row in section.table]
+            blocks.append("\n".join([shown(section.title), *lines, *_aligned(table)]))
+        return "\n\n".join(blocks)
 
     def __repr__(self) -> str:
         return self.to_text()
 
     def _repr_html_(self) -> str:
-        return html(sections=[Section("", self._leads), *self._printed])
+        return html(sections=[Section("", self._leads), *self._printed(bullet="")])
 
     @property
     def _leads(self) -> list[str]:
         return [self.answer, verdict_text(self.verdict)] if self.verdict else [self.answer]
 
-    @property
-    def _printed(self) -> list[Section]:
-        sections = [
-            Section("Warnings", self.warnings, is_list=True),
-            *(section for section in self.sections if section.only != "report"),
-            Section("Assumptions", self.assumptions, is_list=True),
-        ]
-        return [section for section in sections if section.sentences or not section.is_list]
+    def _printed(self, bullet: str) -> list[Section]:
+        warnings = Section("Warnings", [bullet + note for note in self.warnings])
+        assumptions = Section("Assumptions", [bullet + note for note in self.assumptions])
+        return [x for x in (warnings, *self.sections, assumptions) if x.sentences or x.table]
 
 
-def json_text(content: object) -> str:
-    """Strict JSON in ASCII."""
-    return json.dumps(plain_data(content, {}), indent=2, allow_nan=False)
+class Tabulated:
+    """A result that prints as the title, estimates and closing lines of its ``_table``."""
+
+    def _table(self) -> tuple[str, Mapping[str, Estimate], Sequence[str]]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        title, estimates, lines = self._table()
+        return "\n".join([title, *labelled(estimates), *(f"  {line}" for line in lines)])
+
+    def _repr_html_(self) -> str:
+        title, estimates, lines = self._table()
+        table = Section(title, interval_sentence(*estimates.values()), estimate_table(estimates))
+        return html(sections=[table, Section("", lines)])
+
+
+def labelled(values: Mapping[str, object]) -> list[str]:
+    width = max(map(len, values), default=0)
+    return [f"  {name:{width}}  {value}" for name, value in values.items()]
+
+
+def noted(notes: Sequence[Note]) -> list[str]:
+    """The lines under a printed result: its warnings, and then its assumptions."""
+    words = {"warning": "Warning", "assumption": "Assumed"}
+    return [f"{word}: {note}" for kind, word in words.items() for note in of_kind(notes, kind)]
+
+
+def _wrapped(sentence: str, indent: str, hanging: str) -> str:
+    wrapper = textwrap.TextWrapper(
+        _WIDTH, indent, hanging, break_long_words=False, break_on_hyphens=False
+    )
+    return wrapper.fill(unbroken(sentence)).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def _aligned(table: Table) -> Iterator[str]:
+    """The first column to the left and the rest to the right."""
+    widths = [max(_COLUMN, *map(len, column)) for column in zip(*table, strict=True)]
+    for name, *cells in table:
+        padded = [name.ljust(max(widths[0], _FIRST_COLUMN)), *map(str.rjust, cells, widths[1:])]
+        yield f"  {'  '.join(padded)}".rstrip()
+
+
+def html(template: str = "_models/summaries/notebook.html", **content: object) -> str:
+    """Fill one of the package's templates, in which a user's text is never anything but text."""
+    return _renderer(template)(content)
+
+
+@cache
+def _renderer(template: str) -> Callable[..., str]:
+    import jinja2  # which a command that writes no page does not wait for
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("laserlife_helpers", "."),
+        autoescape=True,
+        finalize=lambda value: value if hasattr(value, "__html__") else printable(str(value)),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["unbroken"] = unbroken
+    return environment.get_template(template).render
 
 
 def plain_data(item: Any, names: Mapping[str, str]) -> Any:
-    """Any branch of the tree as dicts and lists, with None for a number that is not finite."""
+    """Any branch of the tree as JSON holds it, with None for a number that is not finite."""
     if isinstance(item, Summary):
         notes = [{"code": x.code, "kind": x.kind, "text": x} for x in dict.fromkeys(item.notes)]
-        item = {**item.values, "warnings": item.warnings, "assumptions": item.assumptions}
-        item["notes"] = notes
+        said = {"warnings": item.warnings, "assumptions": item.assumptions, "notes": notes}
+        item = {**item.values, **said}
     elif is_dataclass(item):
-        item = {x.name: getattr(item, x.name) for x in fields(item)}
+        item = {name: getattr(item, name) for name in item.__dataclass_fields__}
     elif isinstance(item, ByStress):
         item = {names.get(name, name): value for name, value in item.items()}
     elif isinstance(item, np.ndarray | np.generic):

@@ -9,7 +9,7 @@ import laserlife_helpers as ll
 
 def shown(fit, **asked):
     """All the sentences, and the estimate in each row of the tables."""
-    sections = [x for x in fit.summary(**asked).sections if x.only != "report"]
+    sections = fit.summary(**asked).sections
     rows = {row[0]: row[1] for section in sections for row in section.table[1:]}
     numbers = {name: float(x.replace(",", "")) for name, x in rows.items() if x not in ("none", "")}
     return " ".join(x for section in sections for x in section.sentences), numbers
