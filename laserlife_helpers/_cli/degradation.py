@@ -1,6 +1,7 @@
 """``laserlife degradation``: drift, spread and life from repeated readings."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 from .._models.degradation import DegradationData
@@ -30,9 +31,9 @@ def add_parsers(subparsers: options.Subparsers) -> None:
         "threshold, turn the readings into lives and fit those.",
         epilog="Example: laserlife degradation currents.csv --change percent --threshold 10",
     )
-    add = add_failure_options(parser, required=False).add_argument
+    add = add_failure_options(parser, required=False)
     for keyword, meaning in _SWITCHES.items():
-        add(flag_of(keyword), action="store_true", help=meaning)
+        add(flag_of(keyword), meaning)
     add_stress_options(parser)
     options.add_life_options(
         parser, "weibull; with --joint, allow for the lognormal and the Weibull"
@@ -41,41 +42,19 @@ def add_parsers(subparsers: options.Subparsers) -> None:
     reading.add_reading(parser, reading.DEGRADATION_READING)
 
 
-def add_failure_options(parser: argparse.ArgumentParser, *, required: bool) -> Any:
-    """Add the flags that define drift and failure, and return their group."""
-    group = parser.add_argument_group("drift and failure")
-    add = group.add_argument
-    add("--law", choices=_LAWS, help="default: allow for all that the readings leave standing")
-    add(
-        "--threshold",
-        type=options.number,
-        metavar="VALUE",
-        required=required,
-        help="a unit has failed at this value",
-    )
-    add(
-        "--change",
-        choices=("absolute", "percent"),
-        help="the threshold is a change from each unit's first reading (a fall is negative)",
-    )
-    add("--direction", choices=("rising", "falling"), help="the way to failure, if it is unclear")
-    add(
-        "--from",
-        dest="since",
-        type=options.number,
-        default=0.0,
-        metavar="TIME",
-        help="judge the drift, and measure any change, from this time on",
-    )
-    add(
-        "--compensate",
-        type=setting,
-        metavar="COLUMN=SLOPE",
-        help="correct the readings for a logged temperature: their rise for each degree, in the "
-        "unit of the threshold",
-        **options.REPEATED,
-    )
-    return group
+def add_failure_options(parser: argparse.ArgumentParser, *, required: bool) -> Callable[..., None]:
+    """Add the flags that define drift and failure, and return the function that adds to them."""
+    add, number = options.flags(parser.add_argument_group("drift and failure")), options.number
+    add("--law NAME", "%(choices)s; default: all that the readings leave standing", choices=_LAWS)
+    add("--threshold VALUE", "a unit has failed at this value", number, required=required)
+    meaning = "the threshold is an absolute or a percent change from each unit's first reading"
+    add("--change KIND", f"{meaning} (a fall is negative)", choices=("absolute", "percent"))
+    add("--direction WAY", "rising or falling to failure", choices=("rising", "falling"))
+    meaning = "judge the drift, and measure any change, from this time on"
+    add("--from TIME", meaning, number, dest="since", default=0.0)
+    meaning = "the readings' rise for each degree of a logged temperature, in the threshold's unit"
+    add("--compensate COLUMN=SLOPE...", f"correct for {meaning}", setting)
+    return add
 
 
 def drift_settings(args: argparse.Namespace, data: DegradationData) -> dict[str, Any]:

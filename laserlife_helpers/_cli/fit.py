@@ -1,8 +1,6 @@
 """``laserlife fit``: a life distribution, with intervals, from a file."""
 
 import argparse
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from .._models.checks import InputError
@@ -11,8 +9,11 @@ from .._models.life.groups import compare_groups
 from .._models.life.modefit import fit_modes
 from .._models.summaries.tree import Summary
 from . import options, reading
+from .options import flags, number, pair
 from .output import add_output
 from .stresses import Stresses, add_stress_options, law_setting, read_with_stresses, setting
+
+_NOT_WITH_MODES = ("weak", "random", "group_column", "schedule")
 
 
 def add_parsers(subparsers: options.Subparsers) -> None:
@@ -24,121 +25,76 @@ def add_parsers(subparsers: options.Subparsers) -> None:
         epilog="Example: laserlife fit ovens.csv --stress temperature_c:arrhenius "
         "--use temperature_c=40 --time 10000",
     )
-    add_stress_options(parser).add_argument(
-        "--schedule",
-        type=_steps,
-        metavar="COLUMN=TIME:VALUE,...",
-        help="a stepped stress: its value from each time on; the file need not have the column",
-        **options.REPEATED,
-    )
-    add = parser.add_argument_group("failure modes, with --mode-column").add_argument
-    add(
-        "--mode-stress",
-        type=partial(_of_mode, lambda text: None if text == "none" else law_setting(text)),
-        metavar="MODE=COLUMN:LAW",
-        help="a stress of one mode, in place of those of --stress; MODE=none gives it none",
-        **options.REPEATED,
-    )
-    add(
-        "--mode-assume",
-        type=partial(_of_mode, setting),
-        metavar="MODE=COLUMN=VALUE",
-        help="hold one mode's coefficient",
-        **options.REPEATED,
-    )
-    add = parser.add_argument_group("weak units").add_argument
-    add("--weak", action="store_true", help="only a fraction of the units can fail")
-    add("--random", action="store_true", help="and every unit also meets a constant failure rate")
-    add(
-        "--burn-in",
-        type=options.number,
-        metavar="TIME",
-        help="say what a burn-in of this length removes and leaves; repeat for several",
-        **options.REPEATED,
-    )
-    add(
-        "--burn-in-at",
-        type=setting,
-        metavar="COLUMN=VALUE",
-        help="the condition of the burn-in (default: the tested one)",
-        **options.REPEATED,
-    )
+    add = add_stress_options(parser)
+    add("--schedule COLUMN=TIME:VALUE,TIME:VALUE...", "a stress's value from each time on", _steps)
+    add = flags(parser.add_argument_group("failure modes, with --mode-column"))
+    add("--mode-stress MODE=COLUMN:LAW...", "in place of --stress; or MODE=none", _mode_stress)
+    add("--mode-assume MODE=COLUMN=VALUE...", "hold one mode's coefficient", _mode_assume)
+    add = flags(parser.add_argument_group("weak units"))
+    add("--weak", "only a fraction of the units can fail")
+    add("--random", "and every unit also meets a constant failure rate")
+    add("--burn-in TIME...", "say what a burn-in of this length removes and leaves", number)
+    add("--burn-in-at COLUMN=VALUE...", "its condition, if not the tested one", setting)
     options.add_life_options(parser, "weibull, unless the data clearly reject it")
     add_output(parser, _analyse)
     reading.add_reading(parser, reading.LIFE_READING)
 
 
 def _steps(text: str) -> tuple[str, dict[float, float]]:
-    column, _, listed = text.rpartition("=")
-    pairs = [step.split(":") for step in listed.split(",")]
-    if not column.strip() or any(len(pair) != 2 for pair in pairs):
-        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN=TIME:VALUE,TIME:VALUE,...")
-    steps = {options.number(time): options.number(value) for time, value in pairs}
-    if len(steps) < len(pairs):
-        raise argparse.ArgumentTypeError(f"{text!r} gives one time twice")
+    column, listed = text.rsplit("=", 1)
+    steps = {number(time): value for time, value in map(pair(":", number), listed.split(","))}
+    if len(steps) <= listed.count(","):
+        raise InputError(f"{text!r} gives one time twice")
     return column, steps
 
 
-def _of_mode(parse: Callable[[str], Any], text: str) -> tuple[str, Any]:
-    mode, sign, rest = text.partition("=")
-    if not sign:
-        raise argparse.ArgumentTypeError(f"{text!r} does not start with MODE=")
-    return mode.strip(), parse(rest)
+def _mode_stress(text: str) -> tuple[str, list[tuple[str, str]]]:
+    mode, law = text.split("=", 1)
+    return mode.strip(), [] if law == "none" else [law_setting(law)]
+
+
+def _mode_assume(text: str) -> tuple[str, tuple[str, float]]:
+    mode, held = text.split("=", 1)
+    return mode.strip(), setting(held)
 
 
 def _analyse(args: argparse.Namespace) -> tuple[Summary, dict[str, str]]:
-    _check_flags(args)
-    asked, common = options.asked(args), dict(args.stress)
-    own = dict(law for _, law in args.mode_stress if law)
-    args.stress = [*args.stress, *(law for law in own.items() if law[0] not in common)]
+    if (args.mode_stress or args.mode_assume) and not args.mode_column:
+        raise InputError("A mode's own stresses need --mode-column COLUMN.", code="needs_option")
+    if args.mode_column and any(getattr(args, name) for name in _NOT_WITH_MODES):
+        raise InputError(
+            "--mode-column does not combine with --weak, --random, --group or --schedule. Fit one "
+            "mode, by naming it with --failed-value, or each group from a file of its own.",
+            code="conflicting_options",
+        )
+    if args.schedule and args.junction:
+        message = "--schedule does not combine with --junction. Give it in junction temperatures."
+        raise InputError(message, code="conflicting_options")
+    asked, common = options.asked(args), args.stress
+    own = {column: law for _, laws in args.mode_stress for column, law in laws}
+    args.stress = [*common, *(law for law in own.items() if law[0] not in dict(common))]
     data, stresses = read_with_stresses(args, reading.read_life)
-    asked |= {
-        "burn_in": args.burn_in,
-        "burn_in_at": stresses.named("--burn-in-at", args.burn_in_at),
-    }
+    burn_in_at = stresses.named("--burn-in-at", args.burn_in_at)
+    asked |= {"at": stresses.use, "burn_in": args.burn_in, "burn_in_at": burn_in_at}
     model = stresses.model | options.given(args, ("distribution", "shape", "sigma"))
     if args.mode_column:
-        modes = fit_modes(data, args.mode_column, **model | _each_mode(args, stresses, common))
-        return modes.summary(stresses.use, **asked), stresses.typed
-    schedule = {stresses.names.get(column, column): steps for column, steps in args.schedule}
+        modes = dict(args.mode_stress + args.mode_assume)
+        each = {mode: _of_mode(mode, args, stresses, common) for mode in modes}
+        model |= _of_mode(None, args, stresses, common) | {"each": each}
+        return fit_modes(data, args.mode_column, **model).summary(**asked), stresses.typed
+    schedule = stresses.named("--schedule", args.schedule)
     model |= {"weak": args.weak, "random": args.random, "schedule": schedule}
     group = args.group_column
     fitted = compare_groups(data, group, **model) if group else fit(data, **model)
-    return fitted.summary(stresses.use, **asked), stresses.typed
+    return fitted.summary(**asked), stresses.typed
 
 
-def _check_flags(args: argparse.Namespace) -> None:
-    if (args.mode_stress or args.mode_assume) and not args.mode_column:
-        raise InputError(
-            "--mode-stress and --mode-assume need the modes: add --mode-column COLUMN.",
-            code="needs_option",
-        )
-    if args.schedule and (args.mode_column or args.junction):
-        raise InputError(
-            "--schedule does not combine with --mode-column or --junction. Name one mode with "
-            "--failed-value, or give the schedule in junction temperatures.",
-            code="conflicting_options",
-        )
-    if args.mode_column and (args.weak or args.random or args.group_column):
-        raise InputError(
-            "--mode-column does not combine with --weak, --random or --group. Fit each group from "
-            "a file of its own; for one mode's weak units, name that mode with --failed-value.",
-            code="conflicting_options",
-        )
-
-
-def _each_mode(
-    args: argparse.Namespace, stresses: Stresses, common: dict[str, str]
+def _of_mode(
+    mode: str | None, args: argparse.Namespace, stresses: Stresses, common: list[tuple[str, str]]
 ) -> dict[str, Any]:
-    """The stresses of ``fit_modes``. ``common`` holds the laws of ``--stress`` alone."""
-
-    def settings(mode: str | None) -> dict[str, Any]:
-        own = [law for name, law in args.mode_stress if name == mode]
-        laws = dict(law for law in own if law) if own else common
-        stress = {stresses.names[x]: law for x, law in laws.items() if x in stresses.names}
-        assume = {name: x for name, x in stresses.assumed.items() if name in stress}
-        held = [x for name, x in args.mode_assume if name == mode]
-        return {"stress": stress, "assume": assume | stresses.named("--mode-assume", held)}
-
-    each = {mode: settings(mode) for mode, _ in (*args.mode_stress, *args.mode_assume)}
-    return settings(None) | {"each": each}
+    """A mode's keywords for ``fit_modes``. ``common`` holds the laws of ``--stress`` alone."""
+    own = [laws for name, laws in args.mode_stress if name == mode] or [common]
+    stress = stresses.named("--mode-stress", [law for laws in own for law in laws])
+    assume = {name: x for name, x in stresses.model["assume"].items() if name in stress}
+    held = stresses.named("--mode-assume", [x for name, x in args.mode_assume if name == mode])
+    return {"stress": stress, "assume": assume | held}

@@ -1,11 +1,10 @@
-"""The flags that the commands share."""
+"""How a flag is declared, and the flags of the life distribution and its intervals."""
 
 import argparse
-import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
-from .._models.checks import InputError
+from .._models.checks import InputError, confidence_level, positive, single
 from .._models.distributions import FAMILIES
 from .._models.likelihood.bootstrap import Bootstrap
 from .._models.likelihood.calibration import Auto
@@ -15,55 +14,66 @@ from .._models.likelihood.stopping import STOPS
 from .._models.progress import tell
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
-
-REPEATED: dict[str, Any] = {"action": "append", "default": []}
 SIGMA_HELP = "assume this sigma: for a lognormal the s.d. of ln(life), for a Weibull 1/shape"
 
 
+def flags(group: "argparse._ActionsContainer") -> Callable[..., None]:
+    """A function that adds a flag to ``group``, given its usage, its help and its parser.
+
+    The usage ``--weak`` is a switch, ``--shape VALUE`` takes a value, and ``--time TIME...`` may be
+    repeated. A parser refuses its text by raising ``ValueError``.
+    """
+
+    def add(usage: str, meaning: str, parse: Callable[[str], object] = str, **more: Any) -> None:
+        flag, _, form = usage.removesuffix("...").partition(" ")
+
+        def value(text: str) -> object:
+            try:
+                return parse(text)
+            except ValueError as error:
+                cause = error if isinstance(error, InputError) else f"give {form}; got {text!r}"
+                raise argparse.ArgumentTypeError(cause) from None
+
+        more |= {"type": value, "metavar": form} if form else {"action": "store_true"}
+        if usage.endswith("..."):
+            more |= {"action": "append", "default": []}
+            meaning += "; repeat for several"
+        group.add_argument(flag, help=meaning, **more)
+
+    return add
+
+
 def number(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a plain number such as 25 or 0.95")
-    return value
+    return single("it", float(text))
 
 
-def positive(text: str) -> float:
-    if (value := number(text)) <= 0:
-        raise argparse.ArgumentTypeError(f"it must be above 0; got {text}")
-    return value
+def above_zero(text: str) -> float:
+    return positive("it", float(text)).item()
 
 
-def level(text: str) -> float:
-    if not 0.5 <= (value := number(text)) < 1:
-        raise argparse.ArgumentTypeError(f"it must be from 0.5 to below 1, as 0.95 is; got {text}")
-    return value
+def pair(sign: str, parse: Callable[[str], Any]) -> Callable[[str], tuple[str, Any]]:
+    """A parser of a name and a value, with ``sign`` between them. The name may hold one too."""
+
+    def split(text: str) -> tuple[str, Any]:
+        name, value = text.rsplit(sign, 1)
+        return name, parse(value.strip())
+
+    return split
 
 
 def add_life_options(parser: argparse.ArgumentParser, default: str) -> None:
     """``default`` says in words which distribution the command fits unless it is told."""
-    add = parser.add_argument_group("the life distribution and its intervals").add_argument
-    add("--distribution", choices=FAMILIES, help=f"default: {default}")
-    add("--shape", type=number, help="assume this Weibull shape")
-    add("--sigma", type=number, help=SIGMA_HELP)
-    add("--time", type=positive, help="predict at this time; repeat for several", **REPEATED)
-    add("--level", type=level, default=0.95, help="of the intervals (default: 0.95)")
-    add(
-        "--one-sided",
-        action="store_true",
-        help="give the cautious bound alone: lower on life, upper on a failure rate",
-    )
-    add("--method", choices=METHODS, default="auto", help="default: auto, which keeps its level")
-    add(
-        "--stopped",
-        choices=STOPS,
-        help="the test was stopped at a set time, or at a set number of failures (default: "
-        "allow for both)",
-    )
-    add("--repeats", type=int, help="of the bootstrap (default: 1999)")
-    add("--seed", type=int, help="of the bootstrap (default: 0)")
+    add = flags(parser.add_argument_group("the life distribution and its intervals"))
+    add("--distribution NAME", f"%(choices)s; default: {default}", choices=FAMILIES)
+    add("--shape VALUE", "assume this Weibull shape", number)
+    add("--sigma VALUE", SIGMA_HELP, number)
+    add("--time TIME...", "predict at this time", above_zero)
+    add("--level VALUE", "default: 0.95", lambda text: confidence_level(float(text)), default=0.95)
+    add("--one-sided", "give the cautious bound alone: lower on life, upper on a failure rate")
+    add("--method NAME", "%(choices)s; default: auto", choices=METHODS, default="auto")
+    add("--stopped RULE", "the test ended at a set time, or number of failures", choices=STOPS)
+    add("--repeats N", "of the bootstrap; default: 1999", int)
+    add("--seed N", "of the bootstrap; default: 0", int)
 
 
 def given(args: argparse.Namespace, keywords: Iterable[str]) -> dict[str, Any]:
@@ -73,20 +83,13 @@ def given(args: argparse.Namespace, keywords: Iterable[str]) -> dict[str, Any]:
 
 def asked(args: argparse.Namespace) -> dict[str, Any]:
     """The arguments of a fit's ``summary`` that those flags give."""
-    return given(args, ("time", "level", "one_sided", "require")) | {"method": _method(args)}
-
-
-def _method(args: argparse.Namespace) -> Method:
+    method: Method = args.method
     settings = given(args, ("repeats", "seed", "stopped"))
-    if args.method in ("auto", "bootstrap"):
-        kind = Auto if args.method == "auto" else Bootstrap
-        return kind(**settings, progress=lambda done, total: tell(f"repeat {done} of {total}"))
-    if settings.keys() - {"stopped"}:
-        raise InputError(
-            "--repeats and --seed belong to the bootstrap: leave out --method.", code="usage"
-        )
-    if args.stopped and args.method != "exact":
-        raise InputError(
-            f"--method {args.method} does not use --stopped: leave out one of them.", code="usage"
-        )
-    return Exact(stopped="failures") if args.stopped == "failures" else args.method
+    if method in ("auto", "bootstrap"):
+        kind = Auto if method == "auto" else Bootstrap
+        method = kind(**settings, progress=lambda done, total: tell(f"repeat {done} of {total}"))
+    elif unused := [x for x in settings if (x, method) != ("stopped", "exact")]:
+        raise InputError(f"--method {method} does not use --{unused[0]}: drop one.", code="usage")
+    elif args.stopped == "failures":
+        method = Exact(stopped="failures")
+    return given(args, ("time", "level", "one_sided", "require")) | {"method": method}

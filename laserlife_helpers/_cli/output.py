@@ -12,52 +12,39 @@ from .._models.checks import InputError
 from .._models.summaries.tree import Summary
 from .._output.spelling import quoted
 from .console import shown
-from .options import REPEATED, positive
+from .options import above_zero, flags
 
 Analysis: TypeAlias = Callable[[argparse.Namespace], tuple[Summary, Mapping[str, str]]]
 """From the flags to a summary, and the name of each stress as it was typed."""
 
 
 def add_output(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
-    add = parser.add_argument_group("output").add_argument
-    add("--json", action="store_true", help="print JSON in place of text")
-    add("--report", metavar="FILE.html", help="also write one self-contained page with plots")
-    add(
-        "--about",
-        type=_about,
-        metavar="KEY=VALUE",
-        help="a line of the report's title block; repeat for several",
-        **REPEATED,
-    )
-    add("--require", type=positive, metavar="FIT", help="give a verdict on this failure rate")
+    add = flags(parser.add_argument_group("output"))
+    add("--json", "print JSON in place of text")
+    add("--report FILE.html", "also write one self-contained page with plots")
+    add("--about KEY=VALUE...", "a line of the report's title block", _about)
+    add("--require FIT", "give a verdict on this failure rate", above_zero)
     parser.set_defaults(run=partial(_run, analysis))
 
 
-def _run(analysis: Analysis, args: argparse.Namespace) -> None:
+def _run(analysis: Analysis, args: argparse.Namespace) -> str:
     if args.report is not None:
         from .._reporting import report  # and with it Matplotlib
 
         report.check_name(args.report, [args.file])
     elif args.about:
-        raise InputError(
-            "--about fills a report's title block: add --report FILE.html.", code="needs_option"
-        )
+        raise InputError("--about needs a report: add --report FILE.html.", code="needs_option")
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are notes too
         summary, typed = analysis(args)
+    text = summary.to_text(shown=shown)
     if args.report is not None:
         report.write_page(summary, args.report, _command_line(args), dict(args.about))
-    if args.json:
-        print(json.dumps(summary.to_dict(names=typed), indent=2))
-        return
-    print(summary.to_text(shown=shown))
-    if args.report is not None:
-        print(f"\nWrote the report to {args.report}")
+        text += f"\n\nWrote the report to {args.report}"
+    return json.dumps(summary.to_dict(names=typed), indent=2) if args.json else text
 
 
 def _about(text: str) -> tuple[str, str]:
-    key, sign, value = text.partition("=")
-    if not (sign and key.strip()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not KEY=VALUE")
+    key, value = text.split("=", 1)
     return key.strip(), value.strip()
 
 

@@ -22,32 +22,19 @@ def add_parsers(subparsers: options.Subparsers) -> None:
         epilog="Example: laserlife qualify rack.csv --change percent --threshold 20 --stress "
         "temperature_c:arrhenius --use temperature_c=40 --years 20 --random-energy 0.35",
     )
-    add, number = add_failure_options(parser, required=True).add_argument, options.number
-    add(
-        "--distribution",
-        choices=("lognormal", "weibull", "loglogistic"),
-        help="default: allow for the lognormal and the Weibull",
-    )
-    add("--sigma", type=number, help=options.SIGMA_HELP)
+    add, number = add_failure_options(parser, required=True), options.number
+    names = "lognormal", "weibull", "loglogistic"
+    add("--distribution NAME", "%(choices)s; default: allow for the first two", choices=names)
+    add("--sigma VALUE", options.SIGMA_HELP, number)
     stresses.add_stress_options(parser)
-    add = parser.add_argument_group("service and random failures").add_argument
-    add("--years", type=number, required=True, help="the service life, running all the time")
-    add(
-        "--random-energy",
-        dest="random_energy_ev",
-        type=number,
-        metavar="EV",
-        help="the assumed activation energy of sudden deaths",
-    )
-    add(
-        "--random-assume",
-        type=stresses.setting,
-        metavar="COLUMN=VALUE",
-        help="another stress's coefficient for sudden deaths (default: 0)",
-        **options.REPEATED,
-    )
-    add("--level", type=number, help="default: 0.6 for bounds on FIT, 0.95 for intervals of life")
-    add("--sensitivity", action="store_true", help="change each assumption in turn")
+    add = options.flags(parser.add_argument_group("service and random failures"))
+    add("--years YEARS", "the service life, running all the time", number, required=True)
+    meaning = "the assumed activation energy of sudden deaths"
+    add("--random-energy EV", meaning, number, dest="random_energy_ev")
+    meaning = "another stress's coefficient for sudden deaths (default: 0)"
+    add("--random-assume COLUMN=VALUE...", meaning, stresses.setting)
+    add("--level VALUE", "default: 0.6 for bounds on FIT, 0.95 for intervals of life", number)
+    add("--sensitivity", "change each assumption in turn")
     add_output(parser, _analyse)
     reading.add_reading(parser, reading.DEGRADATION_READING)
 

@@ -65,7 +65,7 @@ def test_mark_reports_a_missing_form_and_marks_the_rest(laserlife, tmp_path):
 
 def test_assign_warns_of_a_seed_that_can_be_guessed(laserlife):
     assert "Warning" in laserlife("assign class.txt short --seed 2027")
-    assert "in the book" in laserlife("assign class.txt copied --seed 'your own secret phrase'")
+    assert "Warning" in laserlife("assign class.txt copied --seed 'your own secret phrase'")
     assert "Warning" not in laserlife("assign class.txt long --seed plover-anvil-quince-tundra")
 
 

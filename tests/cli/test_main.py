@@ -11,7 +11,7 @@ from pytest import approx
 
 import laserlife_helpers as ll
 from laserlife_helpers._cli.commands import build_parser
-from laserlife_helpers._cli.console import SafeStream
+from laserlife_helpers._cli.console import shown
 from laserlife_helpers._models.notes import flag_of
 
 PAGE = Path(__file__).parents[2] / "book/reference/command-line.md"
@@ -36,8 +36,7 @@ def test_a_wrong_command_says_what_is_allowed(run):
 
 def test_a_console_gets_no_control_character_and_nothing_it_cannot_encode():
     console = io.TextIOWrapper(io.BytesIO(), encoding="ascii", write_through=True)
-    SafeStream(console).write("\x1b[2J ±5 温")
-    assert console.buffer.getvalue() == rb"\x1b[2J +/-5 \u6e29"
+    assert shown("\x1b[2J ±5 温", console) == r"\x1b[2J +/-5 \u6e29"
 
 
 def test_the_reference_page_has_every_flag_and_no_other():

@@ -196,5 +196,6 @@ def test_a_joint_fits_page_records_the_arguments_that_made_it(result, tmp_path):
     ll.write_report(result.wear_out, tmp_path / "r.html", at={"oven_c": 40}, method="wald")
     page = (tmp_path / "r.html").read_text("utf-8")
     assert 'at={"oven_c": 40}, method="wald")' in html.unescape(page)
-    with pytest.raises(ll.InputError, match="its own use condition"):
+    with pytest.raises(ll.InputError) as refusal:
         ll.write_report(result, tmp_path / "r.html", time=100)
+    assert refusal.value.code == "conflicting_options"
