@@ -29,12 +29,12 @@ from ._models.distributions import Lognormal as Lognormal
 from ._models.distributions import Weibull as Weibull
 from ._models.estimate import Estimate as Estimate
 from ._models.junction import Junction as Junction
-from ._models.life.comparison import RatioTest as RatioTest
+from ._models.life.diagnostics import GoodnessOfFit as GoodnessOfFit
+from ._models.life.diagnostics import RatioTest as RatioTest
 from ._models.life.diagnostics import common_shape_test as common_shape_test
 from ._models.life.diagnostics import goodness_of_fit as goodness_of_fit
 from ._models.life.diagnostics import stress_law_test as stress_law_test
 from ._models.life.fitting import fit as fit
-from ._models.life.goodness import GoodnessOfFit as GoodnessOfFit
 from ._models.life.groups import GroupComparison as GroupComparison
 from ._models.life.groups import compare_groups as compare_groups
 from ._models.life.lifefit import LifeFit as LifeFit

@@ -113,7 +113,7 @@ def instance(name: str, value: object, kind: type, cure: str) -> None:
         raise InputError(f"{name} cannot be of type {type(value).__name__}. {cure}")
 
 
-def by_name(name: str, value: Mapping[str, ArrayLike] | None) -> Mapping[str, ArrayLike]:
+def by_name(name: str, value: Mapping[str, Any] | None) -> Mapping[str, Any]:
     if value is None:
         return {}
     if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
@@ -145,6 +145,23 @@ def one_of(name: str, value: str, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} must be one of {', '.join(options)}; got {value!r}.")
     return value
+
+
+def column(name: str, value: ArrayLike, size: int) -> Array:
+    """One number for each row, from so many or from one for all."""
+    return _for_each_row(name, numbers(name, value), size)
+
+
+def text_column(name: str, value: ArrayLike, size: int) -> NDArray[np.str_]:
+    """The same for text, in which a missing value becomes empty."""
+    text = np.char.strip(_for_each_row(name, np.asarray(value).astype(str), size))
+    return np.where(np.isin(text, ["nan", "None", "<NA>"]), "", text)
+
+
+def _for_each_row(name: str, array: NDArray[Any], size: int) -> NDArray[Any]:
+    if array.shape not in ((), (size,)):
+        raise InputError(f"{name} needs one value for each of the {size} rows; got {array.size}.")
+    return array if array.ndim else np.full(size, array)
 
 
 def set_fields(made: object, /, **fields: Any) -> None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import checks
-from .checks import Array, InputError, by_name, finite, require, set_fields, single
-from .lifedata import counted, is_blank, label_columns, with_notes
+from .checks import Array, InputError, Values, by_name, column, set_fields, single, text_column
+from .lifedata import counted, frozen, with_notes
 from .notes import Note, Noted
 
 
-@dataclass(frozen=True, init=False, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class DegradationData(Noted):
     """Readings of one quantity, taken again and again on the same units.
 
@@ -58,48 +58,31 @@ class DegradationData(Noted):
     Degradation data: 4 readings of value on 2 units, time 0 to 500 h
     """
 
-    unit: NDArray[np.str_]
-    exposure: Array
-    value: Array
-    exposure_name: str
-    exposure_unit: str | None
-    value_name: str
-    source: str
-    missing: int
-    stresses: Mapping[str, Array] = field(default_factory=dict)
-    labels: Mapping[str, NDArray[np.str_]] = field(default_factory=dict)
+    unit: Values
+    exposure: Values
+    value: Values
+    _: KW_ONLY
+    exposure_name: str = "time"
+    exposure_unit: str | None = "h"
+    value_name: str = "value"
+    source: str = ""
+    stresses: Mapping[str, Values] = field(default_factory=dict)
+    labels: Mapping[str, Values] = field(default_factory=dict)
+    logged: Mapping[str, Values] = field(default_factory=dict)
     dead_by: Mapping[str, float] = field(default_factory=dict)
-    notes: tuple[Note, ...] = ()
-    logged: Mapping[str, Array] = field(default_factory=dict)
     zero: float | None = 0.0
+    notes: tuple[Note, ...] = ()
+    missing: int = field(init=False)
 
-    def __init__(
-        self,
-        unit: ArrayLike,
-        exposure: ArrayLike,
-        value: ArrayLike,
-        *,
-        exposure_name: str = "time",
-        exposure_unit: str | None = "h",
-        value_name: str = "value",
-        source: str = "",
-        stresses: Mapping[str, ArrayLike] | None = None,
-        labels: Mapping[str, ArrayLike] | None = None,
-        logged: Mapping[str, ArrayLike] | None = None,
-        dead_by: Mapping[str, float] | None = None,
-        zero: float | None = 0.0,
-        notes: Iterable[Note] = (),
-    ) -> None:
-        names = np.asarray(unit).astype(str)
-        at = checks.non_negative("exposure", exposure)
-        reading = require("value", value, lambda x: ~np.isinf(x), "finite, or NaN if missing")
+    def __post_init__(self) -> None:
+        names = np.asarray(self.unit).astype(str)
+        at, reading = checks.non_negative("exposure", self.exposure), _read("value", self.value)
         if not (names.ndim == 1 and names.shape == at.shape == reading.shape):
             raise InputError(
                 "unit, exposure and value must be lists of one length, one entry a reading; "
                 f"got shapes {names.shape}, {at.shape} and {reading.shape}."
             )
-        unnamed = is_blank(names)
-        if unnamed.any():
+        if (unnamed := text_column("unit", names, size := names.size) == "").any():
             raise InputError(f"Reading {unnamed.argmax() + 1} has no unit: name it on every row.")
         present = ~np.isnan(reading)
         if not present.any():
@@ -107,37 +90,45 @@ class DegradationData(Noted):
         _, first, index = np.unique(names, return_index=True, return_inverse=True)
         order = np.lexsort((at, first[index]))
         order = order[present[order]]
-        names, at, reading = names[order], at[order], reading[order]
-        twice = np.flatnonzero((names[1:] == names[:-1]) & (at[1:] == at[:-1]))
-        if twice.size:
-            raise InputError(
-                f"Unit {str(names[twice[0]])!r} has two readings at {exposure_name} "
-                f"{at[twice[0]]:g}: average them, or give different units different names."
-            )
-        given = by_name("stresses", stresses).items()
-        levels = {name: _stress(name, x, names, order, present.size) for name, x in given}
-        texts = {name: x[order] for name, x in label_columns(labels, present.size).items()}
-        given = by_name("logged", logged).items()
-        records = {name: _logged(name, x, present.size)[order] for name, x in given}
-        for array in (names, at, reading, *levels.values(), *texts.values(), *records.values()):
-            array.flags.writeable = False
         set_fields(
             self,
-            unit=names,
-            exposure=at,
-            value=reading,
-            exposure_name=exposure_name,
-            exposure_unit=exposure_unit,
-            value_name=value_name,
-            source=source,
-            missing=int((~present).sum()),
-            stresses=levels,
-            labels=texts,
-            logged=records,
-            dead_by=_deaths(dead_by, names, at),
-            zero=None if zero is None else single("zero", zero),
-            notes=tuple(notes),
+            unit=frozen(names, order),
+            exposure=frozen(at, order),
+            value=frozen(reading, order),
+            missing=size - order.size,
+            dead_by={n: single("dead_by", x) for n, x in by_name("dead_by", self.dead_by).items()},
+            zero=None if self.zero is None else single("zero", self.zero),
+            notes=tuple(self.notes),
         )
+        for kind, check in _COLUMNS.items():
+            given = by_name(kind, getattr(self, kind)).items()
+            set_fields(self, **{kind: {n: frozen(check(n, x, size), order) for n, x in given}})
+        self._check_units()
+
+    def _check_units(self) -> None:
+        """Each has one reading at a time, one stress throughout, and no reading after its death."""
+        unit, at = self.unit, self.exposure
+        same = unit[1:] == unit[:-1]
+        if (twice := same & (at[1:] == at[:-1])).any():
+            raise InputError(
+                f"Unit {str(unit[twice.argmax()])!r} has two readings at {self.exposure_name} "
+                f"{at[twice.argmax()]:g}: average them, or give different units different names."
+            )
+        for name, level in self.stresses.items():
+            if (steps := same & (level[1:] != level[:-1])).any():
+                raise InputError(
+                    f"{name} changes during the test of unit {str(unit[steps.argmax()])!r}, which "
+                    "is a stepped stress. The models need a constant one: if it only wavers, give "
+                    "each unit its mean."
+                )
+        last = last_rows(self) if self.dead_by else np.arange(0)
+        last_seen = dict(zip(unit[last].tolist(), at[last], strict=True))
+        for name, when in self.dead_by.items():
+            if last_seen.get(name, np.inf) >= when:
+                raise InputError(
+                    f"Unit {name!r} is dead by {when:g}, so it needs a reading before that and "
+                    "none from then on."
+                )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         added: dict[str, Any] = {"stresses": {}, "labels": {}, "logged": {}, "dead_by": {}}
@@ -166,9 +157,7 @@ class DegradationData(Noted):
         whole = set(self.unit[last[mask[last]]])
         end = self.exposure[mask].max(initial=0)
         end = np.inf if end == self.exposure.max() else end
-        deaths = {
-            unit: when for unit, when in self.dead_by.items() if unit in whole and when <= end
-        }
+        deaths = {x: when for x, when in self.dead_by.items() if x in whole and when <= end}
         return altered(self, mask, dead_by=deaths)
 
     def __repr__(self) -> str:
@@ -181,41 +170,16 @@ class DegradationData(Noted):
         return f"{head}{missing}\n{self.source}".strip()
 
 
-def _stress(
-    name: str, value: ArrayLike, units: NDArray[np.str_], order: NDArray[np.intp], size: int
-) -> Array:
-    level = finite(name, value)
-    if level.shape not in ((), (size,)):
-        raise InputError(f"{name} needs one value for each of the {size} readings, or one for all.")
-    level = np.broadcast_to(level, size)[order]
-    steps = np.flatnonzero((units[1:] == units[:-1]) & (level[1:] != level[:-1]))
-    if steps.size:
-        raise InputError(
-            f"{name} changes during the test of unit {str(units[steps[0]])!r}, which is a stepped "
-            "stress. The models need a constant one: if it only wavers, give each unit its mean."
-        )
-    return level
+def _read(name: str, value: ArrayLike) -> Array:
+    return checks.require(name, value, lambda x: ~np.isinf(x), "finite, or NaN if missing")
 
 
-def _logged(name: str, value: ArrayLike, size: int) -> Array:
-    record = require(name, value, lambda x: ~np.isinf(x), "finite, or NaN if missing")
-    if record.shape != (size,):
-        raise InputError(f"The logged {name} needs one value for each of the {size} readings.")
-    return record
-
-
-def _deaths(
-    dead_by: Mapping[str, float] | None, units: NDArray[np.str_], exposure: Array
-) -> dict[str, float]:
-    deaths = {unit: single("dead_by", when) for unit, when in by_name("dead_by", dead_by).items()}
-    for unit, when in deaths.items():
-        seen = exposure[units == unit]
-        if not seen.size or seen.max() >= when:
-            raise InputError(
-                f"Unit {unit!r} is dead by {when:g}, so it needs a reading before that and none "
-                "from then on."
-            )
-    return deaths
+_COLUMNS: dict[str, Any] = {
+    "stresses": lambda name, x, size: column(name, checks.finite(name, x), size),
+    "labels": text_column,
+    "logged": lambda name, x, size: column(name, _read(name, x), size),
+}
+"""The fields that hold columns by name, and the check of each."""
 
 
 def first_rows(data: DegradationData) -> NDArray[np.intp]:
@@ -230,12 +194,10 @@ def last_rows(data: DegradationData) -> NDArray[np.intp]:
 
 def altered(data: DegradationData, rows: Any = slice(None), **changes: Any) -> DegradationData:
     """Some rows of the data, with any argument of the constructor replaced."""
-    names = "exposure_name", "exposure_unit", "value_name", "source", "dead_by", "zero", "notes"
-    parts = {name: getattr(data, name) for name in names}
-    parts |= {name: getattr(data, name)[rows] for name in ("unit", "exposure", "value")}
-    for kind in ("stresses", "labels", "logged"):
-        parts[kind] = {name: column[rows] for name, column in getattr(data, kind).items()}
-    return DegradationData(**parts | changes)
+    parts = {name: getattr(data, name)[rows] for name in ("unit", "exposure", "value")}
+    for kind in _COLUMNS:
+        parts[kind] = {name: x[rows] for name, x in getattr(data, kind).items()}
+    return replace(data, **parts | changes)
 
 
 def check_readings(data: object) -> None:

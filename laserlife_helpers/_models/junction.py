@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from .acceleration import junction_temperature_c, to_kelvin
 from .checks import InputError, Values, single
-from .degradation import DegradationData, altered
-from .lifedata import LifeData, changed
+from .degradation import DegradationData
+from .lifedata import LifeData
 from .naming import listed
 from .notes import assumption, option
 
@@ -84,7 +84,7 @@ class Junction:
             f"{junction.max():.4g} °C."
         )
         source = f"{data.source}\n{account}".strip()
-        return remade(data, stresses=stresses | {JUNCTION: junction}, source=source)
+        return replace(data, stresses=stresses | {JUNCTION: junction}, source=source)
 
     def in_use(
         self, use: Mapping[str, float], tested: LifeData | DegradationData | None = None
@@ -149,13 +149,8 @@ def at_junction(
         f"In use the junction is at {junction_c:.4g} °C: the case temperature, plus the "
         "self-heating at the test's own drive wherever no other is given."
     )
-    data = remade(data, notes=(*data.notes, assumption("junction_in_use", fact)))
+    data = replace(data, notes=(*data.notes, assumption("junction_in_use", fact)))
     return data, {name: x for name, x in use.items() if name not in spent} | {JUNCTION: junction_c}
-
-
-def remade(data: Data, **changes: Any) -> Data:
-    """A copy of either kind of data, with some of the constructor's arguments replaced."""
-    return changed(data, **changes) if isinstance(data, LifeData) else altered(data, **changes)
 
 
 def _factor(word: str) -> float | str:

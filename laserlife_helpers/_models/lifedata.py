@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 import sys
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .checks import Array, InputError, by_name, instance, numbers, one_of, set_fields
+from . import checks
+from .checks import Array, InputError, Values, by_name, column, set_fields, text_column
 from .estimate import whole_text
 from .notes import Note, Noted, assumption, warning
 
@@ -26,20 +28,15 @@ HOURS_PER_UNIT = {
     "years": 8760.0,
 }
 _SPELLINGS = {
-    spelling: unit
-    for unit, words in {
-        "ms": "msec millisecond",
-        "s": "sec second",
-        "min": "min minute",
-        "h": "h hr hour",
-        "kh": "khr kilohour",
-        "d": "day",
-        "weeks": "wk week",
-        "months": "mo month",
-        "years": "y yr year",
-    }.items()
-    for word in words.split()
-    for spelling in (word, f"{word}s")
+    "ms": "msec|millisecond",
+    "s": "sec|second",
+    "min": "min|minute",
+    "h": "h|hr|hour",
+    "kh": "khr|kilohour",
+    "d": "day",
+    "weeks": "wk|week",
+    "months": "mo|month",
+    "years": "y|yr|year",
 }
 _MOST_LISTED = 20_000_000
 
@@ -55,7 +52,7 @@ class RowError(InputError):
         return type(self), (self.index, self.column, self.problem)
 
 
-@dataclass(frozen=True, init=False, repr=False, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class LifeData(Noted):
     """What is known of each unit's life: it ended between two times.
 
@@ -92,73 +89,42 @@ class LifeData(Noted):
     25 units: 5 failures (4 found at inspections), 20 survivors; times in h
     """
 
-    time_lower: Array
-    time_upper: Array
-    count: NDArray[np.int64]
-    stresses: Mapping[str, Array]
-    time_unit: str | None
-    source: str
-    entry: Array | None = None
-    labels: Mapping[str, NDArray[np.str_]] = field(default_factory=dict)
+    time_lower: Values
+    time_upper: Values
+    _: KW_ONLY
+    count: Values = None
+    stresses: Mapping[str, Values] = field(default_factory=dict)
+    time_unit: str | None = "h"
+    source: str = ""
+    entry: Values = None
+    labels: Mapping[str, Values] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
 
-    def __init__(
-        self,
-        time_lower: ArrayLike,
-        time_upper: ArrayLike,
-        *,
-        count: ArrayLike | None = None,
-        stresses: Mapping[str, ArrayLike] | None = None,
-        time_unit: str | None = "h",
-        source: str = "",
-        entry: ArrayLike | None = None,
-        labels: Mapping[str, ArrayLike] | None = None,
-        notes: Iterable[Note] = (),
-    ) -> None:
-        lower = numbers("time_lower", time_lower)
-        if lower.ndim != 1 or not lower.size:
+    def __post_init__(self) -> None:
+        lower = checks.numbers("time_lower", self.time_lower)
+        if lower.ndim != 1 or not (size := lower.size):
             raise InputError("There are no data: give a flat list of times, one a row.")
-        upper = np.fmin(_column("time_upper", time_upper, lower.size), np.inf)
+        upper = np.fmin(column("time_upper", self.time_upper, size), np.inf)
         _check_times(lower, upper)
-        named = {
-            name: _column(name, x, lower.size) for name, x in by_name("stresses", stresses).items()
-        }
-        for name, values in named.items():
+        stresses = {n: column(n, x, size) for n, x in by_name("stresses", self.stresses).items()}
+        for name, values in stresses.items():
             _check(np.isfinite(values), name, values, "a stress must be a finite number")
-        texts = label_columns(labels, lower.size)
-        start = None if entry is None else _entry(entry, lower, upper)
-        if start is not None:  # a unit seen working at entry cannot have failed before it
-            lower = np.maximum(lower, start)
-        if count is None:
-            units = np.ones(lower.size, np.int64)
-        else:
-            given = _column("count", count, lower.size)
-            valid = (given >= 0) & (given <= 1e12) & (given == np.floor(given))
-            _check(valid, "count", given, "a count must be a whole number from 0 to 1e12")
-            if not given.any():
-                raise InputError("Every count is 0: give at least one unit.")
-            kept = slice(None) if given.all() else given > 0
-            lower, upper, units = lower[kept], upper[kept], given[kept].astype(np.int64)
-            named = {name: values[kept] for name, values in named.items()}
-            texts = {name: values[kept] for name, values in texts.items()}
-            start = None if start is None else start[kept]
-        if time_unit is not None:
-            instance("time_unit", time_unit, str, 'Give a word, such as "h".')
-            time_unit = _SPELLINGS.get(time_unit.strip().lower(), time_unit)
-        for array in (lower, upper, units, start, *named.values(), *texts.values()):
-            if array is not None:
-                array.flags.writeable = False
+        labels = {n: text_column(n, x, size) for n, x in by_name("labels", self.labels).items()}
+        entry = None if self.entry is None else _entry(self.entry, lower, upper)
+        count = np.ones(size, np.int64) if self.count is None else _count(self.count, size)
+        kept = slice(None) if count.all() else count > 0
+        late = entry is not None and entry[kept].any()
         set_fields(
             self,
-            time_lower=lower,
-            time_upper=upper,
-            count=units,
-            stresses=named,
-            time_unit=time_unit,
-            source=source,
-            entry=start if start is not None and start.any() else None,
-            labels=texts,
-            notes=tuple(notes),
+            # A unit seen working at entry cannot have failed before it.
+            time_lower=frozen(np.maximum(lower, entry) if late else lower, kept),
+            time_upper=frozen(upper, kept),
+            count=frozen(count, kept),
+            stresses={name: frozen(x, kept) for name, x in stresses.items()},
+            time_unit=None if self.time_unit is None else _time_unit(self.time_unit),
+            entry=frozen(entry, kept) if late else None,
+            labels={name: frozen(x, kept) for name, x in labels.items()},
+            notes=tuple(self.notes),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -166,42 +132,22 @@ class LifeData(Noted):
         set_fields(self, **format_1 | with_notes(state))
 
     @classmethod
-    def from_times(
-        cls,
-        time: ArrayLike,
-        failed: ArrayLike | None = None,
-        *,
-        count: ArrayLike | None = None,
-        stresses: Mapping[str, ArrayLike] | None = None,
-        time_unit: str | None = "h",
-        source: str = "",
-        entry: ArrayLike | None = None,
-        labels: Mapping[str, ArrayLike] | None = None,
-    ) -> LifeData:
+    def from_times(cls, time: ArrayLike, failed: ArrayLike | None = None, **more: Any) -> LifeData:
         """Life data from one time a row, and whether the unit failed then or was still working.
 
-        By default all failed.
+        By default all failed. ``count``, ``stresses`` and the other keywords are the class's own.
 
         Examples
         --------
         >>> LifeData.from_times([310, 520, 1000], failed=[True, True, False])
         3 units: 2 failures, 1 survivor; times in h
         """
-        lower = upper = numbers("time", time)
+        lower = upper = checks.numbers("time", time)
         if failed is not None:
-            flag = _column("failed", failed, lower.size)
+            flag = column("failed", failed, lower.size)
             _check(flag == (flag > 0), "failed", flag, "give True or 1 for a failure, else 0")
             upper = np.where(flag, lower.ravel(), np.inf)
-        return cls(
-            lower,
-            upper,
-            count=count,
-            stresses=stresses,
-            time_unit=time_unit,
-            source=source,
-            entry=entry,
-            labels=labels,
-        )
+        return cls(lower, upper, **more)
 
     @property
     def units(self) -> int:
@@ -230,7 +176,7 @@ class LifeData(Noted):
             raise InputError("0 and 1 could be positions or flags. Give booleans: flags == 1.")
         if not index.size:
             raise InputError("The selection holds no rows. Check its condition.")
-        return changed(
+        return replace(
             self,
             time_lower=self.time_lower[index],
             time_upper=self.time_upper[index],
@@ -242,20 +188,19 @@ class LifeData(Noted):
 
     def by_stress(self, *names: str) -> dict[tuple[float, ...], LifeData]:
         """Split by the stresses named, or by all. The keys are their values, in rising order."""
-        columns = [
-            self.stresses[one_of("stress", n, self.stresses)] for n in names or self.stresses
-        ]
+        chosen = [checks.one_of("stress", name, self.stresses) for name in names or self.stresses]
+        columns = [self.stresses[name] for name in chosen]
         return {
-            tuple(column[rows[0]].item() for column in columns): self.select(rows)
+            tuple(x[rows[0]].item() for x in columns): self.select(rows)
             for rows in group_rows(columns, self.count.size)
         }
 
     def __repr__(self) -> str:
-        found = int(self.count @ inspected(self))
+        failures, found = counted(self.failures, "failure"), int(self.count @ inspected(self))
+        if found:
+            failures += f" ({whole_text(found)} found at inspections)"
         parts = [
-            f"{counted(self.units, 'unit')}: {counted(self.failures, 'failure')}"
-            + (f" ({whole_text(found)} found at inspections)" if found else "")
-            + f", {counted(self.survivors, 'survivor')}",
+            f"{counted(self.units, 'unit')}: {failures}, {counted(self.survivors, 'survivor')}",
             f"times in {self.time_unit}" if self.time_unit else "time unit not stated",
         ]
         if self.entry is not None:
@@ -284,21 +229,23 @@ def as_life_data(data: Any) -> LifeData:
     """Return life data as they are, and SciPy's ``CensoredData`` as life data in no stated unit."""
     stats = sys.modules.get("scipy.stats")  # slow to import; whoever has such data already did
     if stats and isinstance(data, stats.CensoredData):
-        exact, left, right, between = data._uncensored, data._left, data._right, data._interval
-        lower = np.r_[exact, np.zeros(left.size), right, between[:, 0]]
-        upper = np.r_[exact, left, np.full(right.size, np.inf), between[:, 1]]
+        # Their only public view is their repr, which here has every value with all its digits.
+        with np.printoptions(threshold=sys.maxsize, formatter={"float": lambda x: str(float(x))}):
+            lists = re.findall(r"array\((.*?\])(?:\)|, [a-z])", repr(data))
+        exact, left, right, ends = (np.array(re.findall(r"[^][, ]+", x), float) for x in lists)
+        lower = np.r_[exact, np.zeros(left.size), right, ends[::2]]
+        upper = np.r_[exact, left, np.full(right.size, np.inf), ends[1::2]]
         return LifeData(lower, upper, time_unit=None)
-    cure = (
-        "Make LifeData with LifeData.from_times(time, failed), or from a file or DataFrame with "
-        "read_life_data."
-    )
-    instance("data", data, LifeData, cure)
+    cure = "Make it with LifeData.from_times, or from a file or DataFrame with read_life_data."
+    checks.instance("data", data, LifeData, cure)
     return data
 
 
-def changed(data: LifeData, **changes: Any) -> LifeData:
-    """A copy with some of the constructor's arguments replaced."""
-    return LifeData(**(vars(data) | changes))
+def frozen(array: Values, rows: Any) -> Values:
+    """Some rows of an array, which nobody can then change."""
+    chosen = array[rows]
+    chosen.flags.writeable = False
+    return chosen
 
 
 def entry_ages(data: LifeData) -> Array:
@@ -318,24 +265,6 @@ def label_values(data: LifeData, label: str) -> NDArray[np.str_]:
             "Give it to LifeData in labels, or name its column to read_life_data."
         )
     return data.labels[label]
-
-
-def label_columns(labels: Mapping[str, ArrayLike] | None, size: int) -> dict[str, NDArray[np.str_]]:
-    columns = {}
-    for name, values in by_name("labels", labels).items():
-        text = np.asarray(values).astype(str)
-        if text.shape not in ((), (size,)):
-            raise InputError(
-                f"{name} needs one value for each of the {size} rows; got {text.size}."
-            )
-        text = np.char.strip(np.broadcast_to(text, size))
-        columns[name] = np.where(is_blank(text), "", text)
-    return columns
-
-
-def is_blank(text: NDArray[np.str_]) -> NDArray[np.bool_]:
-    """Which entries are empty, or are what a missing value becomes as text."""
-    return np.isin(np.char.strip(text), ["", "nan", "None", "<NA>"])
 
 
 def counted(number: int, noun: str) -> str:
@@ -373,23 +302,32 @@ def one_per_unit(values: Array, count: NDArray[np.int64]) -> Array:
     return np.repeat(values, count)
 
 
-def _column(name: str, value: ArrayLike, size: int) -> Array:
-    array = numbers(name, value)
-    if array.ndim == 0:
-        return np.full(size, array)
-    if array.shape != (size,):
-        raise InputError(f"{name} needs one value for each of the {size} rows; got {array.size}.")
-    return array
+def _time_unit(word: str) -> str:
+    """The usual name of a unit; or any other word as it is."""
+    checks.instance("time_unit", word, str, 'Give a word, such as "h".')
+    known = (
+        x for x, names in _SPELLINGS.items() if re.fullmatch(f"({names})s?", word.strip().lower())
+    )
+    return next(known, word)
 
 
-def _check(valid: NDArray[np.bool_], column: str, values: Array, rule: str) -> None:
+def _count(count: ArrayLike, size: int) -> NDArray[np.int64]:
+    given = column("count", count, size)
+    valid = (given >= 0) & (given <= 1e12) & (given == np.floor(given))
+    _check(valid, "count", given, "a count must be a whole number from 0 to 1e12")
+    if not given.any():
+        raise InputError("Every count is 0: give at least one unit.")
+    return given.astype(np.int64)
+
+
+def _check(valid: NDArray[np.bool_], name: str, values: Array, rule: str) -> None:
     if not valid.all():
         row = int(valid.argmin())
-        raise RowError(row, column, f"{rule}; got {values[row]:g}.")
+        raise RowError(row, name, f"{rule}; got {values[row]:g}.")
 
 
 def _entry(entry: ArrayLike, lower: Array, upper: Array) -> Array:
-    start = _column("entry", entry, lower.size)
+    start = column("entry", entry, lower.size)
     _check((start >= 0) & (start < np.inf), "entry", start, "the age at entry must be 0 or more")
     rule = (
         "the age at entry must come before the unit's failure or last sighting (count both from "
@@ -421,5 +359,5 @@ def _check_times(lower: Array, upper: Array) -> None:
             "remove it and report it apart; if it failed before the first inspection, give the "
             "interval from 0 to that inspection."
         )
-    column = "time_upper" if 0 <= start < np.inf and end < start else "time_lower"
-    raise RowError(row, column, problem)
+    swapped = 0 <= start < np.inf and end < start
+    raise RowError(row, "time_upper" if swapped else "time_lower", problem)

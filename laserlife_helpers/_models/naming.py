@@ -17,6 +17,12 @@ _UNITS = {"kv_mm": "kV/mm", "c": "°C", "f": "°F", "k": "K", "percent": "%"} | 
 }
 
 
+def distribution_text(distribution: str) -> str:
+    """Its name within a sentence."""
+    name = DISTRIBUTION_NAMES[distribution]
+    return name if distribution == "weibull" else name.lower()
+
+
 def split_unit(name: str) -> tuple[str, str | None]:
     """The words and the unit in a column's name: ``current_ma`` is current, in mA."""
     for suffix, unit in _UNITS.items():

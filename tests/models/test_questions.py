@@ -39,7 +39,7 @@ def test_every_result_carries_the_notes_of_its_data():
 def test_an_ordinary_test_has_assumptions_and_no_warning(hene):
     summary = hene.summary(at={"current_ma": 2}, time=1e6, method="wald")
     assert summary.warnings == ()
-    assert codes(summary.assumptions) == ["beyond_stresses", "beyond_times"]
+    assert sorted(codes(summary.assumptions)) == ["beyond_stresses", "beyond_times"]
 
 
 def test_pooled_ovens_are_a_question_and_each_choice_goes_on():

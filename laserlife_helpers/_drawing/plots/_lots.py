@@ -53,7 +53,7 @@ def lot(
     >>> ax = ll.plots.lot(ll.compare_groups(data, "lot"))
     """
     expect(fit, WeakFit, ModesFit, GroupComparison)
-    drawn, interval = fit._drawn(), Interval(level, one_sided, method)
+    drawn, interval = fit._as_plotted(), Interval(level, one_sided, method)
     parts, whole = _parts(drawn)
     curves: dict[str, Any] = parts | ({whole: drawn} if whole else {})
     if not curves:
@@ -128,7 +128,7 @@ def hazard(
     >>> ax = ll.plots.hazard(ll.fit(ll.LifeData.from_times([310, 520, 760, 1100])))
     """
     expect(fit, LifeFit, ModesFit)
-    fit, interval = fit._drawn(), Interval(level, one_sided, method)
+    fit, interval = fit._as_plotted(), Interval(level, one_sided, method)
     data, use = fit.data, _condition(fit, at)
     if not data.failures:
         raise InputError(

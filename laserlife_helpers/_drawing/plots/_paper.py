@@ -109,7 +109,7 @@ def probability(
     """
     expect(data_or_fit, LifeData, LifeFit)
     if isinstance(data_or_fit, LifeFit):
-        fit, interval = data_or_fit._drawn(), Interval(level, one_sided, method)
+        fit, interval = data_or_fit._as_plotted(), Interval(level, one_sided, method)
         return _fitted(
             fit, one_condition(fit, at), paper=distribution, mark=mark, interval=interval, ax=ax
         )
@@ -141,7 +141,7 @@ def residuals(fit: LifeFit, *, ax: Axes | None = None) -> Axes:
     >>> ax = ll.plots.residuals(ll.fit(ll.paper_data("hene"), stress={"current_ma": "power"}))
     """
     expect(fit, LifeFit)
-    fit = fit._drawn()
+    fit = fit._as_plotted()
     series = split(fit.residuals(), fit.stress)
     ax = probability_axes(fit.distribution, ax=axes(ax, 1.15 if fit.stress else 1))
     with np.errstate(divide="ignore"):

@@ -1,7 +1,7 @@
 """Splitting data into a few series of a few points, however many rows and levels there are."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..._models.checks import Array
 from ..._models.degradation import DegradationData
 from ..._models.life.lifefit import LifeFit
-from ..._models.lifedata import LifeData, changed, entry_ages, inspected, shares_inspections
+from ..._models.lifedata import LifeData, entry_ages, inspected, shares_inspections
 from ..._models.naming import condition_text, stress_text
 from ..._models.summaries.request import MOST_LEVELS, tested_levels
 
@@ -88,7 +88,7 @@ def coarse(data: LifeData) -> LifeData:
     if staggered(data):
         halfway = (data.time_lower + data.time_upper) / 2
         failed = data.time_upper < np.inf
-        return changed(
+        return replace(
             data, time_lower=np.where(failed, halfway, data.time_lower), time_upper=halfway
         )
     if not inspected(data).any() or data.entry is not None:  # an entry cannot be rounded safely

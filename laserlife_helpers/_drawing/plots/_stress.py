@@ -73,7 +73,7 @@ def life_stress(
     >>> ax = ll.plots.life_stress(fit, at={"current_ma": 4})
     """
     expect(fit, LifeFit)
-    fit, interval = fit._drawn(), Interval(level, one_sided, method)
+    fit, interval = fit._as_plotted(), Interval(level, one_sided, method)
     name, use, others = chosen_stress(fit, fit.data, stress, at)
     data, notes = fit.data, []
     if data.count.size > _MOST_ROWS:

@@ -21,7 +21,7 @@ def counted_rate(
     It is the Poisson bound on the count of the units' estimated lives, moved to the use condition.
     It is 0 where it is not needed: if the distribution fits or was named, or no life is so short.
     """
-    if "distribution" in fit._named or not fit._checks.uneven:
+    if "distribution" in fit._named or not fit.checks.uneven:
         return np.zeros(hours.size)
     lives = fit.lives.time_upper * fit._life_ratio(use, fit.lives.stresses)
     lives, ages = lives * HOURS_PER_UNIT[str(fit.data.time_unit)], hours[:, None]

@@ -17,15 +17,15 @@ from ..degradation import DegradationData
 from ..distributions import FAMILIES
 from ..estimate import Estimate, if_known
 from ..life.cautions import pooling_notes
-from ..life.fitting import checked_assumptions, checked_laws, fixed_sigma
-from ..life.lifefit import LifeFit, distribution_text
+from ..life.lifefit import LifeFit
 from ..life.predictions import Condition
-from ..lifedata import LifeData, changed, counted
+from ..life.specification import checked_assumptions, checked_laws, fixed_sigma
+from ..lifedata import LifeData, counted
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Make, method_name
-from ..naming import listed
+from ..naming import distribution_text, listed
 from ..notes import Choice, Note, warning
 from ..progress import steps
 from ..summaries.joint import joint_summary
@@ -82,6 +82,11 @@ class JointFit(LifeFit):
     _named: Collection[str] = field(default=())
     """Which of ``"law"`` and ``"distribution"`` the user chose."""
 
+    @cached_property
+    def checks(self) -> JointChecks:
+        """As those of a :class:`~laserlife_helpers.LifeFit`, but made on the readings."""
+        return JointChecks(self)
+
     @property
     def law(self) -> str:
         return self._trend.law
@@ -127,7 +132,7 @@ class JointFit(LifeFit):
         with np.errstate(all="ignore"):
             times = self._model.lives(self._predictor.peak.point)
         tested = self.data.select(np.isin(np.arange(self.data.units), self._trend.table.rows))
-        return changed(tested, time_lower=times, time_upper=times, source="Estimated lives.")
+        return replace(tested, time_lower=times, time_upper=times, source="Estimated lives.")
 
     def path(self, unit: str, exposure: ArrayLike) -> Values:
         """One unit's least-squares path.
@@ -262,7 +267,7 @@ def fit_joint(
     standing, fallen = chosen_trends(table, law)
     assumed = checked_assumptions(laws, assume)
     stresses = {name: seen.stresses[name][table.rows] for name in laws}
-    seen = changed(seen, source=f"{seen.source}\n{rule_text(readings, threshold, sign)}".strip())
+    seen = replace(seen, source=f"{seen.source}\n{rule_text(readings, threshold, sign)}".strip())
 
     def candidate(trend: Trend, family: str, sigma: float | None) -> _Candidate:
         model = JointModel(trend, FAMILIES[family], laws, assumed, stresses, sigma)
@@ -292,7 +297,7 @@ def fit_joint(
         rivals=tuple(rivals),
         excluded=tuple(name for name in dict.fromkeys(tried) if name not in left),
         _notes=tuple(notes),
-        _by_default=distribution is None,
+        named=distribution is not None,
         _named=[name for name, x in (("law", law), ("distribution", distribution)) if x],
     )
 
@@ -307,9 +312,7 @@ class _Candidate(NamedTuple):
         model, peak = self.model, self.weighted
         if favoured and model.sigma is None and not model.rates.quiet:
             peak = model.peak(peak.point)
-        fit = JointFit._from_peak(
-            self.distribution, seen, peak, model.lot, (), _checker=JointChecks, **own
-        )
+        fit = JointFit._from_peak(self.distribution, seen, peak, model.lot, **own)
         if fit.quiet:  # the peak is only a place from which to look for the bounds
             unknown = dict.fromkeys(fit.coefficients, np.nan) | dict(fit.assumed)
             fit = replace(fit, coefficients=unknown, sigma=model.sigma or np.nan)

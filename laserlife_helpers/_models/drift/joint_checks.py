@@ -12,13 +12,18 @@ from ..acceleration import THERMAL_LAWS
 from ..checks import Array, InputError, NoEstimateError
 from ..distributions import FAMILIES
 from ..life.cautions import CLEAR_AIC_GAP, law_cautions, scale_doubts
-from ..life.comparison import RatioTest, ratio_test
-from ..life.diagnostics import TESTS, Checks, better_model
-from ..life.goodness import GoodnessOfFit
-from ..life.lifefit import distribution_text
+from ..life.diagnostics import (
+    TESTS,
+    Checks,
+    GoodnessOfFit,
+    RatioTest,
+    Rival,
+    better_model,
+    ratio_test,
+)
 from ..lifedata import counted
 from ..likelihood.bootstrap import Bootstrap
-from ..naming import listed
+from ..naming import distribution_text, listed
 from ..notes import Choice, Note, assumption, option, warning
 from .joint_model import JointModel
 from .search import summit
@@ -239,7 +244,7 @@ class JointChecks(Checks):
             other = self._height(self._trend, fit.stress, self._stresses, fit.assumed, name)
             if (gap := 2 * (other - fit.log_likelihood)) > CLEAR_AIC_GAP:
                 words = f"A {distribution_text(name)} life"
-                return [better_model(words, gap, option("distribution", name))]
+                return [better_model(Rival(gap, words, {"distribution": name}))]
         return []
 
     def _height(

@@ -17,7 +17,7 @@ from ..checks import Array, InputError, Values, by_name, single
 from ..degradation import DegradationData, check_readings, first_rows, last_rows
 from ..distributions import FIT_HOURS
 from ..estimate import Estimate, if_known, number_text
-from ..life.fitting import checked_assumptions
+from ..life.specification import checked_assumptions
 from ..lifedata import HOURS_PER_UNIT, counted
 from ..naming import condition_text, name_text
 from ..notes import Note, Noted, assumption, option, warning
@@ -444,7 +444,7 @@ def qualify(
         options["assume"] = {**fit.assumed, **unknown}
         fit = fit_joint(data, threshold, drift_only=True, **options)
     # Where the lives follow no one distribution, the rate's bound goes by their count.
-    return Qualification(fit._as_named(), use, years, level, coefficients, settings)
+    return Qualification(replace(fit, named=True), use, years, level, coefficients, settings)
 
 
 def _random_coefficients(

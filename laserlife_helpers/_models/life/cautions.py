@@ -11,8 +11,10 @@ from ..estimate import number_text
 from ..lifedata import LifeData, counted, end_times, group_rows
 from ..likelihood.lots import Population
 from ..likelihood.newton import Peak
-from ..naming import name_text, split_unit, stress_text, values_text
+from ..naming import name_text, split_unit, values_text
 from ..notes import Choice, Note, assumption, option, warning
+from ..wording import in_unit
+from .specification import Steps, need_stress
 
 SIGNIFICANCE = 0.05
 CLEAR_AIC_GAP = 4
@@ -39,8 +41,36 @@ def fit_cautions(data: LifeData, lot: Population, peak: Peak) -> tuple[Note, ...
     coefficients = dict(zip(lot.names, lot.parameters(peak.point)[0], strict=True))
     telling = {name: data.stresses[name][data.time_upper < np.inf] for name in lot.laws}
     for doubt in (doubts := scale_doubts(data.stresses, lot.laws)):
-        warnings.warn(doubt, stacklevel=4)
+        warnings.warn(doubt, stacklevel=3)
     return (*doubts, *notes, *law_cautions(telling, lot.laws, coefficients, lot.assumed))
+
+
+def lot_notes(data: LifeData, laws: Mapping[str, str], pool: Collection[str]) -> list[Note]:
+    """What is taken for granted in treating these units as one lot."""
+    pool = [pool] if isinstance(pool, str) else pool
+    for name in pool:
+        need_stress(data, name)
+    notes = pooling_notes(data.stresses, laws, pool)
+    said = any(note.code in ("all_failed", "pseudo_lives") for note in data.notes)
+    if data.time_upper.max() < np.inf and not said:
+        fact = "Every unit in the data failed, and no others are taken to be still working."
+        advice = "If some are, add them, or life comes out too short."
+        notes.append(assumption("no_survivors", fact, advice))
+    return notes
+
+
+def schedule_notes(schedule: Steps, time_unit: str | None) -> list[Note]:
+    plans = "; ".join(
+        ", ".join(
+            f"{values_text(n, x)} from {in_unit(f'{t:g}', time_unit)}" for t, x in own.items()
+        )
+        for n, own in schedule.items()
+    )
+    fact = (
+        f"The stress was stepped: {plans}. A unit is taken to remember how much it has aged but "
+        "not how, and a change to do no harm of its own."
+    )
+    return [assumption("cumulative_exposure", fact)] if schedule else []
 
 
 def scale_doubts(stresses: Mapping[str, Values], laws: Mapping[str, str]) -> list[Note]:
@@ -168,27 +198,12 @@ def _ranges_at_one_condition(values: Array, modelled: list[Array]) -> tuple[Valu
     return np.minimum.reduceat(ordered, starts), np.maximum.reduceat(ordered, starts)
 
 
-def beyond_stresses(name: str, law: str, value: float, tested: Array, factor: float) -> Note:
-    """``factor`` is life at the value over life at the nearest tested one."""
-    low, high = tested.min(), tested.max()
-    nearest = values_text(name, np.clip(value, low, high))
-    return assumption(
-        "beyond_stresses",
-        f"{stress_text(name, value)} lies outside the tested {values_text(name, low, high)}. Life "
-        f"there is {number_text(factor)} times that at {nearest} only if the "
-        f"{law_text(law)} still holds, which the intervals take for granted.",
-    )
-
-
 def beyond_times(data: LifeData, time: float, subject: str = "") -> list[Note]:
     """``subject`` goes before the time, as in "B10 of "."""
     longest = end_times(data).max()
-    if time <= longest:
-        return []
-    unit = f" {data.time_unit}" if data.time_unit else ""
+    asked, seen = (in_unit(number_text(x), data.time_unit) for x in (time, longest))
     fact = (
-        f"{subject}{number_text(time)}{unit} is {float(f'{time / longest:.3g}'):g} times the "
-        f"longest time in the test, {number_text(longest)}{unit}. A failure mode that starts later "
-        "would not have shown."
+        f"{subject}{asked} is {float(f'{time / longest:.3g}'):g} times the longest time in the "
+        f"test, {seen}. A failure mode that starts later would not have shown."
     )
-    return [assumption("beyond_times", fact)]
+    return [assumption("beyond_times", fact)] if time > longest else []

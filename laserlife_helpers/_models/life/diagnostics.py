@@ -1,39 +1,31 @@
 """Does the model suit the data? The tests that apply, the rival models, and what to try instead.
 
-Each kind of fit has its own ``Checks``; those of a joint fit are in ``drift``. The statistics are
-computed in ``comparison`` and ``goodness``.
+Every fit has its ``checks``. Those of a weak fraction and of a joint fit are beside those fits.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from itertools import islice
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from scipy import special
 
-from ..checks import NoEstimateError, instance, one_of
-from ..lifedata import LifeData
-from ..likelihood.bootstrap import Bootstrap
+from ..checks import Array, InputError, NoEstimateError, Values, one_of
+from ..lifedata import LifeData, end_times, entry_ages, group_rows, inspected, shares_inspections
+from ..likelihood.bootstrap import Bootstrap, Repeats
+from ..likelihood.life_model import LifeModel, hazard_span
+from ..likelihood.newton import Peak
+from ..naming import distribution_text
 from ..notes import Choice, Note, option, warning
 from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE
-from .comparison import RatioTest, hazard_test, law_test, shape_test
-from .goodness import GoodnessOfFit, counts_test
-from .lifefit import LifeFit, distribution_text
+from .specification import Specification
 
 TESTS = ("common_shape", "stress_law", "goodness_of_fit")
-_CLEAR_P = {"goodness_of_fit": 1e-5, "common_shape": 1e-6}
-"""So small that a simulation of thousands of true models seldom meets one refusal."""
-_DECISIVE_AIC_GAP = 14
-"""A rival that leads by this, a likelihood ratio of about 1000, also clearly rejects a model."""
-_FEWEST_TO_REJECT = 15
-"""With fewer failures the tests' p-values are too small, and nothing is clear."""
-_ENOUGH_FAILURES = 5000
-"""A sample with so many shows any misfit that matters, and takes no time beside the fit."""
-_MOST_ROWS_SEARCHED = 2000
-"""Beyond this, a weak fraction is fitted only when it is asked for."""
-_ONE_POPULATION = "This test is for a fit of one population with one failure mode."
 _DOUBTS = {
     "common_shape": (
         "The stress levels do not share one shape (p = {:.2g}): the way of failing may change with "
@@ -50,10 +42,76 @@ _DOUBTS = {
         "Look for a second failure mode, for lots that were pooled, or for a change in the test.",
     ),
 }
+_CLEAR_P = {"goodness_of_fit": 1e-5, "common_shape": 1e-6}
+"""So small that a simulation of thousands of true models seldom meets one refusal."""
+_DECISIVE_AIC_GAP = 14
+"""A rival that leads by this, a likelihood ratio of about 1000, also clearly rejects a model."""
+_FEWEST_TO_REJECT = 15
+"""With fewer failures the tests' p-values are too small, and nothing is clear."""
+_ENOUGH_FAILURES = 5000
+"""A sample with so many shows any misfit that matters, and takes no time beside the fit."""
+_MOST_ROWS_SEARCHED = 2000
+"""Beyond this, a weak fraction is fitted only when it is asked for."""
+_FEWEST_EXPECTED = 3
+"""Neighbouring intervals are joined until each expects so many failures, as χ² needs."""
+_MOST_LEVELS, _FAILURES_A_SPAN, _MOST_SPANS = 40, 5, 12
 
 
-def common_shape_test(fit: LifeFit) -> RatioTest:
-    """Test one shape, or sigma, for all stress levels against one for each.
+@dataclass(frozen=True, repr=False)
+class RatioTest:
+    """The result of a likelihood-ratio test.
+
+    Attributes
+    ----------
+    hypothesis : str
+        The simpler model, and the one it was tested against.
+    statistic, degrees_of_freedom, p_value
+        Twice the gain in log-likelihood, set against the χ² distribution. A small p is evidence
+        against the simpler model. With few failures p comes out somewhat too small.
+    """
+
+    hypothesis: str
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.hypothesis}: χ² = {self.statistic:.3f} on {self.degrees_of_freedom} d.f., "
+            f"p = {self.p_value:.2g}"
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GoodnessOfFit(RatioTest):
+    """What :func:`goodness_of_fit` returns: a :class:`RatioTest` whose statistic is the deviance.
+
+    Attributes
+    ----------
+    time_lower, time_upper, observed, expected : array
+        For each interval, at each stress level in turn: its ends, the failures found in it, and
+        those that the model expects among the units that were working at its start.
+    pearson : float
+        Pearson's χ² for the same counts, less the part that refitting to the joined intervals would
+        remove. The p-value is from this: with a few failures in each interval it follows the χ²
+        distribution, where the deviance is too large.
+    """
+
+    time_lower: Array
+    time_upper: Array
+    observed: Array
+    expected: Array
+    pearson: float
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.hypothesis}: deviance {self.statistic:.1f}, Pearson's χ² = {self.pearson:.1f} "
+            f"on {self.degrees_of_freedom} d.f., p = {self.p_value:.2g}"
+        )
+
+
+def common_shape_test(fit: Any) -> RatioTest:
+    """Test one shape, or sigma, for all stress levels of a :class:`LifeFit` against one for each.
 
     Each level has a scale of its own in both models, so the stress law plays no part. A level
     with too few failures for a shape of its own is left out, and the result says so. A
@@ -65,27 +123,24 @@ def common_shape_test(fit: LifeFit) -> RatioTest:
     >>> ll.common_shape_test(ll.fit(ll.paper_data("hene"), stress={"current_ma": "power"}))
     One shape against 4: χ² = 2.167 on 3 d.f., p = 0.54
     """
-    instance("fit", fit, LifeFit, "Give the result of fit(data, stress=...).")
-    return fit._checks.common_shape()
+    return _checks_of(fit).common_shape()
 
 
-def stress_law_test(fit: LifeFit) -> RatioTest:
-    """Test the fitted stress laws against a free scale at each level, with one shape in both.
+def stress_law_test(fit: Any) -> RatioTest:
+    """Test the stress laws of a :class:`LifeFit` against a free scale at each level.
 
-    A joint fit of drift is tested on its readings.
+    Both models have one shape. A joint fit of drift is tested on its readings.
 
     Examples
     --------
     >>> import laserlife_helpers as ll
-    >>> test = ll.stress_law_test(ll.fit(ll.paper_data("hene"), stress={"current_ma": "power"}))
-    >>> test.degrees_of_freedom, round(test.p_value, 2)
-    (2, 0.86)
+    >>> ll.stress_law_test(ll.fit(ll.paper_data("hene"), stress={"current_ma": "power"}))
+    Power law against 4 free scales: χ² = 0.302 on 2 d.f., p = 0.86
     """
-    instance("fit", fit, LifeFit, "Give the result of fit(data, stress=...).")
-    return fit._checks.stress_law()
+    return _checks_of(fit).stress_law()
 
 
-def goodness_of_fit(fit: LifeFit, *, method: str | Bootstrap = "chi-squared") -> GoodnessOfFit:
+def goodness_of_fit(fit: Any, *, method: str | Bootstrap = "chi-squared") -> GoodnessOfFit:
     """Test a fit to inspection data against a free chance of failing in every interval.
 
     Intervals that expect fewer than three failures are joined with their neighbours.
@@ -109,58 +164,39 @@ def goodness_of_fit(fit: LifeFit, *, method: str | Bootstrap = "chi-squared") ->
     >>> ll.goodness_of_fit(ll.fit(data, "exponential"))
     The fit against 3 free intervals: deviance 22.3, Pearson's χ² = 22.4 on 2 d.f., p = 1.4e-05
     """
-    instance("fit", fit, LifeFit, "Give the result of fit(data).")
     if not isinstance(method, Bootstrap):
         one_of("method", method, ("chi-squared", "bootstrap"))
-    return fit._checks.counts(method)
+    return _checks_of(fit).counts(method)
 
 
-class _Other(NamedTuple):
-    """Another model of the same data: how far its AIC is lower, and how to ask for it."""
-
-    gap: float
-    words: str
-    keywords: dict[str, Any]
-
-
-def better_model(model: str, gap: float, cure: str) -> Note:
-    fact = f"{model} fits clearly better (AIC lower by {gap:.1f})."
-    return warning("better_model", fact, f"Try {cure}.")
-
-
-def if_testable(test: Callable[[], RatioTest]) -> RatioTest | None:
-    with suppress(NoEstimateError):
-        return test()
-    return None
+def _checks_of(fit: Any) -> Checks:
+    if not isinstance(checks := getattr(fit, "checks", None), Checks):
+        raise InputError(f"fit cannot be of type {type(fit).__name__}. Give the result of fit().")
+    return checks
 
 
 class Checks:
-    """What a fit's checks offer. Each is made when first needed, since most take further fits.
+    """What the checks of any fit offer. Each is made when first needed, since most take more fits.
 
     This class makes none. It serves a failure mode that was found at inspections, and so has no
     likelihood of its own.
     """
 
-    def __init__(self, fit: LifeFit) -> None:
-        self._fit = fit
-
     def common_shape(self) -> RatioTest:
-        raise NoEstimateError(_ONE_POPULATION, code="not_testable")
+        raise untestable("This test is for a fit of one population with one failure mode.")
 
-    def stress_law(self) -> RatioTest:
-        raise NoEstimateError(_ONE_POPULATION, code="not_testable")
+    stress_law = common_shape
 
     def counts(self, method: str | Bootstrap) -> GoodnessOfFit:
-        raise NoEstimateError("The test of fit is not made for competing modes. Compare by AIC.")
+        raise untestable("The test of fit is not made for competing modes. Compare by AIC.")
 
     @cached_property
     def tests(self) -> dict[str, RatioTest | None]:
         """Each of ``TESTS`` by name; None where it cannot be made."""
-        law = if_testable(self.stress_law) if self._fit.stress else None
-        return dict(zip(TESTS, (self._common_shape, law, self._goodness), strict=True))
+        return dict.fromkeys(TESTS)
 
     @cached_property
-    def distributions(self) -> dict[str, LifeFit]:
+    def distributions(self) -> dict[str, Any]:
         """The fits to be shown side by side, by their distribution."""
         return {}
 
@@ -173,33 +209,102 @@ class Checks:
         """The question to ask if the data clearly reject the model. It is quick if they do not."""
         return None
 
-    @cached_property
-    def _common_shape(self) -> RatioTest | None:
-        return if_testable(self.common_shape) if self._fit.stress else None
 
-    @cached_property
-    def _goodness(self) -> RatioTest | None:
-        return None
+class Rival(NamedTuple):
+    """Another model of the same data: how far its AIC is lower, and how to ask for it."""
+
+    gap: float
+    words: str
+    keywords: dict[str, Any]
 
 
 class LifeChecks(Checks):
-    """For any fit to life data. ``refit(data, distribution, **settings)`` fits its rivals."""
+    """Of a ``LifeFit``, and the ``model`` that it fits. One mode of several is no ``whole_lot``."""
 
-    def __init__(self, fit: LifeFit, *, refit: Callable[..., LifeFit]) -> None:
-        self._fit, self._refit = fit, refit
+    def __init__(self, fit: Any, model: Specification, *, whole_lot: bool = True) -> None:
+        self.fit, self.model, self.data, self.whole_lot = fit, model, fit.data, whole_lot
 
+    def common_shape(self) -> RatioTest:
+        levels, own = self._levels(), []
+        if self.model.sigma:
+            raise untestable("The shape was fixed. Fit it freely to test whether it is common.")
+        for rows in levels:
+            with suppress(NoEstimateError):
+                own.append((rows, self._with_own_scales([rows])))
+        if len(own) < 2:
+            raise untestable(
+                "A common shape can be tested only with several failures at two or more stress "
+                "levels."
+            )
+        hypothesis = f"One {'shape' if self.fit.shape else 'sigma'} against {len(own)}"
+        if len(own) < len(levels):
+            hypothesis += f" ({len(levels) - len(own)} of {len(levels)} levels too thin to count)"
+        usable, heights = zip(*own, strict=True)
+        return ratio_test(hypothesis, sum(heights) - self._with_own_scales(usable), len(own) - 1)
+
+    def stress_law(self) -> RatioTest:
+        levels, data, model = self._levels(), self.data, self.model
+        spare = len(levels) - 1 - len(model.laws) + len(model.assumed)
+        if spare < 1:
+            raise untestable(
+                "The law has as many coefficients as there are stress levels, so it cannot miss "
+                "them. Add a level to test it."
+            )
+        # A free scale explains perfectly a level where none failed, or all before the first look.
+        telling = [x for x in levels if data.time_upper[x].min() < np.inf]
+        telling = [x for x in telling if data.time_lower[x].any()]
+        try:
+            gain = (self._with_own_scales(telling) if telling else 0.0) - self.fit.log_likelihood
+        except NoEstimateError:
+            raise untestable(
+                "With a free scale at each level the shape has no estimate, so the law cannot be "
+                "tested. That needs several failure times or inspections at one level, or a fixed "
+                "shape."
+            ) from None
+        laws = " and ".join(dict.fromkeys(model.laws.values())) or "no stress"
+        return ratio_test(f"{laws.capitalize()} law against {len(levels)} free scales", gain, spare)
+
+    @np.errstate(all="ignore")
     def counts(self, method: str | Bootstrap) -> GoodnessOfFit:
-        return counts_test(self._fit, method)
+        data, peak = self.data, self.fit._predictor.peak
+        if (data.time_lower == data.time_upper).any() or not data.failures:
+            raise untestable(
+                "The test of fit needs failures that were counted at inspections. For exact times, "
+                "look at the probability plot, and compare models by AIC."
+            )
+        test = _counts_test(data, peak.model, peak.point)
+        if method == "chi-squared":
+            return test
+        # The tests are ranked by their χ² p-values, since their degrees of freedom differ.
+        settings, p_values = (
+            method if isinstance(method, Bootstrap) else Bootstrap(),
+            [test.p_value],
+        )
+        for done, (again, point) in enumerate(
+            islice(_repeats(peak, settings), settings.repeats), 1
+        ):
+            with suppress(NoEstimateError):  # left out, since the real test was not refused
+                p_values.append(_counts_test(again, peak.model, point).p_value)
+            if settings.progress:
+                settings.progress(done, settings.repeats)
+        as_bad = np.array(p_values) <= test.p_value * (1 + 1e-6)  # the same counts again are a tie
+        hypothesis = f"{test.hypothesis}, p by the bootstrap"
+        return replace(test, hypothesis=hypothesis, p_value=float(as_bad.mean()))
 
     @cached_property
-    def distributions(self) -> dict[str, LifeFit]:
+    def tests(self) -> dict[str, RatioTest | None]:
+        law = _if_testable(self.stress_law) if self.model.laws else None
+        return dict.fromkeys(TESTS) | self._decisive_tests | {"stress_law": law}
+
+    @cached_property
+    def distributions(self) -> dict[str, Any]:
         """The Weibull and lognormal fits of free shape, and this fit."""
-        fit, found = self._fit, {}
+        own, found = replace(self.fit, named=True), {}
         for name in ("weibull", "lognormal"):
-            same = name == fit.distribution and not fit.fixed_shape
-            if other := (fit._as_named() if same else self._other(name)):
-                found[name] = other
-        return found | {fit.distribution: found.get(fit.distribution, fit)} if found else {}
+            model = replace(self.model, distribution=name, sigma=None)
+            with suppress(NoEstimateError):
+                found[name] = own if model == self.model else self._refitted(model, self.data)
+        return found | {own.distribution: found.get(own.distribution, own)} if found else {}
 
     @cached_property
     def notes(self) -> list[Note]:
@@ -208,133 +313,236 @@ class LifeChecks(Checks):
             for name, test in self.tests.items()
             if test and test.p_value < SIGNIFICANCE
         ]
-        if better := self._better(weak=True):
-            gap, words, keywords = better[0]
-            cure = " with ".join(option(*setting) for setting in keywords.items())
-            notes.append(better_model(words, gap, cure))
-        return notes
+        return notes + [better_model(rival) for rival in self._better(weak=True)[:1]]
 
     @cached_property
     def rejection(self) -> NoEstimateError | None:
-        fit = self._fit
-        if fit.data.failures < _FEWEST_TO_REJECT:
+        failures, rows = self.data.failures, self.data.count.size
+        if failures < _FEWEST_TO_REJECT:
             return None
-        if min(fit.data.failures, fit.data.count.size) > 2 * _ENOUGH_FAILURES:
-            return self._of_sample().rejection
-        tests = {"goodness_of_fit": self._goodness, "common_shape": self._common_shape}
-        p_values = {name: test.p_value for name, test in tests.items() if test}
+        if min(failures, rows) > 2 * _ENOUGH_FAILURES:  # a random part of the rows will do
+            size = max(_ENOUGH_FAILURES, rows * _ENOUGH_FAILURES // failures)
+            part = self.data.select(np.random.default_rng(0).choice(rows, size, replace=False))
+            fit = self._refitted(self.model, part)
+            return LifeChecks(fit, self.model, whole_lot=self.whole_lot).rejection
+        p_values = {name: test.p_value for name, test in self._decisive_tests.items() if test}
         causes = [_DOUBTS[name][0].format(p) for name, p in p_values.items() if p < _CLEAR_P[name]]
         suspect = bool(causes) or p_values.get("goodness_of_fit", 0) < SIGNIFICANCE
-        if not suspect and fit.data.count.size > _MOST_ROWS_SEARCHED:
+        if not suspect and rows > _MOST_ROWS_SEARCHED:
             return None  # with so many rows, the test of fit would have shown a better rival
         better = self._better(weak=suspect)
         if not causes and not (better and better[0].gap > _DECISIVE_AIC_GAP):
             return None
-        name = distribution_text(fit.distribution)
-        causes += [better_model(x.words, x.gap, "").fact for x in better[:1]]
+        causes += [better_model(rival).fact for rival in better[:1]]
         choices = [Choice(f"{x.words} (AIC lower by {x.gap:.1f})", x.keywords) for x in better]
+        name = self.model.distribution
+        choices.append(Choice(f"The {distribution_text(name)} even so", {"distribution": name}))
         return NoEstimateError(
-            f"The data clearly reject the default model, one {name} life, so it predicts nothing. "
+            "The data clearly reject the default model, one Weibull life, so it predicts nothing. "
             f"{' '.join(causes)} If units failed in more than one way, record the modes and fit "
             "those. Otherwise name the model to fit.",
             code="rejected_model",
-            choices=[*choices, Choice(f"The {name} even so", {"distribution": fit.distribution})],
+            choices=choices,
         )
 
     @cached_property
-    def _goodness(self) -> RatioTest | None:
-        data = self._fit.data
-        timed = (data.time_lower == data.time_upper) | np.isinf(data.time_upper)
-        if timed.all():
-            return if_testable(lambda: hazard_test(self._fit))
-        return if_testable(lambda: self.counts("chi-squared"))
+    def _decisive_tests(self) -> dict[str, RatioTest | None]:
+        """Those by which a model can be rejected."""
+        if inspected(self.data).any():
+            goodness = _if_testable(lambda: self.counts("chi-squared"))
+        else:
+            goodness = _hazard_test(self.data, self.fit._predictor.peak)
+        shape = _if_testable(self.common_shape) if self.model.laws else None
+        return {"goodness_of_fit": goodness, "common_shape": shape}
 
-    def _of_sample(self) -> Self:
-        """The checks of the same model, fitted to a random part of very many rows."""
-        fit, rows = self._fit, self._fit.data.count.size
-        size = max(_ENOUGH_FAILURES, rows * _ENOUGH_FAILURES // fit.data.failures)
-        part = fit.data.select(np.random.default_rng(0).choice(rows, size, replace=False))
-        return type(self)(self._fitted(part, fit.distribution), refit=self._refit)
-
-    def _better(self, *, weak: bool) -> list[_Other]:
+    def _better(self, *, weak: bool) -> list[Rival]:
         """The models that fit clearly better, the best first."""
-        fit, free = self._fit, " of free shape" if self._fit.fixed_shape else ""
-        others = [
-            _Other(fit.aic - x.aic, f"A {distribution_text(n)} life{free}", {"distribution": n})
+        data, free = self.data, " of free shape" if self.model.sigma else ""
+        rivals = [
+            Rival(self.fit.aic - x.aic, f"A {distribution_text(n)} life{free}", {"distribution": n})
             for n, x in self.distributions.items()
         ]
-        thin = fit.data.failures < 10 or not fit.data.survivors
-        if weak and not thin and fit.data.count.size <= _MOST_ROWS_SEARCHED:
-            others += self._weak_rivals
-        return sorted((x for x in others if x.gap > CLEAR_AIC_GAP), key=lambda x: -x.gap)
+        telling = data.failures >= 10 and data.survivors and data.count.size <= _MOST_ROWS_SEARCHED
+        if weak and telling and self.whole_lot and not self.model.schedule:
+            rivals += self.weak_rivals
+        return sorted((x for x in rivals if x.gap > CLEAR_AIC_GAP), key=lambda x: -x.gap)
 
     @cached_property
-    def _weak_rivals(self) -> list[_Other]:
+    def weak_rivals(self) -> list[Rival]:
+        """Each keeps an assumed shape, as will whoever follows the advice."""
+        test = self._decisive_tests["goodness_of_fit"]
+        rivals = self.rival("A lot in which only a weak fraction can fail", weak=True)
+        return rivals + (self.with_random() if test and test.p_value < SIGNIFICANCE else [])
+
+    def with_random(self) -> list[Rival]:
+        words = "A weak fraction with a constant random rate"
+        return [] if self.model.laws else self.rival(words, weak=True, random=True)
+
+    def rival(self, words: str, **changes: Any) -> list[Rival]:
+        """The model with these changes, if it has an estimate."""
+        with suppress(NoEstimateError):
+            other = self._refitted(replace(self.model, **changes), self.data)
+            return [Rival(self.fit.aic - other.aic, words, changes)]
         return []
 
-    def _with_weak(self, *, random: bool) -> list[_Other]:
-        """The rival that has a weak fraction, if it has an estimate."""
-        fit, keywords = self._fit, {"weak": True, "random": True} if random else {"weak": True}
-        other = self._other(fit.distribution, sigma=self._assumed_sigma, **keywords)
-        words = (
-            "A weak fraction with a constant random rate"
-            if random
-            else "A lot in which only a weak fraction can fail"
-        )
-        return [_Other(fit.aic - other.aic, words, keywords)] if other else []
+    def _refitted(self, model: Specification, data: LifeData) -> Any:
+        found = model.fitted(data)
+        return self.fit._from_peak(model.distribution, data, *found, schedule=model.schedule)
 
-    @property
-    def _assumed_sigma(self) -> float | None:
-        """A rival keeps it, as will whoever follows the advice."""
-        fit = self._fit
-        return fit.sigma if fit.fixed_shape and fit.distribution != "exponential" else None
+    def _levels(self) -> list[Values]:
+        """The rows at each level of the fitted stresses; of all the data's, if none was fitted."""
+        if self.model.weak or self.model.schedule:
+            raise untestable("This test is for a fit of one population at constant stresses.")
+        columns = [self.data.stresses[name] for name in self.model.laws or self.data.stresses]
+        levels = group_rows(columns, self.data.count.size)
+        if len(levels) > _MOST_LEVELS:
+            raise untestable(
+                f"There are {len(levels)} stress levels, and the test takes {_MOST_LEVELS}. "
+                "Round the stresses to the levels at which the test was set."
+            )
+        return levels
 
-    def _other(self, distribution: str, **options: Any) -> LifeFit | None:
-        with suppress(NoEstimateError):
-            return self._fitted(self._fit.data, distribution, **options)
+    def _with_own_scales(self, levels: Any) -> float:
+        """The highest log-likelihood with one shape, and a scale for each of these levels."""
+        which = np.repeat(np.arange(len(levels)), [rows.size for rows in levels])
+        lawless = replace(self.model, laws={}, assumed={})
+        model, data = lawless.with_own_scales(self.data.select(np.concatenate(levels)), which)
+        return model.fitted(data)[0].value
+
+
+def untestable(cause: str) -> NoEstimateError:
+    return NoEstimateError(cause, code="not_testable")
+
+
+def _if_testable(test: Callable[[], RatioTest]) -> RatioTest | None:
+    with suppress(NoEstimateError):
+        return test()
+    return None
+
+
+def better_model(rival: Rival) -> Note:
+    fact = f"{rival.words} fits clearly better (AIC lower by {rival.gap:.1f})."
+    cure = " with ".join(option(*setting) for setting in rival.keywords.items())
+    return warning("better_model", fact, f"Try {cure}.")
+
+
+def ratio_test(hypothesis: str, gain: float, degrees_of_freedom: int) -> RatioTest:
+    statistic = max(2 * float(gain), 0.0)
+    p_value = float(special.chdtrc(degrees_of_freedom, statistic))
+    return RatioTest(hypothesis, statistic, degrees_of_freedom, p_value)
+
+
+@np.errstate(all="ignore")
+def _hazard_test(data: LifeData, peak: Peak) -> RatioTest | None:
+    """Test a fit to exact times against a hazard that is free to be higher or lower in each span.
+
+    On the clock of its own cumulative hazard every unit fails at the rate 1, whatever its stress.
+    That clock is cut into spans that expect equal numbers of failures, and the counts are Poisson.
+    """
+    lot, spans = (
+        cast(LifeModel, peak.model).lot,
+        min(data.failures // _FAILURES_A_SPAN, _MOST_SPANS),
+    )
+    if spans < 3:
         return None
-
-    def _fitted(self, data: LifeData, distribution: str, **options: Any) -> LifeFit:
-        fit = self._fit
-        same = {"stress": fit.stress, "assume": fit.assumed, "schedule": fit._schedule}
-        return self._refit(data, distribution, **same, **options)
-
-
-class ModeChecks(LifeChecks):
-    """For one population at constant stresses, such as one failure mode among several."""
-
-    def common_shape(self) -> RatioTest:
-        return shape_test(self._fit)
-
-    def stress_law(self) -> RatioTest:
-        return law_test(self._fit)
-
-
-class LotChecks(ModeChecks):
-    """For one population that is the whole lot, and so might have a weak fraction instead."""
-
-    @cached_property
-    def _weak_rivals(self) -> list[_Other]:
-        rivals, test = self._with_weak(random=False), self._goodness
-        if test and test.p_value < SIGNIFICANCE and not self._fit.stress:
-            rivals += self._with_weak(random=True)
-        return rivals
+    at, failed = lot.condition(data.stresses), data.time_upper < np.inf
+    entered, left = (
+        np.where(time > 0, lot.cumulative_hazard(peak.point, np.log(time), at), 0)
+        for time in (entry_ages(data), data.time_lower)
+    )
+    clock = np.r_[entered[entered > 0], left]
+    leaving = np.r_[-data.count[entered > 0], data.count]
+    order = np.argsort(clock)
+    at_risk = np.cumsum(leaving[order][::-1])[::-1]
+    clock = np.r_[0, clock[order]]
+    expected = np.r_[0, np.cumsum(at_risk * np.diff(clock))]
+    cuts = np.interp(np.arange(1, spans) / spans * expected[-1], expected, clock)
+    # Each cut moves midway between the failures beside it, lest rounded times pass for a misfit.
+    failures = np.r_[-np.inf, np.unique(left[failed]), np.inf]
+    middle = (failures[failures.searchsorted(cuts) - 1] + failures[failures.searchsorted(cuts)]) / 2
+    cuts = np.unique(np.where(np.isfinite(middle), middle, cuts))
+    observed = np.bincount(cuts.searchsorted(left[failed]), data.count[failed], cuts.size + 1)
+    means = np.diff(np.r_[0, np.interp(cuts, clock, expected), expected[-1]])
+    gain = special.kl_div(observed, means).sum()
+    # Only the level of the hazard costs a whole degree of freedom, so this errs towards the model.
+    return ratio_test(f"The fit against {means.size} free spans", gain, max(cuts.size, 1))
 
 
-class WeakChecks(LifeChecks):
-    """The rivals of a weak fraction are the same with a random rate, and with a free shape."""
+def _counts_test(data: LifeData, model: LifeModel, point: Array) -> GoodnessOfFit:
+    """The failures found at each inspection against those expected."""
+    # The point, and a small step along each parameter, to show how the expected counts move.
+    # One that has run into its limit is left out, since no refit could take it further.
+    at_limit = [i for i, (low, high) in model.bounds.items() if not low < point[i] < high]
+    steps = 1e-6 * np.delete(np.eye(point.size), at_limit, axis=0)
+    points, cells, stresses = np.vstack([point, point - steps]), [], model.sample.stresses
+    for rows in group_rows([data.stresses[name] for name in stresses], data.count.size):
+        at = model.lot.condition({name: data.stresses[name][rows[:1]] for name in stresses})
+        start, end, at_risk, failed = _life_table(data.select(rows))
+        before, after = hazard_span(model.lot, points, np.log(start), np.log(end), at)
+        expected = at_risk * -np.expm1(before - after)
+        cells += _joined(np.vstack([start, end, at_risk, failed, expected]))
+    start, end, at_risk, failed, expected, *moved = np.reshape(cells, (-1, 4 + len(points))).T
+    spare = len(cells) - sum(not model.holds(i) for i in range(point.size))
+    if spare < 1:
+        raise untestable(
+            "The test of fit needs more intervals with several failures each than the model has "
+            "parameters. Inspect more often, or test more units."
+        )
+    if np.mean(expected < _FEWEST_EXPECTED) > 0.5:  # the deviance is then far from χ²
+        raise untestable(
+            f"Most stress levels expect under {_FEWEST_EXPECTED} failures, too few for the test of "
+            "fit. If the stress differs from unit to unit, round it to a few levels for this test."
+        )
+    lasted = at_risk - failed
+    gains = special.rel_entr(failed, expected) + special.rel_entr(lasted, at_risk - expected)
+    spread = np.sqrt(np.maximum(expected * (1 - expected / at_risk), 1e-12))
+    residuals, slopes = (failed - expected) / spread, np.nan_to_num((moved - expected) / spread).T
+    residuals -= slopes @ np.linalg.lstsq(slopes, residuals, rcond=1e-6)[0]
+    pearson = float(residuals @ residuals)
+    return GoodnessOfFit(
+        hypothesis=f"The fit against {len(cells)} free intervals",
+        statistic=max(2 * float(gains.sum()), 0.0),
+        degrees_of_freedom=spare,
+        p_value=float(special.chdtrc(spare, pearson)),
+        time_lower=start,
+        time_upper=end,
+        observed=failed,
+        expected=expected,
+        pearson=pearson,
+    )
 
-    @cached_property
-    def distributions(self) -> dict[str, LifeFit]:
-        return {}
 
-    @cached_property
-    def _weak_rivals(self) -> list[_Other]:
-        fit, random = self._fit, "random_rate" in self._fit.parameters
-        rivals = [] if random or fit.stress else self._with_weak(random=True)
-        if not self._assumed_sigma:
-            return rivals
-        if free := self._other(fit.distribution, weak=True, random=random):
-            words = f"A {distribution_text(fit.distribution)} life of free shape"
-            rivals.append(_Other(fit.aic - free.aic, words, {"distribution": fit.distribution}))
-        return rivals
+def _life_table(data: LifeData) -> tuple[Array, Array, Values, Values]:
+    """Each interval's ends, the units watched through it, and the failures found at its end."""
+    if not shares_inspections(data):
+        raise untestable(
+            "The test of fit needs the units at one stress to share their inspections, but here "
+            "the intervals overlap. Compare models by AIC instead."
+        )
+    failed, entry, last = data.time_upper < np.inf, entry_ages(data), end_times(data)
+    times = np.unique(np.r_[0, entry, data.time_lower, last])
+    first, stop = times.searchsorted(entry), times.searchsorted(last)
+    joining, leaving = (np.bincount(x, data.count, times.size) for x in (first, stop))
+    found = np.bincount(stop, data.count * failed, times.size)
+    return times[:-1], times[1:], np.cumsum(joining - leaving)[:-1], found[1:]
+
+
+def _joined(table: Array) -> list[Array]:
+    """Join columns of (start, end, at risk, failed, expected, …) until each expects enough."""
+    table, firsts, expected = table[:, table[2] > 0], [0], 0.0
+    for column, more in enumerate(table[4]):
+        if expected >= _FEWEST_EXPECTED:
+            firsts, expected = [*firsts, column], 0.0
+        expected += more
+    if expected < _FEWEST_EXPECTED and firsts[1:]:
+        firsts.pop()
+    parts = np.split(table, firsts[1:], axis=1)
+    return [np.r_[x[0, 0], x[1, -1], x[2:].sum(axis=1)] for x in parts if x.size]
+
+
+def _repeats(peak: Peak, settings: Bootstrap) -> Iterator[tuple[LifeData, Array]]:
+    """Simulated tests, each with the point fitted to it."""
+    for stack, (x,) in Repeats(peak, settings).stacks():
+        for i in stack.fitted:
+            own = {"count": x.count[i], "stresses": x.stresses, "entry": x.entry}
+            yield LifeData(x.lower[i], x.upper[i], **own), stack.peaks.point[i]

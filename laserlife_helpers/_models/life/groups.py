@@ -13,7 +13,7 @@ from scipy.linalg import block_diag
 
 from ..checks import InputError, NoEstimateError, Values, one_of, probability, single
 from ..estimate import Estimate
-from ..lifedata import LifeData, as_life_data, changed, counted, label_values
+from ..lifedata import LifeData, as_life_data, counted, label_values
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.model import IndependentModels
@@ -25,12 +25,12 @@ from ..progress import steps
 from ..summaries.lots import groups_summary
 from ..summaries.request import Request, Summarised
 from ..summaries.tree import Summary, noted
-from .cautions import SIGNIFICANCE
-from .comparison import RatioTest, ratio_test
-from .fitting import checked_laws, fit, lot_notes, plain_fit
+from .cautions import SIGNIFICANCE, lot_notes
+from .diagnostics import RatioTest, ratio_test
+from .fitting import fit
 from .lifefit import LifeFit, side_by_side
 from .predictions import Condition
-from .stepfit import checked_schedule, with_last_steps
+from .specification import specify
 
 _MOST_GROUPS = 20
 
@@ -60,7 +60,8 @@ class GroupComparison(Summarised):
     same_shape: RatioTest | None = None
     _notes: tuple[Note, ...] = ()
     _shared: LifeFit | None = None
-    _marks: Mapping[str, str] = field(default_factory=dict)
+    _marks: Mapping[str, Condition] = field(default_factory=dict)
+    """The condition that stands for each group in the fit with a shared shape."""
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -86,19 +87,13 @@ class GroupComparison(Summarised):
             failed = single("fraction", probability("fraction", fraction))
             return _quantile_ratio(pair, failed, at, how)
         if self._shared is None:
-            raise NoEstimateError(
-                "These groups have no fit with a shared shape. Give a fraction.",
-                code="not_compared",
-            )
-        stresses = {name: values[0] for name, values in self._shared.data.stresses.items()}
-        base = {name: stresses[name] for name in self._shared.stress}
-        base |= {mark: 0.0 for mark in self._marks.values() if mark}
-        marks = [self._marks[one_of("group", name, self._marks)] for name in (group, reference)]
-        use, test = (base | ({mark: 1.0} if mark else {}) for mark in marks)
+            cause = "These groups have no fit with a shared shape. Give a fraction."
+            raise NoEstimateError(cause, code="not_compared")
+        use, test = (self._marks[one_of("group", name, self._marks)] for name in (group, reference))
         return self._shared.acceleration_factor(use=use, test=test, **how)
 
-    def _drawn(self) -> GroupComparison:
-        return replace(self, fits={name: x._drawn() for name, x in self.fits.items()})
+    def _as_plotted(self) -> GroupComparison:
+        return replace(self, fits={name: x._as_plotted() for name, x in self.fits.items()})
 
     def _summary(self, asked: Request) -> Summary:
         return groups_summary(self, asked)
@@ -138,28 +133,22 @@ def compare_groups(
     if options.get("weak"):
         fact = "Groups with a weak fraction are fitted side by side, but not tested."
         return GroupComparison(data, names, fits, _notes=(*notes, assumption("not_compared", fact)))
-    # Groups that were tested at different stresses would seem to differ in life.
-    if schedule := options.get("schedule"):
-        data = with_last_steps(data, checked_schedule(data, schedule, options.get("stress")))
-    lot_notes(data, checked_laws(data, options.get("stress")), options.pop("pool", ()))
-    distribution = distribution or "weibull"
-    # A scale for each group is a linear law in a stress that is 1 in that group and 0 elsewhere.
+    pool = options.pop("pool", ())
+    model, whole = specify(data, distribution, **options)
+    lot_notes(whole, model.laws, pool)  # groups tested at different stresses would seem to differ
     # A group without failures has an infinite scale, at which it adds nothing to the likelihood.
-    failing = [name for name in names if (data.time_upper[groups == name] < np.inf).any()]
-    marks = {name: f"group {name}" if index else "" for index, name in enumerate(failing)}
-    laws = {mark: "linear" for mark in marks.values() if mark}
-    columns = {mark: groups == name for name, mark in marks.items() if mark}
+    failing = np.unique(groups[data.time_upper < np.inf]).tolist()
     try:
         if not failing:
             raise NoEstimateError("No unit failed.", code="no_failures")
-        pooled = plain_fit(data, distribution, **options)
-        marked = changed(data, stresses={**data.stresses, **columns})
-        options["stress"] = {**pooled.stress, **laws}
-        shared = plain_fit(marked.select(np.isin(groups, failing)), distribution, **options)
+        pooled, _ = model.fitted(whole)
+        rows = np.isin(groups, failing)
+        scaled, marked = model.with_own_scales(whole.select(rows), groups[rows])
+        shared = LifeFit._from_peak(model.distribution, marked, *scaled.fitted(marked))
     except NoEstimateError as error:
         notes.append(warning("not_compared", f"The groups are not compared. {error.cause}"))
         return GroupComparison(data, names, fits, _notes=tuple(notes))
-    gain = shared.log_likelihood - pooled.log_likelihood
+    gain = shared.log_likelihood - pooled.value
     same_life = ratio_test(f"One life against {len(names)}", gain, len(names) - 1)
     if len(failing) < len(names):
         fact = "A group without failures enters the test, but has no ratio of lives."
@@ -167,12 +156,14 @@ def compare_groups(
     own = [fits[name] for name in failing if name in fits]
     same_shape = _same_shape(own, shared) if len(own) == len(failing) else None
     if same_shape and same_shape.p_value < SIGNIFICANCE:
-        what = "shape and stress law" if pooled.stress else "shape"
+        what = "shape and stress law" if model.laws else "shape"
         fact = (
             f"The groups do not share one {what} (p = {same_shape.p_value:.2g}), so no one ratio "
             "of lives holds: compare the quantile that matters, such as B10."
         )
         notes.append(warning("common_shape", fact))
+    base = {name: whole.stresses[name][0] for name in model.laws}
+    marks = {x: {n: float(n == f"group {x}") for n in scaled.laws} | base for x in failing}
     tested = GroupComparison(data, names, fits, same_life, same_shape)
     return replace(tested, _notes=tuple(notes), _shared=shared, _marks=marks)
 

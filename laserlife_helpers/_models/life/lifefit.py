@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..acceleration import law_text
 from ..checks import (
-    Array,
     InputError,
     NoEstimateError,
     Values,
@@ -27,31 +26,28 @@ from ..checks import (
     together,
 )
 from ..distributions import LogLogistic, Lognormal, Weibull
-from ..estimate import Estimate
-from ..lifedata import HOURS_PER_UNIT, LifeData, changed, counted, end_times, entry_ages, group_rows
+from ..estimate import Estimate, number_text
+from ..lifedata import HOURS_PER_UNIT, LifeData, counted, end_times, entry_ages, group_rows
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity, profile_value
 from ..likelihood.lots import Lot, Population
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Predictor
-from ..naming import DISTRIBUTION_NAMES, condition_text, name_text
-from ..notes import Note, option, warning
+from ..likelihood.stepped import SteppedModel
+from ..naming import DISTRIBUTION_NAMES, condition_text, name_text, stress_text, values_text
+from ..notes import Note, assumption, option, warning
 from ..summaries.life import life_summary
 from ..summaries.request import Request
 from ..summaries.tree import Summary, noted
-from .cautions import beyond_stresses, beyond_times, scale_doubts
+from .cautions import beyond_times, scale_doubts
+from .diagnostics import Checks, LifeChecks
 from .predictions import Condition, Predictions
+from .specification import Specification, Steps
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_SCALES = 8
-
-
-def distribution_text(distribution: str) -> str:
-    """Its name within a sentence."""
-    name = DISTRIBUTION_NAMES[distribution]
-    return name if distribution == "weibull" else name.lower()
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -76,8 +72,10 @@ class LifeFit(Predictions):
 
     Attributes
     ----------
-    distribution, data, stress
-        As given to :func:`fit`.
+    distribution, data, stress, schedule
+        As given to :func:`fit`. In the data, a stepped stress is that at which each unit left.
+    named : bool
+        False if the model is the default, which predicts nothing if its ``checks`` reject it.
     coefficients, standard_errors : dict
         For ``"intercept"`` and each stress; the standard errors also for ``"sigma"``. With no
         failures the intercept is infinite.
@@ -111,12 +109,9 @@ class LifeFit(Predictions):
     _notes: tuple[Note, ...]
     _predictor: Predictor
     _population: Population
-    _lot: Lot
     assumed: Mapping[str, float] = field(default_factory=dict)
-    _checker: Callable[[LifeFit], Any] | None = None
-    """Makes the ``Checks`` of its kind. A fit that no user sees, such as a rival, has none."""
-    _by_default: bool = False
-    """Whether the model was chosen for the user."""
+    schedule: Steps = field(default_factory=dict)
+    named: bool = True
 
     @classmethod
     def _from_peak(
@@ -125,48 +120,48 @@ class LifeFit(Predictions):
         data: LifeData,
         peak: Peak,
         population: Population,
-        notes: tuple[Note, ...],
-        lot: Lot | None = None,
+        notes: tuple[Note, ...] = (),
         **more: Any,
     ) -> Self:
-        """``lot`` is what predictions are made for, if that is not the population alone."""
         predictor, own = Predictor(peak), slice(population.first, population.last + 1)
         values, jacobian = population.parameters(peak.point)
         errors = np.sqrt(((jacobian @ peak.covariance[own, own]) * jacobian).sum(axis=1))
         if predictor.no_failures:
             values[0] = errors[0] = np.inf
-        found, spreads = (
-            dict(zip(population.names, x.tolist(), strict=True)) for x in (values, errors)
-        )
-        fixed = peak.model.holds(population.last)
-        laws, assumed = dict(population.laws), dict(population.assumed)
-        found |= assumed
+        found = dict(zip(population.names, values.tolist(), strict=True)) | dict(population.assumed)
+        spreads = dict(zip(population.names, errors.tolist(), strict=True))
+        names, fixed = ["intercept", *population.laws], peak.model.holds(population.last)
         return cls(
             distribution=distribution,
             data=data,
-            stress=laws,
-            coefficients={name: found[name] for name in ("intercept", *laws)},
-            standard_errors={
-                name: spreads.get(name, 0.0) for name in ("intercept", *laws, "sigma")
-            },
+            stress=dict(population.laws),
+            coefficients={name: found[name] for name in names},
+            standard_errors={name: spreads.get(name, 0.0) for name in (*names, "sigma")},
             sigma=float(f"{found['sigma']:.15g}") if fixed else found["sigma"],  # as typed
             fixed_shape=fixed,
             log_likelihood=float(peak.value),
             _notes=notes,
             _predictor=predictor,
             _population=population,
-            _lot=lot or population,
-            assumed=assumed,
+            assumed=dict(population.assumed),
             **more,
         )
 
     @cached_property
+    def checks(self) -> Checks:
+        """The ``tests`` of the model by name, and the fits of rival ``distributions``.
+
+        They take further fits, so each is made when it is first needed, and then kept.
+        """
+        return LifeChecks(self, self._specification)
+
+    @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
-        """All that is said of the data and the fit. Asking for it checks the model."""
-        checked = self._checks.notes if self._checks else []
-        if self._rejection:
-            advice = f"{'; '.join(map(str, self._rejection.choices))}."
-            checked = [warning(self._rejection.code, self._rejection.cause, advice)]
+        """All that is said of the data, of the fit, and by its ``checks``."""
+        if error := self._rejection:
+            checked = [warning(error.code, error.cause, f"{'; '.join(map(str, error.choices))}.")]
+        else:
+            checked = self.checks.notes
         thin = self._predictor.notes()
         return tuple(dict.fromkeys([*self.data.notes, *self._notes, *thin, *checked]))
 
@@ -244,7 +239,7 @@ class LifeFit(Predictions):
         For times in hours these are the equivalent device-hours. A failure found at an inspection
         counts until that inspection.
         """
-        data, lot, point = self.data, self._population, self._predictor.peak.point
+        data, lot, point = self._steady_data, self._population, self._predictor.peak.point
         paces = np.exp(lot.centre[-1] - lot.location(point, lot.condition(data.stresses)))
         total = (data.count * (end_times(data) - entry_ages(data)) * paces).sum()
         return plain(total * np.exp(self._location(self._stresses(at)) - lot.centre[-1]))
@@ -280,7 +275,18 @@ class LifeFit(Predictions):
         >>> model.log_likelihood_at(shape=1, scale=[200, 400]).round(3)
         array([-12.597, -12.983])
         """
-        given = self._standard_names({**by_name("parameters", parameters), **named})
+        known = [name for name in ("sigma", *self.parameters) if name not in self.assumed]
+        asked, given = {**by_name("parameters", parameters), **named}, {}
+        for name, value in asked.items():
+            one_of("A parameter", name, dict.fromkeys(known if self.stress else [*known, "scale"]))
+            value = self._in_range(name, value)
+            if name == "shape":
+                name, value = "sigma", 1 / value
+            elif name == "scale":
+                name, value = "intercept", np.log(value)
+            given[name] = value
+        if len(given) < len(asked):
+            raise InputError("Give shape or sigma, and scale or intercept, but not both of a pair.")
         together(**given)
         values: dict[str, Values] = {"sigma": self.sigma, **self.parameters, **given}
         columns = dict(zip(values, np.broadcast_arrays(*values.values()), strict=True))
@@ -290,7 +296,6 @@ class LifeFit(Predictions):
         points[:, population.first : population.last + 1] = population.theta(own)
         with np.errstate(all="ignore"):
             for name, extra in peak.model.extras.items():
-                self._check_range(name, columns[name])
                 points[:, extra.position] = extra.coordinate(columns[name].ravel())
             heights = peak.model.log_likelihood(points)
         return plain(np.where(np.isnan(heights), -np.inf, heights).reshape(shape))
@@ -306,9 +311,7 @@ class LifeFit(Predictions):
         logged = extra.logarithmic if extra else name in ("sigma", "shape")
         line: Callable[[Values], Values] = np.log if logged else np.asarray
         start, end = line(quantity.report(np.array([0.0, 1.0])))
-        working = (line((positive if logged else finite)(name, values)) - start) / (end - start)
-        if extra:
-            self._check_range(name, values)
+        working = (line(self._in_range(name, values)) - start) / (end - start)
         with np.errstate(all="ignore"):
             heights = [profile_value(peak, quantity, x) for x in np.ravel(working)]
         return plain(np.reshape(heights, np.shape(working)))
@@ -320,13 +323,10 @@ class LifeFit(Predictions):
         ``LogLogistic(1, 1)``.
         """
         self._need_failures()
-        data = self.data
-        times = [data.time_lower, data.time_upper, *([] if data.entry is None else [data.entry])]
-        with np.errstate(divide="ignore"):
-            w = (np.log(times) - self._location(data.stresses)) / self.sigma
-        lower, upper, *entry = np.exp(np.where(np.isfinite(w), w.clip(-700, 700), w))
-        moved = {"time_lower": lower, "time_upper": upper, "entry": entry[0] if entry else None}
-        return changed(data, **moved, time_unit=None, source="")
+        data = self._steady_data
+        location = self._location(data.stresses)
+        residuals = _retimed(data, lambda log_time: (log_time - location) / self.sigma)
+        return replace(residuals, time_unit=None, source="")
 
     def extrapolation(self, at: Condition = None, time: float | None = None) -> list[Note]:
         """Say how far one condition, and a time, lie beyond the test. Empty if they do not."""
@@ -335,12 +335,18 @@ class LifeFit(Predictions):
         hotter = {x: law for x, law in self.stress.items() if use[x] > self._tested(x).max()}
         notes = scale_doubts(use, hotter)
         for name, value in use.items():
-            tested = self._tested(name)
-            nearest = use | {name: np.clip(value, tested.min(), tested.max())}
-            if nearest != use:
-                factor = self.acceleration_factor(use=use, test=nearest, method="wald").estimate
-                factor = np.inf if factor is None else factor
-                notes.append(beyond_stresses(name, self.stress[name], value, tested, factor))
+            low, high = self._tested(name).min(), self._tested(name).max()
+            if not low <= value <= high:
+                nearest = np.clip(value, low, high)
+                with np.errstate(over="ignore"):
+                    factor = number_text(float(self._life_ratio(use, use | {name: nearest})))
+                fact = (
+                    f"{stress_text(name, value)} lies outside the tested "
+                    f"{values_text(name, low, high)}. Life there is {factor} times that at "
+                    f"{values_text(name, nearest)} only if the {law_text(self.stress[name])} still "
+                    "holds, which the intervals take for granted."
+                )
+                notes.append(assumption("beyond_stresses", fact))
         if time is not None:
             notes += beyond_times(self.data, single("time", non_negative("time", time)))
         return notes
@@ -370,30 +376,44 @@ class LifeFit(Predictions):
     def _scale_name(self) -> str:
         return "median" if self.shape is None else "scale"
 
-    @cached_property
-    def _checks(self) -> Any:
-        return self._checker(self) if self._checker else None
+    @property
+    def _lot(self) -> Lot:
+        return self._population
+
+    @property
+    def _specification(self) -> Specification:
+        sigma, schedule = self.sigma if self.fixed_shape else None, self.schedule
+        return Specification(self.distribution, self.stress, self.assumed, sigma, schedule=schedule)
 
     @property
     def _rejection(self) -> InputError | None:
-        return self._checks.rejection if self._by_default and self._checks else None
+        return None if self.named else self.checks.rejection
 
     def _need_acceptance(self) -> None:
         if error := self._rejection:
             raise NoEstimateError(error.cause, code=error.code, choices=error.choices)
 
+    def _tested(self, name: str) -> Values:
+        steps = self.schedule.get(name)
+        return np.array(list(steps.values())) if steps else self.data.stresses[name]
+
     @property
-    def _schedule(self) -> Any:
-        """As it was given to ``fit``."""
-        return None
+    def _steady_data(self) -> LifeData:
+        """After a schedule, the times that the units would have shown if kept at the last step."""
+        if not self.schedule:
+            return self.data
+        peak = self._predictor.peak
+        lot = cast(SteppedModel, peak.model).lot
+        last = {name: levels[-1] for name, levels in lot.schedule.levels.items()}
+        data = replace(self.data, stresses={**self.data.stresses, **last})
+        at, location = lot.condition(data.stresses), self._location(data.stresses)
+        return _retimed(
+            data, lambda log_time: lot.log_exposure(peak.point, log_time, at) + location
+        )
 
-    def _drawn(self) -> LifeFit:
-        """The fit as a plot shows it: at constant stresses, and even if it is rejected."""
-        return self._as_named()
-
-    def _as_named(self) -> Self:
-        """The fit as if the user had named its model."""
-        return replace(self, _by_default=False) if self._by_default else self
+    def _as_plotted(self) -> Self:
+        """A plot shows the model at constant stresses, and also if the data reject it."""
+        return replace(self, data=self._steady_data, schedule={}, named=True)
 
     def _parameter(self, name: str) -> Quantity | float:
         """A parameter as a quantity; or its value, if it was held."""
@@ -410,29 +430,14 @@ class LifeFit(Predictions):
             return quantities.intercept(population)
         return values[name] if name in self.assumed else quantities.coefficient(population, name)
 
-    def _standard_names(self, given: Mapping[str, ArrayLike]) -> dict[str, Array]:
-        """Check parameters, and give a shape as sigma and a scale as the intercept."""
-        known = [name for name in ("sigma", *self.parameters) if name not in self.assumed]
-        if not self.stress:
-            known.append("scale")
-        found = {}
-        for name, value in given.items():
-            one_of("A parameter", name, dict.fromkeys(known))
-            if name == "shape":
-                found["sigma"] = 1 / positive(name, value)
-            elif name == "scale":
-                found["intercept"] = np.log(positive(name, value))
-            else:
-                found[name] = (positive if name == "sigma" else finite)(name, value)
-        if len(found) < len(given):
-            raise InputError("Give shape or sigma, and scale or intercept, but not both of a pair.")
-        return found
-
-    def _check_range(self, name: str, values: ArrayLike) -> None:
+    def _in_range(self, name: str, values: ArrayLike) -> Values:
+        """Check values of a parameter."""
         model = self._predictor.peak.model
-        extra = model.extras[name]
+        if not (extra := model.extras.get(name)):
+            return (positive if name in ("sigma", "shape", "scale") else finite)(name, values)
         low, high = extra.value(np.array(model.bounds.get(extra.position, (-np.inf, np.inf))))
-        require(name, values, lambda x: (x >= low) & (x <= high), f"from {low:g} to {high:g}")
+        rule = f"from {low:g} to {high:g}"
+        return require(name, finite(name, values), lambda x: (x >= low) & (x <= high), rule)
 
     def _location(self, stresses: Mapping[str, Values]) -> Values:
         columns = np.broadcast_arrays(0.0, *(stresses[name] for name in self.stress))
@@ -455,14 +460,20 @@ class LifeFit(Predictions):
             )
 
 
+@np.errstate(divide="ignore")
+def _retimed(data: LifeData, move: Callable[[Values], Values]) -> LifeData:
+    """The data with the logarithm of every time moved."""
+    moved = move(np.log([data.time_lower, data.time_upper, entry_ages(data)]))
+    lower, upper, entry = np.exp(np.where(np.isfinite(moved), moved.clip(-700, 700), moved))
+    return replace(data, time_lower=lower, time_upper=upper, entry=entry)
+
+
 def side_by_side(fits: Mapping[str, LifeFit]) -> dict[str, Estimate]:
     """The rows in which modes or groups are printed."""
     rows: dict[str, Estimate] = {}
     for part, fit in fits.items():
         estimates = {name: fit.parameter(name) for name in fit.parameters}
-        if not (
-            fit.stress or fit._rejection
-        ):  # the scale says more than an intercept that stands alone
+        if not (fit.stress or fit._rejection):  # the scale says more than a lone intercept
             del estimates["intercept"]
             estimates[fit._scale_name] = fit.scale()
         rows |= {f"{part}: {name}": estimate for name, estimate in estimates.items()}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
@@ -12,21 +12,21 @@ from numpy.typing import ArrayLike
 
 from ..checks import InputError, NoEstimateError, by_name, one_of, positive, probability
 from ..estimate import Estimate
-from ..lifedata import LifeData, as_life_data, changed, counted, label_values
+from ..lifedata import LifeData, as_life_data, counted, label_values
 from ..likelihood.intervals import Quantity
-from ..likelihood.life_model import Sample
+from ..likelihood.lots import Population
 from ..likelihood.maximum import maximise
 from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.predictor import LevelSideMethod, Predictor
-from ..notes import Note, assumption, notes_of_parts
+from ..notes import Note, assumption, notes_of_parts, option
 from ..summaries.lots import modes_summary
 from ..summaries.request import Request
 from ..summaries.tree import Summary, noted
-from .cautions import fit_cautions
-from .diagnostics import Checks, ModeChecks
-from .fitting import lot_notes, plain_fit, single_model, single_peak
+from .cautions import fit_cautions, lot_notes
+from .diagnostics import Checks, LifeChecks
 from .lifefit import LifeFit, side_by_side
 from .predictions import Condition, Predictions
+from .specification import sample_of, specify
 
 _INDEPENDENCE = assumption(
     "independent_modes",
@@ -36,6 +36,17 @@ _INDEPENDENCE = assumption(
 _LEAST_GAIN = 1e-6
 """A gain in ln(life) below this is none, and is lost in rounding."""
 _SETTINGS = ("distribution", "stress", "shape", "sigma", "assume")
+
+
+class OneMode(LifeFit):
+    """Life if one mode acted alone."""
+
+    @cached_property
+    def checks(self) -> Checks:
+        """As those of a :class:`LifeFit`; but none after inspections, which tie the modes."""
+        if self._predictor.peak.model.sample.inspected:  # type: ignore[attr-defined]
+            return Checks()
+        return LifeChecks(self, self._specification, whole_lot=False)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -62,7 +73,8 @@ class ModesFit(Predictions):
     log_likelihood: float
     _notes: tuple[Note, ...]
     _predictor: Predictor
-    _lot: CompetingModes
+    _populations: Mapping[str, Population]
+    """Of each mode, within the point of the whole model."""
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -90,9 +102,7 @@ class ModesFit(Predictions):
         one_of("mode", mode, self.modes)
         if len(self.modes) == 1:
             raise InputError(f"{mode!r} is the only mode left, and without it nothing would fail.")
-        kept = [x for name, x in zip(self.modes, self._lot.modes, strict=True) if name != mode]
-        modes = {name: fit for name, fit in self.modes.items() if name != mode}
-        return replace(self, modes=modes, _lot=CompetingModes(kept))
+        return replace(self, modes={name: x for name, x in self.modes.items() if name != mode})
 
     def gain_without(
         self,
@@ -122,14 +132,18 @@ class ModesFit(Predictions):
 
         return self._estimate(make, [probability("fraction", fraction)], at, how)
 
+    @cached_property
+    def _lot(self) -> CompetingModes:
+        return CompetingModes([self._populations[name] for name in self.modes])
+
     def _need_acceptance(self) -> None:
         for name, mode in self.modes.items():
             if error := mode._rejection:
                 cause = f"The mode {name!r}: {error.cause}"
                 raise NoEstimateError(cause, code=error.code, choices=error.choices)
 
-    def _drawn(self) -> ModesFit:
-        return replace(self, modes={name: x._drawn() for name, x in self.modes.items()})
+    def _as_plotted(self) -> ModesFit:
+        return replace(self, modes={name: x._as_plotted() for name, x in self.modes.items()})
 
     def _summary(self, asked: Request) -> Summary:
         return modes_summary(self, asked)
@@ -147,12 +161,9 @@ def fit_modes(
     label: str,
     distribution: str | None = None,
     *,
-    stress: Mapping[str, str] | None = None,
-    shape: float | None = None,
-    sigma: float | None = None,
-    assume: Mapping[str, float] | None = None,
     each: Mapping[str, Mapping[str, Any]] | None = None,
     pool: Collection[str] = (),
+    **common: Any,
 ) -> ModesFit:
     """Fit a life distribution to each failure mode, the modes competing independently.
 
@@ -179,51 +190,49 @@ def fit_modes(
     """
     data = as_life_data(data)
     names, number = _numbered_modes(data, label)
-    common = dict(zip(_SETTINGS, (distribution, stress, shape, sigma, assume), strict=True))
-    own: Mapping[str, Any] = by_name("each", each)  # type: ignore[arg-type]
+    own: Mapping[str, Any] = by_name("each", each)
     for name, settings in own.items():
         one_of("A mode with settings of its own", name, names)
-        for key in by_name(f"each[{name!r}]", settings):
-            one_of("A setting in each", key, _SETTINGS)
-    settings = [common | dict(own.get(name, {})) for name in names]
-    unnamed = [all(x[key] is None for key in ("distribution", "shape", "sigma")) for x in settings]
-    settings = [x | {"distribution": x["distribution"] or "weibull"} for x in settings]
-    alone = [
-        changed(data, time_upper=np.where(number == index, data.time_upper, np.inf))
-        for index in range(len(names))
-    ]
-    models = [single_model(x, **chosen) for x, chosen in zip(alone, settings, strict=True)]
-    laws = {name: law for model in models for name, law in model.lot.laws.items()}
-    notes, peaks = (_INDEPENDENCE, *lot_notes(data, laws, pool)), []
-    for name, model in zip(names, models, strict=True):
+        by_name(f"each[{name!r}]", settings)
+    alone, models, named, peaks = {}, {}, {}, {}
+    for index, name in enumerate(names):
+        settings = {"distribution": distribution, **common, **own.get(name, {})}
+        if others := [option(key) for key in settings if key not in _SETTINGS]:
+            raise InputError(
+                f"A fit of modes takes {', '.join(_SETTINGS)}, but not {' or '.join(others)}. For "
+                "weak units or a stepped stress, fit one mode, with the others' failures as "
+                "survivors.",
+                code="conflicting_options",
+            )
+        unfailed = replace(data, time_upper=np.where(number == index, data.time_upper, np.inf))
+        models[name], alone[name] = specify(unfailed, **settings)
+        named[name] = any(settings.get(x) is not None for x in ("distribution", "shape", "sigma"))
+    laws = {name: law for model in models.values() for name, law in model.laws.items()}
+    notes = (_INDEPENDENCE, *lot_notes(data, laws, pool))
+    for name, model in models.items():
         try:
-            peaks.append(single_peak(model))
+            peaks[name] = model.fitted(alone[name])
         except NoEstimateError as error:
             raise NoEstimateError(
                 f"The mode {name!r} has no estimate. {error.cause} A rare mode can also be given "
                 "the name of a similar one.",
                 code=error.code,
             ) from None
-    stresses = {name: data.stresses[name] for name in laws}
-    sample = Sample(data.time_lower, data.time_upper, data.count, stresses, data.entry, mode=number)
-    whole = ModesModel(sample, models, np.concatenate([peak.point for peak in peaks]))
-    best, fits = maximise(whole), {}
-    checker = Checks if sample.inspected else partial(ModeChecks, refit=plain_fit)
-    for index, name in enumerate(names):
-        peak, lot = peaks[index], models[index].lot
-        if sample.inspected:  # the modes then have no likelihoods of their own
-            peak, lot = best, whole.lot.modes[index]
-        fits[name] = LifeFit._from_peak(
-            settings[index]["distribution"],
-            alone[index],
-            peak,
-            lot,
-            fit_cautions(alone[index], lot, peak),
-            _checker=checker,
-            _by_default=unnamed[index],
+    apart: list[Any] = [peak.model for peak, _ in peaks.values()]
+    start = np.concatenate([peak.point for peak, _ in peaks.values()])
+    whole = ModesModel(sample_of(data, laws, mode=number), apart, start)
+    best, populations = maximise(whole), dict(zip(names, whole.lot.modes, strict=True))
+    fits = {}
+    for name, model in models.items():
+        # After inspections the modes have no likelihoods of their own.
+        peak, lot = (best, populations[name]) if whole.sample.inspected else peaks[name]
+        cautions = fit_cautions(alone[name], lot, peak)
+        fits[name] = OneMode._from_peak(
+            model.distribution, alone[name], peak, lot, cautions, named=named[name]
         )
+    predictor = Predictor(best)
     return ModesFit(
-        data, laws, fits, best.value, _notes=notes, _predictor=Predictor(best), _lot=whole.lot
+        data, laws, fits, best.value, _notes=notes, _predictor=predictor, _populations=populations
     )
 
 

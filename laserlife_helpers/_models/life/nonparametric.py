@@ -19,7 +19,7 @@ from ..checks import (
     non_negative,
     plain,
 )
-from ..lifedata import LifeData, as_life_data, changed, end_times, inspected, shares_inspections
+from ..lifedata import LifeData, as_life_data, end_times, inspected, shares_inspections
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -158,7 +158,7 @@ def turnbull(data: LifeData) -> SurvivalCurve:
                 "inspections, and enter and leave at them. Fit a distribution, which needs neither."
             )
         # Each interval then has a known number at risk, so the estimate is a product, as usual.
-        curve = kaplan_meier(changed(data, time_lower=end_times(data)))
+        curve = kaplan_meier(replace(data, time_lower=end_times(data)))
         return replace(curve, lower=None, upper=None, level=None, method="Turnbull")
     times, ends = np.unique([data.time_lower, data.time_upper], return_inverse=True)
     lower, upper = ends.reshape(2, -1)

@@ -31,7 +31,11 @@ class Predictions(Summarised):
     stress: Mapping[str, str]
     log_likelihood: float
     _predictor: Predictor
-    _lot: Lot
+
+    @property
+    def _lot(self) -> Lot:
+        """What the predictions are made for."""
+        raise NotImplementedError
 
     @property
     def aic(self) -> float:

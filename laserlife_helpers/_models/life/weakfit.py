@@ -9,21 +9,19 @@ from typing import Any, Unpack, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import InputError, NoEstimateError, non_negative, positive, single
-from ..distributions import FAMILIES
+from ..checks import InputError, non_negative, positive, single
 from ..estimate import Estimate, if_known
 from ..lifedata import HOURS_PER_UNIT, LifeData
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
-from ..likelihood.life_model import Sample
-from ..likelihood.maximum import maximise
 from ..likelihood.predictor import LevelSideMethod
-from ..likelihood.single import SingleLife, population_for, single_life
 from ..likelihood.weak import WeakLot, WeakModel
+from ..naming import distribution_text
 from ..notes import Note, assumption, option, warning
-from .cautions import fit_cautions
+from .diagnostics import LifeChecks, Rival
 from .lifefit import LifeFit
 from .predictions import Condition
+from .specification import Specification
 
 _CLEAR_GAIN = 1.92
 """Half the 95 % point of χ² with one degree of freedom."""
@@ -50,6 +48,12 @@ class WeakFit(LifeFit):
     0.019 (95 % adjusted profile interval 0.011 to 0.030)
     """
 
+    @cached_property
+    def checks(self) -> WeakChecks:
+        """As those of a :class:`LifeFit`."""
+        random = "random_rate" in self.parameters
+        return WeakChecks(self, replace(self._specification, weak=True, random=random))
+
     def parameter(self, name: str, **how: Unpack[LevelSideMethod]) -> Estimate:
         """One of ``parameters`` by name, or ``"sigma"``, with its interval.
 
@@ -64,21 +68,17 @@ class WeakFit(LifeFit):
         if found["weak_fraction"] < 1 or found.get("random_rate"):
             return super().mean_life(at, **how)
         # Every unit is weak by the fit. Any that were not would raise the mean without limit.
-        whole = single_life(
-            self._population, self._sample, self.sigma if self.fixed_shape else None
+        alone = LifeFit._from_peak(
+            self.distribution, self.data, *self._specification.fitted(self.data)
         )
-        with np.errstate(all="ignore"):
-            alone = LifeFit._from_peak(self.distribution, self.data, maximise(whole), whole.lot, ())
         return replace(alone.mean_life(at, **how), upper=None)
 
     def random_fit(self, **how: Unpack[LevelSideMethod]) -> Estimate:
         """The constant rate that every unit meets, in FIT."""
         peak = self._predictor.peak
         if "random_rate" not in peak.model.extras:
-            raise InputError(
-                f"This fit has no random rate. Fit with {option('random', True)}.",
-                code="needs_option",
-            )
+            cause = f"This fit has no random rate. Fit with {option('random', True)}."
+            raise InputError(cause, code="needs_option")
         rate = peak.model.extras["random_rate"]
         quantity = quantities.coordinate(rate._replace(unit=rate.unit * self._fit_unit()), peak)
         return self._predictor.estimate(lambda: quantity, [], how)
@@ -93,8 +93,7 @@ class WeakFit(LifeFit):
                 lambda p: lot.log_weak_share(p, np.log(when), condition)[..., 0], ends=(-np.inf, 0)
             )
 
-        found = self._estimate(make, [non_negative("time", time)], at, how)
-        return self._if_shown(found)
+        return self._if_shown(self._estimate(make, [non_negative("time", time)], at, how))
 
     def weak_removal_rate(
         self, time: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]
@@ -105,8 +104,7 @@ class WeakFit(LifeFit):
             x = np.log(when)
             return Quantity(lambda p: lot.log_weak_hazard(p, x, condition)[..., 0] - x)
 
-        found = self._estimate(make, [positive("time", time)], at, how)
-        return self._if_shown(found)
+        return self._if_shown(self._estimate(make, [positive("time", time)], at, how))
 
     def shipped_fit(
         self,
@@ -139,23 +137,12 @@ class WeakFit(LifeFit):
         raise InputError("A fit with a weak fraction has no residuals. Use goodness_of_fit.")
 
     @property
-    def _sample(self) -> Sample:
-        return cast(WeakModel, self._predictor.peak.model).sample
-
-    @cached_property
-    def _chance_cluster(self) -> bool:
-        """Whether the weak units could be no more than a cluster among random failures."""
-        if "random_rate" not in self.parameters:
-            return False
-        lot = population_for(self._sample, FAMILIES["exponential"], {}, {})
-        with np.errstate(all="ignore"):
-            gain = self.log_likelihood - maximise(single_life(lot, self._sample, 1.0)).value
-        free = self._sample.exact.any() and not self.fixed_shape
-        return bool(gain < _CHANCE_GAIN["exact" if free else "grouped"])
+    def _lot(self) -> WeakLot:
+        return cast(WeakModel, self._predictor.peak.model).lot
 
     def _if_shown(self, found: Estimate) -> Estimate:
         """Without its bounds, if the data do not show weak units: any fraction then fits."""
-        if not self._chance_cluster or found.method == "fixed":
+        if not self.checks.chance_cluster or found.method == "fixed":
             return found
         none = if_known(np.full(np.shape(found.estimate), np.nan))
         return replace(found, lower=none, upper=none)
@@ -167,72 +154,76 @@ class WeakFit(LifeFit):
         return title.replace(" fit", " fit of a weak fraction", 1), estimates, notes
 
 
-@np.errstate(all="ignore")
-def fit_weak(distribution: str, data: LifeData, whole: SingleLife, *, random: bool) -> WeakFit:
-    """``whole`` is the model in which every unit can fail."""
-    sample, rate_unit = whole.sample, None
-    if not sample.failures:
-        raise NoEstimateError(
-            "No unit failed, so no weak fraction shows. Fit without it.", code="no_failures"
-        )
-    if sample.looked_at_once and not np.ptp(sample.upper[sample.failed]):
-        raise NoEstimateError(
-            f"All the failures, {data.failures / data.units:.2%} of the units, came before one "
-            "inspection, so when the weak units fail cannot be fitted. Inspect earlier, or quote "
-            "that share as it is.",
-            code="one_inspection",
-        )
-    if random and whole.lot.laws:
-        raise InputError(
-            "Random failures have a stress law of their own, which this model lacks. Fit each "
-            "stress level alone, or record the failure modes and fit those.",
-            code="conflicting_options",
-        )
-    if random:
-        rate_unit = sample.failures / (sample.count @ (sample.end_times - sample.entry_ages))
-    lot = WeakLot(whole.lot, rate_unit)
-    best = maximise(WeakModel(lot, sample, whole.sigma, maximise(whole).point))
-    notes = fit_cautions(data, whole.lot, best)
-    result = WeakFit._from_peak(distribution, data, best, whole.lot, notes, lot=lot)
-    return replace(result, _notes=(*notes, *_doubts(result)))
+class WeakChecks(LifeChecks):
+    """Do weak units show at all? The rivals add a random rate, or free an assumed shape."""
 
+    @cached_property
+    def distributions(self) -> dict[str, Any]:
+        return {}
 
-def _doubts(fit: WeakFit) -> list[Note]:
-    notes, found = [], fit.parameters
-    if fit._chance_cluster:
-        fact = (
-            "These data show no weak units: a constant rate alone explains them, and the fitted "
-            "fraction may be a chance cluster of random failures."
+    @cached_property
+    def weak_rivals(self) -> list[Rival]:
+        name, rivals = self.model.distribution, [] if self.model.random else self.with_random()
+        if self.model.sigma and name != "exponential":
+            free = self.rival(f"A {distribution_text(name)} life of free shape", sigma=None)
+            rivals += [x._replace(keywords={"distribution": name}) for x in free]
+        return rivals
+
+    @cached_property
+    def chance_cluster(self) -> bool:
+        """Whether the weak units could be no more than a cluster among random failures."""
+        if not self.model.random:
+            return False
+        constant, _ = Specification("exponential", sigma=1.0).fitted(self.data)
+        free = (self.data.time_lower == self.data.time_upper).any() and not self.model.sigma
+        return (
+            self.fit.log_likelihood - constant.value < _CHANCE_GAIN["exact" if free else "grouped"]
         )
-        advice = f"Fit {option('distribution', 'exponential')} alone."
-        notes.append(warning("no_weak_units", fact, advice))
-    elif found["weak_fraction"] == 1:
-        fact = (
-            "The likelihood is highest when every unit can fail, so these data show no weak "
-            "fraction. They give only a lower bound on it."
-        )
-        advice = f"If failures go on at a steady rate, add {option('random', True)}."
-        notes.append(warning("no_weak_fraction", fact, "" if "random_rate" in found else advice))
-    elif fit.parameter("weak_fraction", method="profile").upper == 1:
-        data = fit.data
-        unseen = data.count @ ((data.time_lower == 0) & (data.time_upper < np.inf))
-        cure = "Inspect earlier" if unseen > data.failures / 2 else "Test for longer"
-        fact = (
-            "The weak fraction is not identified: a lot in which every unit can fail fits about as "
-            "well. The fraction failed and the hazard within the test are still known, but do not "
-            "rely on the early failures stopping."
-        )
-        notes.append(warning("weak_fraction_unknown", fact, f"{cure} to settle it."))
-    peak = fit._predictor.peak
-    rivals = [p for p in peak.others if peak.value - p.value < _CLEAR_GAIN]
-    if rivals and not notes:
-        fraction = np.exp(rivals[0].point[peak.model.extras["weak_fraction"].position])
-        fact = f"A second peak, with a weak fraction of {fraction:.2g}, fits nearly as well."
-        notes.append(warning("second_peak", f"{fact} The intervals take in both."))
-    if found.get("random_rate") == 0:
-        fact = "No random rate shows in these data. They give only an upper bound on it."
-        notes.append(assumption("no_random_rate", fact))
-    if "random_rate" not in found:
-        fact = "The units that are not weak never fail: the model has no wear-out or random rate."
-        notes.append(assumption("sound_units", fact))
-    return notes
+
+    @cached_property
+    def notes(self) -> list[Note]:
+        notes = self._doubts()
+        if not self.model.random:
+            fact = (
+                "The units that are not weak never fail: the model has no wear-out or random rate."
+            )
+            notes.append(assumption("sound_units", fact))
+        elif self.fit.parameters["random_rate"] == 0:
+            fact = "No random rate shows in these data. They give only an upper bound on it."
+            notes.append(assumption("no_random_rate", fact))
+        return notes + super().notes
+
+    def _doubts(self) -> list[Note]:
+        """The gravest doubt about the weak fraction, if there is any."""
+        fit, data, peak = self.fit, self.data, self.fit._predictor.peak
+        if self.chance_cluster:
+            fact = (
+                "These data show no weak units: a constant rate alone explains them, and the "
+                "fitted fraction may be a chance cluster of random failures."
+            )
+            return [
+                warning(
+                    "no_weak_units", fact, f"Fit {option('distribution', 'exponential')} alone."
+                )
+            ]
+        if fit.parameters["weak_fraction"] == 1:
+            fact = (
+                "The likelihood is highest when every unit can fail, so these data show no weak "
+                "fraction. They give only a lower bound on it."
+            )
+            advice = f"If failures go on at a steady rate, add {option('random', True)}."
+            return [warning("no_weak_fraction", fact, "" if self.model.random else advice)]
+        if fit.parameter("weak_fraction", method="profile").upper == 1:
+            unseen = data.count @ ((data.time_lower == 0) & (data.time_upper < np.inf))
+            cure = "Inspect earlier" if unseen > data.failures / 2 else "Test for longer"
+            fact = (
+                "The weak fraction is not identified: a lot in which every unit can fail fits "
+                "about as well. The fraction failed and the hazard within the test are still "
+                "known, but do not rely on the early failures stopping."
+            )
+            return [warning("weak_fraction_unknown", fact, f"{cure} to settle it.")]
+        if peak.others and peak.value - peak.others[0].value < _CLEAR_GAIN:
+            fraction = np.exp(peak.others[0].point[peak.model.extras["weak_fraction"].position])
+            fact = f"A second peak, with a weak fraction of {fraction:.2g}, fits nearly as well."
+            return [warning("second_peak", f"{fact} The intervals take in both.")]
+        return []

@@ -44,7 +44,7 @@ _PLOTS = {
 def life_summary(fit: Any, asked: Request) -> Summary:
     """What a ``LifeFit`` predicts, then the model behind that, its checks and its data."""
     asked = asked.checked(fit)
-    found, stepped = life_numbers(fit, asked), fit._schedule or ()
+    found, stepped = life_numbers(fit, asked), fit.schedule
     plots = [figure("probability", fit, asked)] if fit.data.failures else []
     plots += [figure("life_stress", fit, asked, stress=x) for x in fit.stress if x not in stepped]
     if "weak_fraction" in found.values:

@@ -95,7 +95,7 @@ def life_numbers(fit: Any, asked: Request) -> Summary:
     in_use, hours = predicts(found), HOURS_PER_UNIT.get(fit.data.time_unit)
     notes = [*fit._predictor.notes(asked.method), *(fit.extrapolation(asked.use) if in_use else [])]
     found = found._with({}, *notes)
-    rivals = fit._checks.distributions if fit._checks else {}
+    rivals = fit.checks.distributions
     values = {
         "distribution": fit.distribution,
         "assumed": ByStress(fit.assumed),
@@ -112,7 +112,7 @@ def life_numbers(fit: Any, asked: Request) -> Summary:
             {"at": ByStress(at), "b10": fit.quantile(0.1, at, **of_life)}
             for at, _ in steps("condition", [] if in_use else tested_levels(fit.data, fit.stress))
         ],
-        "checks": fit._checks.tests if fit._checks else dict.fromkeys(TESTS),
+        "checks": fit.checks.tests,
         "distributions": {
             name: {"aic": x.aic, "b10": _b10(x, asked) if in_use else None}
             for name, x in rivals.items()

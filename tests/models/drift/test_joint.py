@@ -166,11 +166,11 @@ def test_a_unit_that_improves_is_named(cohort):
 
 
 def test_a_crooked_stress_law_and_unequal_spreads_are_found(cohort, ovens):
-    assert min(test.p_value for test in ovens._checks.tests.values() if test) > 0.05
+    assert min(test.p_value for test in ovens.checks.tests.values() if test) > 0.05
     rng = np.random.default_rng(0)
     table = THREE_OVENS.rises(rng)
     table[25:50] += rng.lognormal(0, 0.02, (25, 1)) * 12 * np.sqrt(HOURS / 5000)
-    tests = drift.fit_joint(with_ovens(cohort, table), 20, law="power", stress=OVENS)._checks.tests
+    tests = drift.fit_joint(with_ovens(cohort, table), 20, law="power", stress=OVENS).checks.tests
     assert max(test.p_value for test in tests.values() if test) < 0.001
 
 

@@ -1,12 +1,13 @@
 """The searches, on models that are solved by hand; and the fast sums against the plain ones."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import laserlife_helpers as ll
-from laserlife_helpers._models.life.fitting import single_model
-from laserlife_helpers._models.lifedata import changed
+from laserlife_helpers._models.life.specification import Specification
 from laserlife_helpers._models.likelihood.intervals import Quantity, profile_bound, profile_value
 from laserlife_helpers._models.likelihood.maximum import maximise
 from laserlife_helpers._models.likelihood.model import Model, differentiate
@@ -68,8 +69,11 @@ def test_the_fast_sums_are_the_plain_likelihood_and_its_derivatives(
     if not inspected:
         data = data.select((data.time_lower == data.time_upper) | (data.time_upper == np.inf))
     if late:
-        data = changed(data, entry=data.time_lower * np.linspace(0, 0.9, data.count.size))
-    model, point = single_model(data, distribution, {"x": "linear"}), np.array([-0.8, 0.5, 3.0])
+        data = replace(data, entry=data.time_lower * np.linspace(0, 0.9, data.count.size))
+    model, point = (
+        Specification(distribution, {"x": "linear"}).single_model(data),
+        np.array([-0.8, 0.5, 3.0]),
+    )
     plain = differentiate(model.log_likelihood, point, {})
     for ours, theirs in zip(model.derivatives(point), plain, strict=True):
         assert ours == approx(theirs, rel=1e-5, abs=1e-4)
