@@ -16,4 +16,8 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
+      - name: Install the fonts of the PDF, the last for the papers' Chinese titles
+        run: |
+          sudo apt-get update -qq
+          sudo apt-get install -qq fonts-dejavu-core fonts-liberation fonts-wqy-microhei
       - run: make --keep-going pdf test NEWEST=1 PYTEST_ARGS=--require-browser
