@@ -27,6 +27,7 @@ sphinx:
     tools.execute: .
     tools.figures: .
     tools.repository: .
+    tools.search: .
     tools.sphinx_extension: .
   config:
     language: en
@@ -37,7 +38,6 @@ sphinx:
     html_context: { default_mode: auto }
     html_domain_indices: false
     html_use_index: false
-    html_show_search_summary: false # summaries are fetched, which file:// forbids
     html_theme_options:
       navbar_persistent: [] # or the search box is doubled and the phone menu is dead
       use_fullscreen_button: false

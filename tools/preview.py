@@ -66,7 +66,7 @@ def build(source: Path, folder: Path) -> Path:
         shutil.copy(source, book / page)
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
     config["sphinx"]["local_extensions"] = dict.fromkeys(
-        ["tools.figures", "tools.sphinx_extension"], str(ROOT)
+        ["tools.figures", "tools.search", "tools.sphinx_extension"], str(ROOT)
     )
     config["sphinx"]["config"]["suppress_warnings"] = ["myst.xref_missing"]
     (book / "_config.yml").write_text(yaml.safe_dump(config))

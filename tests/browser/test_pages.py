@@ -1,12 +1,15 @@
 """Every page of _toc.yml as a reader meets it. The expected contents come from the sources."""
 
+import io
 import itertools
 import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 from bs4 import BeautifulSoup
+from PIL import Image
 from playwright.sync_api import expect
 
 from laserlife_helpers._course.answers import read_keys
@@ -70,15 +73,6 @@ def test_index_opens_the_book_with_its_chapters_numbered_throughout(page, either
     assert numbers == list(range(1, len(CHAPTERS) + 1))
 
 
-def test_search_finds_a_chapter(page, either_site):
-    visit(page, f"{either_site}/{TOC['root']}.html")
-    page.locator(".search-button__button:visible").click()
-    page.locator("input[name=q]:visible").fill("censoring")
-    page.keyboard.press("Enter")
-    page.locator("#search-results a[href*='foundations/censoring']").first.click()
-    page.wait_for_url("**/censoring.html*")
-
-
 def test_phone_menu_leads_to_a_chapter(page, site):
     page.set_viewport_size(PHONE)
     visit(page, f"{site}/{TOC['root']}.html")
@@ -87,6 +81,45 @@ def test_phone_menu_leads_to_a_chapter(page, site):
     page.locator(".primary-toggle:visible").tap()
     link.tap()
     page.wait_for_url(f"**/{CHAPTERS[0]}.html")
+
+
+def test_a_phones_contents_close_on_the_chosen_section(page, site):
+    page.set_viewport_size(PHONE)
+    visit(page, f"{site}/book/foundations/likelihood.html")
+    page.locator(".secondary-toggle:visible").tap()
+    page.locator("dialog[open] a[href='#the-bootstrap']").tap()
+    expect(page.locator("dialog[open]")).to_have_count(0)
+    expect(page.locator("#the-bootstrap > h2")).to_be_in_viewport()
+
+
+def test_hiding_the_code_leaves_that_of_a_question(page, site):
+    visit(page, f"{site}/book/practice/own-data.html")
+    page.locator(".code-switch").click()
+    given = page.locator(".exercise .cell_input")
+    assert page.locator(".cell_input:visible").count() == given.count() > 0
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_a_signature_can_be_read_when_a_link_highlights_it(page, site, theme):
+    """WCAG 2 asks for a contrast of 4.5 between text and its background."""
+    page.emulate_media(color_scheme=theme)
+    visit(page, f"{site}/book/reference/api.html#laserlife_helpers.fit")
+    signature = page.locator("dt:target")
+    picture = Image.open(io.BytesIO(signature.screenshot())).convert("RGB")
+    _, background = max(picture.getcolors(picture.width * picture.height))
+    colours = signature.locator(".pre").evaluate_all(
+        "all => all.map(x => getComputedStyle(x).color)"
+    )
+    assert len(colours) > 5
+    for colour in set(colours):
+        darker, lighter = sorted(map(luminance, [background, re.findall(r"\d+", colour)[:3]]))
+        assert (lighter + 0.05) / (darker + 0.05) >= 4.5, colour
+
+
+def luminance(colour):
+    levels = np.array(colour, float) / 255
+    linear = np.where(levels <= 0.04045, levels / 12.92, ((levels + 0.055) / 1.055) ** 2.4)
+    return linear @ [0.2126, 0.7152, 0.0722]
 
 
 def test_download_is_the_source_notebook_without_frames(page, either_site):

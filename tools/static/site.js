@@ -1,4 +1,4 @@
-// The switch that hides all code, polls and checks that answer, and equation numbers for a phone.
+// The switch that hides all code, polls and checks that answer, and what a phone needs.
 (() => {
   const KEY = "laserlife-code";
   const root = document.documentElement;
@@ -70,6 +70,9 @@
     for (const math of document.querySelectorAll("div.math[id^=equation-]"))
       math.dataset.numbers = [math, ...math.querySelectorAll("[id^=equation-]")]
         .map(({ id }) => `(${id.split("-").slice(1).join(".")})`).join(" ");
+    // The theme leaves a phone's drawer open when a link in it stays on the page.
+    for (const drawer of document.querySelectorAll("dialog[id$=sidebar-modal]"))
+      drawer.addEventListener("click", ({ target }) => target.closest("a") && drawer.close());
     document.querySelectorAll(".poll").forEach(enablePoll);
     document.querySelectorAll("form.check").forEach(enableCheck);
   });
