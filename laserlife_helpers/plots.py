@@ -1,10 +1,9 @@
 """Plots of life data and fits. Each draws on the Axes it is given, or a new one, and returns it."""
 
-from ._drawing.plots._curves import degradation, survival
-from ._drawing.plots._drift import drift_paths, drift_stress, failure_rates
-from ._drawing.plots._lots import hazard, lot
-from ._drawing.plots._paper import probability, probability_axes, residuals
-from ._drawing.plots._stress import life_stress
+from ._drawing.plots._curves import degradation, hazard, survival
+from ._drawing.plots._drift import drift_paths, failure_rates
+from ._drawing.plots._paper import lot, probability, probability_axes, residuals
+from ._drawing.plots._stress import drift_stress, life_stress
 from ._drawing.style import use_style
 
 __all__ = [

@@ -11,7 +11,7 @@ from .._models.wording import printable
 
 # Okabe and Ito's colours, without the yellow, which is too faint on white.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333")
-
+BLUE, RED, GREEN, *_, BLACK = PALETTE
 INK, GREY = "#222B33", "#66707A"
 # These three are equally wide. DejaVu comes with Matplotlib, and fills in any missing sign.
 _INSTALLED = set(font_manager.get_font_names())

@@ -1,1 +1,1 @@
-"""What stands behind the public namespace ``laserlife_helpers.plots``."""
+"""What stands behind ``laserlife_helpers.plots``. All the plots use `_parts` and `_series`."""

@@ -1,24 +1,28 @@
-"""Plots that assume no model: survival curves and degradation paths."""
+"""Plots against time: survival curves, the failure rate, and degradation paths."""
 
 from __future__ import annotations
 
-import textwrap
+from collections.abc import Mapping
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._models.checks import finite
+from ..._models.checks import Array, InputError, finite, positive
 from ..._models.degradation import DegradationData
+from ..._models.life.lifefit import LifeFit
+from ..._models.life.modefit import ModesFit
 from ..._models.life.nonparametric import kaplan_meier, turnbull
-from ..._models.lifedata import LifeData, counted, entry_ages, inspected
-from ..._models.wording import with_unit
-from ..style import PALETTE
-from ._parts import DASHES, axes, axis_title, colour, expect, legend, marker, shown
-from ._series import MOST_INSPECTIONS, coarse, sampled, spaced, split, staggered
+from ..._models.life.weakfit import WeakFit
+from ..._models.lifedata import HOURS_PER_UNIT, LifeData, counted, entry_ages, inspected
+from ..._models.likelihood.predictor import Method
+from ..._models.naming import condition_text
+from ..scales import set_scale
+from ..style import BLACK, BLUE, PALETTE, RED
+from . import _series as series
+from ._parts import BAND, Interval, axes, axis_title, edges, expect, legend, shown
 
-_MOST_STEPS = 500
-_MOST_MARKS = 60
-_MOST_PATHS = 60
+_MOST_STEPS, _MOST_MARKS, _MOST_PATHS = 500, 60, 60
 
 
 def survival(data: LifeData, *, ax: Axes | None = None) -> Axes:
@@ -36,64 +40,111 @@ def survival(data: LifeData, *, ax: Axes | None = None) -> Axes:
     >>> ax = ll.plots.survival(ll.paper_data("linbo3"))
     """
     expect(data, LifeData)
-    series = split(data, data.stresses)
-    ax = axes(ax, 1.15 if len(series) > 3 else 1)
-    for number, one in enumerate(series):
-        if inspected(one.data).any():
-            name = "Kaplan–Meier" if staggered(one.data) else "Turnbull"
-            _points(ax, one.data, number, shown(one.as_watched(name)))
-        else:
-            _steps(ax, one.data, number, shown(one.as_watched("Kaplan–Meier")))
+    ax = axes(ax)
+    for one in series.split(data, data.stresses):
+        (_draw_inspections if inspected(one.data).any() else _draw_steps)(ax, one)
     if ax.collections:
         ax.collections[-1].set_label("95 % band")
-    ax.set(xlabel=shown(with_unit("Time", data.time_unit)), ylabel="Fraction still working")
-    ax.set(xlim=(0, None), ylim=(-0.02, 1.04))
-    legend(ax, corner="best")
+    ax.set(xlim=(0, None), xlabel=axis_title("time", data.time_unit))
+    ax.set(ylim=(-0.02, 1.04), ylabel="Fraction still working")
+    legend(ax)
     return ax
 
 
-def _points(ax: Axes, data: LifeData, number: int, label: str) -> None:
-    data = coarse(data)
-    time = np.unique([data.time_lower, data.time_upper])
-    first = entry_ages(data).min()
+def _draw_inspections(ax: Axes, one: series.Series) -> None:
+    data = series.coarse(one.data)
+    time, first = np.unique([data.time_lower, data.time_upper]), entry_ages(data).min()
     time = time[(time > first) & (time < np.inf)]
     curve = np.array([np.r_[first, time], np.r_[1, turnbull(data).at(time)]])
-    curve = curve[:, spaced(curve[0], MOST_INSPECTIONS)]
-    ax.plot(*curve, f"{marker(number)}:", c=colour(number), lw=1, label=label)
+    curve = curve[:, series.spaced(curve[0], series.MOST_INSPECTIONS)]
+    label = one.name("Kaplan–Meier" if series.staggered(one.data) else "Turnbull")
+    ax.plot(*curve, f"{one.marker}:", c=one.colour, lw=1, label=label)
 
 
-def _steps(ax: Axes, data: LifeData, number: int, label: str) -> None:
-    curve, tint = kaplan_meier(data), colour(number)
+def _draw_steps(ax: Axes, one: series.Series) -> None:
+    data, curve = one.data, kaplan_meier(one.data)
     steps = np.array([curve.time, curve.reliability, curve.lower, curve.upper], dtype=float)
-    steps = np.c_[[0, 1, 1, 1], steps[:, spaced(steps[1], _MOST_STEPS)]]
+    steps = np.c_[[0, 1, 1, 1], steps[:, series.spaced(steps[1], _MOST_STEPS)]]
     time, reliability, lower, upper = np.c_[steps, [data.time_lower.max(), *steps[1:, -1]]]
     # Greenwood's formula has no width before the first failure, so the binomial bound serves there.
     for step in np.flatnonzero(reliability[:-1] == 1):
         units = data.count[data.time_lower >= time[step + 1]].sum()
         lower[step], upper[step] = 0.025 ** (1 / units) if data.entry is None else np.nan, 1
-    dashes = DASHES[number % len(DASHES)]
-    ax.step(time, reliability, dashes, where="post", color=tint, label=label)
+    dashes = ("-", "--", "-.", ":")[one.number % 4]
+    ax.step(time, reliability, dashes, where="post", c=one.colour, label=one.name("Kaplan–Meier"))
     # Both ends of each step, so that a last step without limits does not erase the one before.
     ends = np.repeat(time, 2)[1:-1], np.repeat(lower[:-1], 2), np.repeat(upper[:-1], 2)
-    ax.fill_between(*ends, color=tint, alpha=0.12, lw=0)
+    ax.fill_between(*ends, color=one.colour, **BAND)
     left = np.unique(data.time_lower[data.time_upper == np.inf])
     if 0 < left.size <= _MOST_MARKS:
-        ax.plot(left, curve.at(left), "|", color=tint, markersize=9, markeredgewidth=1.4)
+        ax.plot(left, curve.at(left), "|", color=one.colour, markersize=9, markeredgewidth=1.4)
+
+
+def hazard(
+    fit: LifeFit | ModesFit,
+    times: Array | None = None,
+    *,
+    at: Mapping[str, float] | None = None,
+    level: float = 0.95,
+    one_sided: bool = False,
+    method: Method = "auto",
+    ax: Axes | None = None,
+) -> Axes:
+    """The survivors' failure rate against age, with its band and the parts that make it up.
+
+    It is in FIT if the unit of time is known. By default the ``times`` run from the first failure
+    to ten times the end of the test, both as they would have been at the condition. The other
+    arguments are those of :func:`lot`.
+
+    Examples
+    --------
+    >>> import laserlife_helpers as ll
+    >>> ax = ll.plots.hazard(ll.fit(ll.LifeData.from_times([310, 520, 760, 1100])))
+    """
+    expect(fit, LifeFit, ModesFit)
+    fit, interval = fit._as_plotted(), Interval(level, one_sided, method)
+    time_unit, use = fit.data.time_unit, series.chosen_condition(fit, at)
+    if not fit.data.failures:
+        raise InputError("No unit failed, so there is no curve. Ask hazard_fit for a bound.")
+    modes = fit.modes if isinstance(fit, ModesFit) else {}
+    if times is None:
+        there = [series.moved(x, x.data, series.own(x, use)) for x in modes.values() or [fit]]
+        first = min(x.time_upper.min() for x in there)
+        times = np.geomspace(first, 10 * max(first, min(x.time_lower.max() for x in there)), 15)
+    times = np.unique(positive("times", times))
+    if times.size < 2:
+        raise InputError("A curve needs two or more times. For one, ask the fit's hazard_fit.")
+    rates = {
+        n: x.hazard(times, series.own(x, use), method="wald").estimate for n, x in modes.items()
+    }
+    if isinstance(fit, WeakFit) and (random := fit.parameters.get("random_rate")):
+        weak = fit.weak_removal_rate(times, use, method="wald").estimate
+        rates = {"weak units": weak, "random": np.full(times.size, random)}
+    factor, unit = 1.0, f"per {time_unit or 'unit of time'}"
+    if time_unit in HOURS_PER_UNIT:
+        factor, unit = fit._fit_unit(), "FIT"
+
+    ax = axes(ax)
+    set_scale(ax, "x", "log")
+    set_scale(ax, "y", "log")
+    for (name, rate), colour in zip(rates.items(), cycle(PALETTE[:-1])):
+        ax.plot(times, factor * rate, "--", color=colour, lw=1.3, label=shown(name))
+    total = factor * interval.band(fit, "hazard", times, use)
+    ax.plot(times, total[0], color=BLACK, label=f"in all, with its {interval.name(fit)}")
+    ax.fill_between(times, *edges(total), color=BLACK, **BAND)
+    low, high = np.nanmin(total[0]), np.nanmax(total[0])
+    ax.set(xlim=times[[0, -1]], xlabel=axis_title("age", time_unit))
+    ax.set(ylim=(max(low / 10, high / 1e8), 4 * high), ylabel=axis_title("failure rate", unit))
+    legend(ax, condition_text(use))
+    return ax
 
 
 def degradation(
     data: DegradationData, *, threshold: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Each unit's readings against time or dose.
+    """Each unit's readings against time or dose, with a line at any ``threshold`` of failure.
 
     Of more than 60 units a random sample is drawn, with the highest and the lowest path.
-
-    Parameters
-    ----------
-    data : DegradationData
-    threshold : float, optional
-        The value at which a unit has failed, drawn as a line.
-    ax : Axes, optional
 
     Examples
     --------
@@ -102,19 +153,16 @@ def degradation(
     >>> ax = ll.plots.degradation(data, threshold=28)
     """
     expect(data, DegradationData)
-    ax = axes(ax)
-    paths, chosen = data.paths(), sampled(data, _MOST_PATHS)
-    label = f"{len(chosen)} of {counted(len(paths), 'unit')}" if len(chosen) < len(paths) else None
+    ax, paths, chosen = axes(ax), data.paths(), series.sampled(data, _MOST_PATHS)
     few = len(chosen) <= 20
-    opacity = 0.8 if few else 0.4
     for exposure, value in (paths[unit] for unit in chosen):
         style = ".-" if (few and exposure.size <= _MOST_MARKS) or exposure.size == 1 else "-"
-        ax.plot(exposure, value, style, c=PALETTE[0], lw=1, alpha=opacity, label=label)
-        label = None
+        (line,) = ax.plot(exposure, value, style, c=BLUE, lw=1, alpha=0.8 if few else 0.4)
+    if len(chosen) < len(paths):
+        line.set_label(f"{len(chosen)} of {counted(len(paths), 'unit')}")
     if threshold is not None:
-        limit = float(finite("threshold", threshold))
-        ax.axhline(limit, color=PALETTE[1], linestyle="--", label="failure threshold")
-    ax.set_xlabel(shown(axis_title(data.exposure_name, data.exposure_unit)))
-    ax.set_ylabel(textwrap.fill(shown(axis_title(data.value_name)), 32))
-    legend(ax, corner="best")
+        ax.axhline(float(finite("threshold", threshold)), c=RED, ls="--", label="failure threshold")
+    ax.set_xlabel(axis_title(data.exposure_name, data.exposure_unit))
+    ax.set_ylabel(axis_title(data.value_name))
+    legend(ax)
     return ax

@@ -3,42 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
-from ..._models.checks import InputError, NoEstimateError, one_of
+from ..._models.checks import Array, InputError, NoEstimateError, one_of
 from ..._models.distributions import FAMILIES
+from ..._models.life.groups import GroupComparison
 from ..._models.life.lifefit import LifeFit
+from ..._models.life.modefit import ModesFit
+from ..._models.life.nonparametric import turnbull
+from ..._models.life.ranks import plotting_positions
 from ..._models.life.weakfit import WeakFit
-from ..._models.lifedata import LifeData
+from ..._models.lifedata import LifeData, entry_ages, inspected
 from ..._models.likelihood.predictor import Method
 from ..._models.naming import condition_text
+from ..._models.progress import steps
 from ..._models.summaries.request import one_condition
-from ..._models.wording import with_unit
 from ..scales import set_scale
-from ._parts import (
-    BAND,
-    INK,
-    NOTE,
-    Interval,
-    axes,
-    colour,
-    expect,
-    legend,
-    life_band,
-    life_label,
-    life_name,
-    log_limits,
-    shown,
-    to_edges,
-)
-from ._points import draw_points, fitted_reach, fraction_edges, fraction_limits
-from ._series import Series, moved, split
+from ..style import BLACK
+from . import _parts as parts
+from ._parts import BAND, Interval, edges, expect, legend, log_limits, shown
+from ._series import Series, chosen_condition, coarse, moved, own, spaced, split
+
+_MOST_POINTS, _MOST_BANDS = 120, 6
+_MOST_RANKED = 10**7  # ranks need a row for each unit; Turnbull's estimate does not
+
+
+class Line(NamedTuple):
+    """A fit's curve at one condition."""
+
+    fit: Any
+    at: dict[str, float]
+    colour: str
+    label: str | None = None
+    banded: bool = True
+    dashes: str = "-"
+
+    def draw(self, ax: Axes, time: Array, fraction: Array) -> None:
+        label = self.label and shown(self.label)
+        ax.plot(time, fraction, self.dashes, color=self.colour, linewidth=1.4, label=label)
 
 
 def probability_axes(
@@ -50,21 +56,19 @@ def probability_axes(
     ----------
     distribution : {"weibull", "lognormal", "loglogistic", "exponential"}
         Exponential life is drawn on Weibull paper.
-    ax : Axes, optional
     time_unit : str or None
         For the label of the time axis.
 
     Examples
     --------
     >>> import laserlife_helpers as ll
-    >>> ax = ll.plots.probability_axes("lognormal")
-    >>> points = ax.plot([120, 340, 900], [0.2, 0.5, 0.8], "o")
+    >>> points = ll.plots.probability_axes("lognormal").plot([120, 340, 900], [0.2, 0.5, 0.8], "o")
     """
     paper = one_of("distribution", distribution, FAMILIES).replace("exponential", "weibull")
-    ax = axes(ax)
+    ax = parts.axes(ax)
     set_scale(ax, "x", "log")
     set_scale(ax, "y", paper)
-    ax.set_xlabel(shown(with_unit("Time", time_unit)))
+    ax.set_xlabel(parts.axis_title("time", time_unit))
     ax.set_ylabel(f"Failed ({paper.replace('weibull', 'Weibull')} scale)")
     return ax
 
@@ -84,12 +88,11 @@ def probability(
 
     The points are those of :func:`plotting_positions`, so survivors count and a failure found at
     an inspection is drawn at that inspection. Of very many points, an even selection is drawn.
-    More than eight stress levels are pooled into ranges. The bands hold point by point.
+    More than eight stress levels are pooled into ranges.
     If every unit entered late, a fit adds its own estimate of the earlier failures to the points.
 
     Parameters
     ----------
-    data_or_fit : LifeData or LifeFit
     at : dict, optional
         A use condition. Its line is added, and carries the only band.
     distribution : {"weibull", "lognormal", "loglogistic"}, optional
@@ -98,8 +101,7 @@ def probability(
         A fraction failed, such as 0.1 for B10. A fit's life there is marked with its interval: at
         the use condition or, without one, at each stress level.
     level, one_sided, method
-        Of the bands, as in :func:`~laserlife_helpers.write_report`.
-    ax : Axes, optional
+        Of the bands, which hold point by point; as in :func:`~laserlife_helpers.write_report`.
 
     Examples
     --------
@@ -108,24 +110,82 @@ def probability(
     >>> ax = ll.plots.probability(fit, at={"current_ma": 4})
     """
     expect(data_or_fit, LifeData, LifeFit)
-    if isinstance(data_or_fit, LifeFit):
-        fit, interval = data_or_fit._as_plotted(), Interval(level, one_sided, method)
-        return _fitted(
-            fit, one_condition(fit, at), paper=distribution, mark=mark, interval=interval, ax=ax
-        )
-    if mark is not None:
-        raise NoEstimateError("Data alone give no life to mark: with mark, pass a fit.")
-    if at:
-        raise NoEstimateError("Data alone say nothing of another condition: with at, pass a fit.")
-    if not data_or_fit.failures:
-        raise NoEstimateError("There are no failures to plot. Plot a fit with a fixed shape.")
-    series = split(data_or_fit, data_or_fit.stresses)
-    ax = axes(ax, 1.15 if len(series) > 3 else 1)
-    probability_axes(distribution or "weibull", ax=ax, time_unit=data_or_fit.time_unit)
-    time, fraction = draw_points(ax, series)
-    fraction_limits(ax, fraction)
-    ax.set_xlim(log_limits(time if time.size else [data_or_fit.time_lower, data_or_fit.time_upper]))
-    legend(ax, corner="best")
+    if isinstance(data_or_fit, LifeData):
+        if at or mark is not None:
+            raise NoEstimateError("Data alone predict no life: with at or mark, pass a fit.")
+        return _data_alone(data_or_fit, distribution or "weibull", ax)
+    if mark is not None and not (isinstance(mark, Real) and 0 < mark < 1):
+        raise InputError(f"mark must be a fraction between 0 and 1, such as 0.1; got {mark!r}.")
+    fit, interval = data_or_fit._as_plotted(), Interval(level, one_sided, method)
+    use, series = one_condition(fit, at), split(fit.data, fit.stress)
+    if pooled := series[0].pooled:
+        series = [one._replace(data=moved(fit, one.data, one.condition)) for one in series]
+    name = "fit" if isinstance(fit, WeakFit) else f"{fit.distribution.capitalize()} fit"
+    label = None if fit.stress else name
+    lines = [Line(fit, one.condition, one.colour, label, banded=not use) for one in series]
+    if use:
+        lines.append(Line(fit, use, BLACK, f"use: {condition_text(use)}", dashes="--"))
+
+    ax = probability_axes(distribution or fit.distribution, ax=ax, time_unit=fit.data.time_unit)
+    time, fraction = np.hstack([_draw_points(ax, one, _reached(fit, one)) for one in series])
+    if mark:
+        fraction = np.r_[fraction, mark, mark / 1.5]  # with room for a note beneath
+    if isinstance(fit, WeakFit):
+        _draw_curves(ax, lines, interval, np.r_[time, fit.data.time_lower.max()], fraction)
+    else:
+        _draw_straight_lines(ax, lines, interval, time, fraction)
+    ax.collections[-1].set_label(interval.name(fit))
+    if mark:
+        _mark_life(ax, [line for line in lines if line.banded], interval, mark)
+    legend(ax, "The fit moves each unit to the middle of its series" if pooled else "")
+    return ax
+
+
+def lot(
+    fit: WeakFit | ModesFit | GroupComparison,
+    *,
+    at: Mapping[str, float] | None = None,
+    level: float = 0.95,
+    one_sided: bool = False,
+    method: Method = "auto",
+    ax: Axes | None = None,
+) -> Axes:
+    """A fit of a weak fraction, competing modes or groups on probability paper, with bands.
+
+    A mode's points treat the other modes' failures as survivors. With a stress law, the curves are
+    those at ``at``, by default the tested condition with the most failures. If no unit was tested
+    there, the fit moves the points there. More than six groups are drawn without bands. ``level``,
+    ``one_sided`` and ``method`` are as in :func:`probability`.
+
+    Examples
+    --------
+    >>> import laserlife_helpers as ll
+    >>> data = ll.LifeData.from_times([1, 2, 3, 4, 6, 8], labels={"lot": list("AAABBB")})
+    >>> ax = ll.plots.lot(ll.compare_groups(data, "lot"))
+    """
+    expect(fit, WeakFit, ModesFit, GroupComparison)
+    fits = _fits_by_name(fit._as_plotted())
+    first, last = next(iter(fits.values())), [*fits.values()][-1]
+    use = chosen_condition(last, at)
+    ax = probability_axes(first.distribution, ax=ax, time_unit=fit.data.time_unit)
+    tested = all(_rows_at(one.data, use).any() for one in fits.values())
+    lines, points, ends = [], [], []
+    for number, (name, one) in enumerate(fits.items()):
+        series, label = Series(number, name, one.data, use), None
+        if tested:
+            series = series._replace(data=one.data.select(_rows_at(one.data, use)))
+        elif isinstance(one, LifeFit):
+            series = series._replace(data=moved(one, one.data, own(one, use)))
+        else:  # modes together have no one law by which to move, and so have no points
+            label = name
+        if not label:
+            points.append(_draw_points(ax, series, _reached(one, series)))
+            ends.append(series.data.time_lower.max())
+        banded = len(fits) <= _MOST_BANDS if isinstance(fit, GroupComparison) else one is last
+        lines.append(Line(one, own(one, use), series.colour, label, banded))
+    time, fraction = np.hstack(points)
+    _draw_curves(ax, lines, Interval(level, one_sided, method), np.r_[time, max(ends)], fraction)
+    legend(ax, condition_text(use) + ("" if tested else ", to which the fit moves the points"))
     return ax
 
 
@@ -142,111 +202,136 @@ def residuals(fit: LifeFit, *, ax: Axes | None = None) -> Axes:
     """
     expect(fit, LifeFit)
     fit = fit._as_plotted()
-    series = split(fit.residuals(), fit.stress)
-    ax = probability_axes(fit.distribution, ax=axes(ax, 1.15 if fit.stress else 1))
-    with np.errstate(divide="ignore"):
-        reached = FAMILIES[fit.distribution].reliability(np.log([x.first_entry for x in series]))
-    time, fraction = draw_points(ax, series, reached.tolist())
-    fractions = fraction_limits(ax, fraction)
-    expected = np.exp(ax.yaxis.get_transform().transform(fractions))  # the paper's own diagonal
-    ax.plot(expected, fractions, color=INK, linewidth=1.2, label="the model")
+    family, ax = FAMILIES[fit.distribution], probability_axes(fit.distribution, ax=ax)
+    points = []
+    for one in split(fit.residuals(), fit.stress):
+        first = entry_ages(one.data).min()
+        points.append(_draw_points(ax, one, family.reliability(np.log(first)) if first else 1))
+    time, fraction = np.hstack(points)
+    fractions = _hold_fractions(ax, fraction)
+    expected = np.exp(family.quantile(fractions))
+    ax.plot(expected, fractions, color=BLACK, linewidth=1.2, label="the model")
     ax.set(xlim=log_limits(time, expected), xlabel="Residual (standardised time)")
-    legend(ax, corner="upper left")
+    legend(ax)
     return ax
 
 
-def _fitted(
-    fit: LifeFit,
-    use: dict[str, float],
-    *,
-    paper: str | None,
-    mark: float | None,
-    interval: Interval,
-    ax: Axes | None,
-) -> Axes:
-    if mark is not None and not (isinstance(mark, Real) and 0 < mark < 1):
-        raise InputError(f"mark must be a fraction between 0 and 1, such as 0.1; got {mark!r}.")
-    series = split(fit.data, fit.stress)
-    pooled = series[0].pooled
-    if pooled:
-        series = [Series(s.label, moved(fit, s.data, s.condition), s.condition) for s in series]
-    ax = axes(ax, 1.2 if fit.stress else 1)
-    probability_axes(paper or fit.distribution, ax=ax, time_unit=fit.data.time_unit)
-    time, fraction = draw_points(ax, series, [fitted_reach(fit, one) for one in series])
-    marked: list[float] = [mark / 1.5, mark] if mark else []  # with room for a note beneath
-    if isinstance(fit, WeakFit):
-        fraction_limits(ax, np.r_[fraction, marked])
-        return _bent(ax, fit, [one.condition for one in series], use, mark, interval=interval)
-    fractions = fraction_limits(ax, np.r_[fraction, 0.1, 0.5, marked])
-    conditions = [(one.condition, colour(number)) for number, one in enumerate(series)]
-    reach: list[ArrayLike] = [time]
-    if fit.data.failures:
-        for condition, tint in conditions:
-            line = fit.quantile(fractions, condition, method="wald").estimate
-            label = None if fit.stress else f"{fit.distribution.capitalize()} fit"
-            ax.plot(line, fractions, color=tint, linewidth=1.3, label=label)
-            reach.append(line[(fractions > 0.05) & (fractions < 0.65)])
-    banded = [(use, INK)] if use else conditions
-    bands = [(*life_band(fit, fractions, at, interval), tint) for at, tint in banded]
-    estimate = bands[0][0][0]
-    if not fit.data.failures:
-        reach += [[*lower, 10 * lower[-1]] for (_, lower, _), *_ in bands]
-    elif len(bands) == 1:
-        reach.append(estimate)
-    if use:
-        ax.plot(estimate, fractions, "--", color=INK, label=shown(f"use: {condition_text(use)}"))
-    limits = log_limits(*reach)
-    for number, (band, name, tint) in enumerate(bands):
-        left, right = to_edges(band, *limits)
-        ax.fill_betweenx(fractions, left, right, color=tint, label=None if number else name, **BAND)
-    ax.set_xlim(limits)
-    if mark is not None:
-        _mark_life(ax, fit, mark, banded, interval)
-    title = "The fit moves each unit to the middle of its series" if pooled else ""
-    legend(ax, title, corner="upper left")
+def _data_alone(data: LifeData, paper: str, ax: Axes | None) -> Axes:
+    if not data.failures:
+        raise NoEstimateError("There are no failures to plot. Plot a fit with a fixed shape.")
+    ax = probability_axes(paper, ax=ax, time_unit=data.time_unit)
+    time, fraction = np.hstack([_draw_points(ax, one) for one in split(data, data.stresses)])
+    _hold_fractions(ax, fraction)
+    ax.set_xlim(log_limits(time if time.size else [data.time_lower, data.time_upper]))
+    legend(ax)
     return ax
 
 
-def _bent(
-    ax: Axes,
-    fit: WeakFit,
-    tested: list[dict[str, float]],
-    use: dict[str, float],
-    mark: float | None,
-    interval: Interval,
-) -> Axes:
-    """A weak fraction's curve levels off, so its band is one of fractions and not of times."""
-    ax.set_xlim(log_limits(fit.data.time_lower, fit.data.time_upper))
-    time = np.geomspace(*ax.get_xlim(), 30)
-    conditions = [(at, colour(number)) for number, at in enumerate(tested)]
-    for at, tint in conditions + ([(use, INK)] if use else []):
-        failed = fit.fraction_failed(time, at, method="wald")
-        label = shown(f"use: {condition_text(use)}") if at is use else None
-        ax.plot(time, failed.estimate, c=tint, lw=1.3, label=label if fit.stress else "fit")
-        if at is use or not use:
-            band = interval.band(partial(fit.fraction_failed, at=at), time, fit.data, "upper")
-            ax.fill_between(time, *fraction_edges(band), color=tint, **BAND)
-    ax.collections[-1].set_label(interval.name)
-    if mark is not None:
-        _mark_life(ax, fit, mark, [(use, INK)] if use else conditions, interval)
-    legend(ax, corner="upper left")
-    return ax
+def _fits_by_name(fit: LifeFit | ModesFit | GroupComparison) -> dict[str, Any]:
+    if isinstance(fit, ModesFit):
+        return {f"{name} alone": one for name, one in fit.modes.items()} | {"all modes": fit}
+    if isinstance(fit, LifeFit):
+        return {"the lot, and its fit": fit}
+    if not any(one.data.failures for one in fit.fits.values()):
+        raise InputError("No group has a fit with failures to draw.")
+    return {name: one for name, one in fit.fits.items() if one.data.failures}
 
 
-def _mark_life(
-    ax: Axes,
-    fit: LifeFit,
-    fraction: float,
-    conditions: list[tuple[dict[str, float], str]],
-    interval: Interval,
+def _rows_at(data: LifeData, condition: Mapping[str, float]) -> Any:
+    matches = [data.stresses[name] == value for name, value in condition.items()]
+    return np.all([np.ones(data.count.size), *matches], axis=0)
+
+
+def _reached(fit: Any, series: Series) -> float:
+    """The fit's chance of lasting until the first unit of a series entered."""
+    first = entry_ages(series.data).min()
+    return fit.reliability(first, own(fit, series.condition), method="wald").estimate or 1.0
+
+
+def _draw_points(ax: Axes, series: Series, reached: float | None = None) -> Array:
+    """Draw a series' plotting positions. Return a row of their times, and one of their fractions.
+
+    Units that all entered late say nothing of the failures before the first entry. ``reached`` is
+    a fit's chance of lasting until then, which puts those failures back.
+    """
+    data, label = series.data, series.name("data", adjusted=reached is not None)
+    if not data.failures:
+        points, label = np.empty((2, 0)), shown(f"{series.label or 'data'}, none failed")
+    elif data.units <= _MOST_RANKED or inspected(data).any():
+        points = np.array(plotting_positions(coarse(data)))
+    else:
+        curve = turnbull(data)
+        points = np.array([curve.time, 1 - curve.reliability])
+        points = points[:, np.diff(points[1], prepend=0) > 0]
+    points[1] = 1 - (reached or 1) * (1 - points[1])
+    points = points[:, (points[1] > 0) & (points[1] < 1)]
+    points = points[:, spaced(ax.yaxis.get_transform().transform(points[1]), _MOST_POINTS)]
+    # Later series are hollow, so that a point shared with an earlier one hides nothing.
+    look: dict[str, Any] = {"c": series.colour, "mfc": "none" if series.number >= 3 else None}
+    size = 5.5 if points.shape[1] < 50 else 3.5
+    ax.plot(*points, series.marker, ms=size, mew=1.3, zorder=3, label=label, **look)
+    return points
+
+
+def _hold_fractions(ax: Axes, fraction: Array) -> Array:
+    """Make the probability axis hold these fractions; return even steps from bottom to top."""
+    scale = ax.yaxis.get_transform()
+    height = scale.transform(fraction if fraction.size else np.array([0.1, 0.9]))
+    margin = max(0.08 * np.ptp(height), 0.3)
+    heights = np.linspace(height.min() - margin, height.max() + margin, 17)
+    fractions = np.minimum(scale.inverted().transform(heights), 1 - 1e-9)
+    ax.set_ylim(fractions[0], fractions[-1])
+    return fractions
+
+
+def _draw_straight_lines(
+    ax: Axes, lines: list[Line], interval: Interval, time: Array, fraction: Array
 ) -> None:
+    """Draw each line and its band as times, along fractions that hold the points given."""
+    fractions = _hold_fractions(ax, np.r_[fraction, 0.1, 0.5])
+    alone, middle = sum(line.banded for line in lines) == 1, abs(fractions - 0.35) < 0.3
+    for line in lines:
+        if line.banded:
+            band = interval.band(line.fit, "quantile", fractions, line.at)
+            ax.fill_betweenx(fractions, *edges(band), color=line.colour, **BAND)
+        if line.fit.data.failures:
+            life = line.fit.quantile(fractions, line.at, method="wald").estimate
+            line.draw(ax, life, fractions)
+            time = np.r_[time, life if alone and line.banded else life[middle]]
+        elif line.banded:  # there is only a lower bound
+            time = np.r_[time, band[1], 10 * band[1, -1]]
+    ax.set_xlim(log_limits(time))
+
+
+def _draw_curves(
+    ax: Axes, lines: list[Line], interval: Interval, time: Array, fraction: Array
+) -> None:
+    """Draw each line and its band as fractions along time, since a curve may level off."""
+    if not fraction.size:
+        fraction = np.array([0.002, 0.6])
+        lives = [line.fit.quantile(fraction, line.at, method="wald").estimate for line in lines]
+        time = np.append(time, lives)
+    limits = log_limits(time)
+    times, fine = np.geomspace(*limits, 15), np.geomspace(*limits, 60)
+    for line in steps("curve", lines):
+        line.draw(ax, fine, line.fit.fraction_failed(fine, line.at, method="wald").estimate)
+        if line.banded:
+            ends = edges(interval.band(line.fit, "fraction_failed", times, line.at)).clip(max=1)
+            ax.fill_between(times, *ends, color=line.colour, **BAND)
+            # Make room for the band's middle, or a wide band would fill the whole plot.
+            fraction = np.r_[fraction, np.median(ends, axis=1).clip(fraction.min() / 30, 0.99)]
+    _hold_fractions(ax, fraction)
+    ax.set_xlim(limits)
+
+
+def _mark_life(ax: Axes, lines: list[Line], interval: Interval, fraction: float) -> None:
     """Draw the life at ``fraction`` with its interval, and write its value if there is but one."""
-    ax.axhline(fraction, color=INK, linestyle=":", linewidth=1)
-    for at, tint in conditions:
-        life = life_band(fit, fraction, at, interval)[0]
-        ax.plot(to_edges(life, *ax.get_xlim()), [fraction] * 2, "|-", c=tint, ms=9, mew=2, zorder=4)
-        ax.plot(life[0], fraction, "D", c=tint, mec="white", ms=7, zorder=4)
-    alone = len(conditions) == 1
-    note = life_label(fraction, life, fit.data.time_unit) if alone else life_name(fraction)
+    ax.axhline(fraction, color=BLACK, linestyle=":", linewidth=1)
+    for line in lines:
+        life = interval.band(line.fit, "quantile", fraction, line.at)
+        ax.plot(edges(life), [fraction] * 2, "|-", c=line.colour, ms=9, mew=2, zorder=4)
+        ax.plot(life[0], fraction, "D", c=line.colour, mec="white", ms=7, zorder=4)
+    unit = lines[0].fit.data.time_unit
+    note = parts.life_label(fraction, life, unit) if len(lines) == 1 else parts.life_name(fraction)
     place: dict[str, Any] = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
-    ax.annotate(note, (1, fraction), (0, -8), ha="right", va="top", **place, **NOTE)
+    ax.annotate(note, (1, fraction), (0, -8), ha="right", va="top", **place, **parts.NOTE)

@@ -1,54 +1,40 @@
-"""What the plots share: new axes, the look of a series, confidence bands and the legend."""
+"""What the plots share: new axes, confidence bands, labels and the legend."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+import textwrap
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
 from ..._models.checks import Array, InputError
-from ..._models.estimate import Estimate, number_text
-from ..._models.life.lifefit import LifeFit
-from ..._models.lifedata import LifeData
+from ..._models.estimate import number_text
 from ..._models.likelihood.predictor import Method
-from ..._models.wording import capitalised, percent, reading_name, scientific, with_unit
-from ..style import PALETTE, literal
+from ..._models.wording import capitalised, in_unit, percent, reading_name, scientific, with_unit
+from ..style import literal
 
-INK = PALETTE[-1]
-_MARKERS = "os^Dv<P>"
-DASHES = ("-", "--", "-.", ":")
-_MANY_ROWS, _MANY_FAILURES = 5000, 1000
-"""With more of both, Wald's bands are as good as any, and far quicker."""
 BAND: dict[str, Any] = {"alpha": 0.13, "linewidth": 0}
-# A note on the plot, which hides any line that would run through it.
 NOTE: dict[str, Any] = {"fontsize": 10.5, "bbox": {"fc": "white", "lw": 0, "pad": 1}}
+_MANY_ROWS, _MANY_FAILURES = 5000, 1000  # with more, Wald's bands are as good, and far quicker
+_TINY, _HUGE = 1e-100, 1e100  # beyond the edges of any plot
 
 
-def axes(ax: Axes | None, height: float = 1) -> Axes:
-    """The Axes given, or those of a new figure ``height`` times as tall as usual."""
+def axes(ax: Axes | None) -> Axes:
+    """The Axes given, or those of a new figure that has room for a legend beneath."""
     if ax is not None:
         return ax
     import matplotlib.pyplot as plt  # a report draws without it, and so without a window
 
-    width, usual = plt.rcParams["figure.figsize"]
-    return plt.subplots(figsize=(width, usual * height), layout="constrained")[1]
+    width, height = plt.rcParams["figure.figsize"]
+    return plt.subplots(figsize=(width, 1.2 * height), layout="constrained")[1]
 
 
 def expect(value: object, *kinds: type) -> None:
     if not isinstance(value, kinds):
         wanted = " or ".join(kind.__name__ for kind in kinds)
         raise InputError(f"This plot shows a {wanted}; got a {type(value).__name__}.")
-
-
-def colour(number: int) -> str:
-    return PALETTE[number % (len(PALETTE) - 1)]
-
-
-def marker(number: int) -> str:
-    return _MARKERS[number % len(_MARKERS)]
 
 
 class Interval(NamedTuple):
@@ -58,51 +44,37 @@ class Interval(NamedTuple):
     one_sided: bool = False
     method: Method = "auto"
 
-    @property
-    def name(self) -> str:
-        return f"{percent(self.level)} {'one-sided ' if self.one_sided else ''}band"
+    def name(self, fit: Any) -> str:
+        sides = "one-sided " if self.one_sided or not fit.data.failures else ""
+        return f"{percent(self.level)} {sides}band"
 
-    def band(
-        self, predict: Callable[..., Estimate], grid: ArrayLike, data: LifeData, cautious: str
-    ) -> Array:
-        """Rows of estimates, lower and upper bounds along a grid; NaN where there is none.
+    def band(self, fit: Any, prediction: str, grid: ArrayLike, at: Mapping[str, Any]) -> Array:
+        """Rows of estimates, lower and upper bounds from the fit's method of that name.
 
-        ``predict`` takes the grid and the arguments of an interval. A one-sided band reaches from
-        the estimate to the bound on the ``cautious`` side.
+        A one-sided band reaches from the estimate to the bound on the cautious side.
         """
-        large = data.count.size > _MANY_ROWS and data.failures > _MANY_FAILURES
+        large = fit.data.count.size > _MANY_ROWS and fit.data.failures > _MANY_FAILURES
         method = "wald" if large and self.method == "auto" else self.method
+        cautious = "lower" if prediction == "quantile" else "upper"
         side = cautious if self.one_sided else "both"
-        found = predict(grid, level=self.level, side=side, method=method)
-        ends = (np.asarray(end, dtype=float) for end in (found.estimate, found.lower, found.upper))
-        band = np.array(np.broadcast_arrays(*ends))
+        found = getattr(fit, prediction)(grid, at, level=self.level, side=side, method=method)
+        band = np.array(np.broadcast_arrays(found.estimate, found.lower, found.upper), dtype=float)
         if self.one_sided and band.ndim > 1:
             band[2 if cautious == "lower" else 1] = band[0]
         return band
 
 
-def life_band(
-    fit: LifeFit, fraction: ArrayLike, at: Mapping[str, Any], interval: Interval
-) -> tuple[Array, str]:
-    """The band of a quantile along fractions, or along a stress; and its name."""
-    band = interval.band(partial(fit.quantile, at=at), fraction, fit.data, "lower")
-    name = interval._replace(one_sided=interval.one_sided or not fit.data.failures).name
-    return band, name
-
-
-def to_edges(band: Array, low: float, high: float) -> Array:
+def edges(band: Array) -> Array:
     """The bounds of a band, running off the plot where they do not exist."""
-    low, high = low / 1e3, high * 1e3
     # A fraction that is never reached, as beyond a weak fraction, has no band at all.
-    missing = np.where(np.isfinite(band[0]), low, high)
-    bounds = np.where(np.isnan(band[1]), missing, band[1]), np.nan_to_num(band[2], nan=high)
-    return np.clip(bounds, low, high)
+    lower = np.where(np.isnan(band[1]), np.where(np.isfinite(band[0]), 0, _HUGE), band[1])
+    return np.clip([lower, np.nan_to_num(band[2], nan=_HUGE)], _TINY, _HUGE)
 
 
 def log_limits(*values: ArrayLike) -> tuple[float, float]:
     """Limits of a log axis that hold every positive value, with a margin."""
     every = np.concatenate([np.ravel(part) for part in values])
-    every = np.clip(every[(every > 0) & (every < np.inf)], 1e-100, 1e100)
+    every = np.clip(every[(every > 0) & (every < np.inf)], _TINY, _HUGE)
     margin = max((every.max() / every.min()) ** 0.05, 1.05)
     return every.min() / margin, every.max() * margin
 
@@ -115,10 +87,10 @@ def shown(text: str, most: int = 60) -> str:
 def axis_title(name: str, unit: str | None = None) -> str:
     """A column's name in words: ``threshold_ma`` is "Threshold (mA)"."""
     words, named_unit = reading_name(name)
-    words = words.replace("_", " ").strip()
     if unit and named_unit not in (None, unit):
-        words = name.replace("_", " ")
-    return with_unit(capitalised(words), unit or named_unit)
+        words = name
+    title = with_unit(capitalised(words.replace("_", " ").strip()), unit or named_unit)
+    return textwrap.fill(shown(title), 36)
 
 
 def life_name(fraction: float) -> str:
@@ -126,48 +98,36 @@ def life_name(fraction: float) -> str:
     return "B" + f"{100 * fraction:.6g}".translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
-def _three_digits(value: float) -> str:
-    rounded = float(f"{value:.3g}")
-    return scientific(rounded) if 1e7 <= rounded < np.inf else number_text(rounded)
-
-
 def life_label(fraction: float, life: Array, unit: str | None) -> str:
-    """An estimate and its bounds, from `life_band`, as they are written beside their mark."""
-    estimate, lower, upper = map(_three_digits, life)
-    name, unit = life_name(fraction), f" {unit}" if unit else ""
-    known = (life > 0) & (life < np.inf)
-    if not known[0]:
-        return shown(f"{name} at least {lower}{unit}" if known[1] else name)
-    if known[1] and known[2]:
+    """An estimate and its bounds, as they are written beside their mark."""
+    rounded = [float(f"{value:.3g}") for value in life]
+    estimate, lower, upper = (
+        (number_text(x) if x < 1e7 else scientific(x)) if 0 < x < np.inf else "" for x in rounded
+    )
+    name = life_name(fraction)
+    if not estimate:
+        return shown(f"{name} at least {in_unit(lower, unit)}" if lower else name)
+    if lower and upper:
         ends = f" ({lower} to {upper})"
     else:
-        ends = f" (at least {lower})" if known[1] else f" (at most {upper})" if known[2] else ""
-    return shown(f"{name} = {estimate}{unit}{ends}")
+        ends = f" (at least {lower})" if lower else f" (at most {upper})" if upper else ""
+    return shown(f"{name} = {in_unit(estimate, unit)}{ends}")
 
 
-def legend(ax: Axes, title: str = "", *, corner: str | None = None) -> None:
-    """Put a short legend in ``corner``, and any other below the axes, where it hides nothing."""
+def legend(ax: Axes, title: str = "") -> None:
+    """Put a short legend where it hides least, and any other below the axes."""
     labels = ax.get_legend_handles_labels()[1]
-    if not labels:
-        return
-    options: dict[str, Any] = {"title": shown(title) if title else None, "loc": corner}
-    if corner is None or len(labels) > 3 or title:
-        figure: Any = ax.figure
-        inches = ax.bbox.width / figure.dpi
+    if len(labels) > 3 or title:
+        inches = ax.bbox.width / ax.figure.dpi
         columns = int(np.clip(inches // (0.35 + 0.062 * max(map(len, labels))), 1, 4))
-        options |= {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": _below(ax)}
-        options |= {"ncols": columns, "frameon": False, "columnspacing": 1.0, "handlelength": 1.6}
-    ax.legend(**options, handletextpad=0.5)
+        spacing = {"columnspacing": 1.0, "handlelength": 1.6, "handletextpad": 0.5}
+        ax.legend(title=shown(title), ncols=columns, **spacing)
+        move_legend_below(ax)
+    elif labels:
+        ax.legend(loc="best", handletextpad=0.5)
 
 
 def move_legend_below(ax: Axes) -> None:
-    """For a report, whose data nobody has seen, and in which no corner is sure to be free."""
     if found := ax.get_legend():
-        found.set_loc("upper center")
-        found.set_bbox_to_anchor((0.5, 0), _below(ax))
-        found.set_frame_on(False)
-
-
-def _below(ax: Axes) -> Any:
-    figure: Any = ax.figure
-    return ax.transAxes + ScaledTranslation(0, -0.5, figure.dpi_scale_trans)
+        found.set(loc="upper center", frame_on=False)
+        found.set_bbox_to_anchor((0.5, 0), offset_copy(ax.transAxes, ax.figure, y=-0.5))

@@ -1,7 +1,8 @@
 """Splitting data into a few series of a few points, however many rows and levels there are."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,50 +12,54 @@ from ..._models.degradation import DegradationData
 from ..._models.life.lifefit import LifeFit
 from ..._models.lifedata import LifeData, entry_ages, inspected, shares_inspections
 from ..._models.naming import condition_text, stress_text
-from ..._models.summaries.request import MOST_LEVELS, tested_levels
+from ..._models.summaries.request import MOST_LEVELS, one_condition, tested_levels
+from ..style import PALETTE
+from ._parts import shown
 
-RANGES = 4
+_RANGES = 4
 MOST_INSPECTIONS = 100
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(NamedTuple):
     """The units at one condition or, if ``pooled``, in a range whose middle is ``condition``."""
 
+    number: int
     label: str
     data: LifeData
     condition: dict[str, float]
     pooled: bool = False
 
     @property
-    def first_entry(self) -> float:
-        """The age before which no unit was watched."""
-        return float(entry_ages(self.data).min())
+    def colour(self) -> str:
+        return PALETTE[self.number % (len(PALETTE) - 1)]  # the last is kept for fitted lines
 
-    def as_watched(self, unnamed: str) -> str:
-        """The label of a curve that starts from 1 at the first entry."""
-        reached = f", of those that reached {self.first_entry:g}" if self.first_entry else ""
-        return self.named(unnamed) + reached
+    @property
+    def marker(self) -> str:
+        return "os^Dv<P>"[self.number % 8]
 
-    def named(self, unnamed: str) -> str:
-        """The label, which owns up to failures that `coarse` has moved."""
-        return (self.label or unnamed) + (", at mid-interval" if staggered(self.data) else "")
+    def name(self, unnamed: str, *, adjusted: bool = False) -> str:
+        """The legend's entry, which owns up to late entry and to failures that `coarse` moves."""
+        name = (self.label or unnamed) + (", at mid-interval" if staggered(self.data) else "")
+        if first := entry_ages(self.data).min():
+            name += (
+                ", adjusted for late entry" if adjusted else f", of those that reached {first:g}"
+            )
+        return shown(name)
 
 
 def split(data: LifeData, names: Collection[str]) -> list[Series]:
     """A series for each level of the stresses or, if they are many, for ranges of one stress."""
-    if not names:
-        return [Series("", data, {})]
-    if levels := tested_levels(data, names):
-        return [Series(condition_text(at), group, at) for at, group in levels]
-    codes = [np.unique(data.stresses[name], return_inverse=True)[1] for name in names]
-    name, code = next(pair for pair in zip(names, codes, strict=True) if pair[1].any())
+    if levels := tested_levels(data, names) if names else [({}, data)]:
+        return [Series(n, condition_text(at), group, at) for n, (at, group) in enumerate(levels)]
+    name = next(name for name in names if np.ptp(data.stresses[name]))
+    code = np.unique(data.stresses[name], return_inverse=True)[1]
     if code.max() >= MOST_LEVELS:
-        code = code * RANGES // (code.max() + 1)
+        code = code * _RANGES // (code.max() + 1)
     series = []
-    for group in (data.select(code == number) for number in range(code.max() + 1)):
+    for number in range(code.max() + 1):
+        group = data.select(code == number)
         label = stress_text(name, group.stresses[name].min(), group.stresses[name].max())
-        series.append(Series(label, group, middle(group, names), pooled=True))
+        series.append(Series(number, label, group, middle(group, names), pooled=True))
     return series
 
 
@@ -63,15 +68,25 @@ def middle(data: LifeData, names: Collection[str]) -> dict[str, float]:
     return {name: float(np.quantile(data.stresses[name], 0.5, method="lower")) for name in names}
 
 
+def chosen_condition(fit: Any, at: Mapping[str, float] | None) -> dict[str, float]:
+    """The condition asked for, or else the tested one with the most failures."""
+    if at or not fit.stress:
+        return one_condition(fit, at)
+    return max(split(fit.data, fit.stress), key=lambda one: one.data.failures).condition
+
+
+def own(fit: Any, condition: Mapping[str, float]) -> dict[str, float]:
+    """Only those stresses that a fit depends on, as one of several modes may not on all."""
+    return {name: condition[name] for name in fit.stress}
+
+
 def moved(fit: LifeFit, data: LifeData, condition: Mapping[str, float]) -> LifeData:
     """The times that, by the fit, these units would have shown at ``condition``."""
     tested = {name: data.stresses[name] for name in fit.stress}
     factor = fit._life_ratio(tested | {**condition}, tested)
     lower, upper = data.time_lower * factor, data.time_upper * factor
     entry = None if data.entry is None else data.entry * factor
-    return LifeData(
-        lower, upper, count=data.count, stresses=tested, time_unit=data.time_unit, entry=entry
-    )
+    return replace(data, time_lower=lower, time_upper=upper, entry=entry, stresses=tested)
 
 
 def staggered(data: LifeData) -> bool:
@@ -87,16 +102,12 @@ def coarse(data: LifeData) -> LifeData:
     """
     if staggered(data):
         halfway = (data.time_lower + data.time_upper) / 2
-        failed = data.time_upper < np.inf
-        return replace(
-            data, time_lower=np.where(failed, halfway, data.time_lower), time_upper=halfway
-        )
-    if not inspected(data).any() or data.entry is not None:  # an entry cannot be rounded safely
-        return data
+        lower = np.where(data.time_upper < np.inf, halfway, data.time_lower)
+        return replace(data, time_lower=lower, time_upper=halfway)
     times = np.unique([data.time_lower, data.time_upper])
     times = times[(times > 0) & (times < np.inf)]
-    if times.size <= MOST_INSPECTIONS:
-        return data
+    if times.size <= MOST_INSPECTIONS or not inspected(data).any() or data.entry is not None:
+        return data  # an entry cannot be rounded safely
     # Even steps in ln(rank) keep the early failures apart, as probability paper does.
     ranks = np.r_[np.geomspace(1, times.size, 30), np.linspace(1, times.size, 50)]
     grid = np.r_[0, times[np.unique(ranks.round().astype(int)) - 1], np.inf]
