@@ -75,6 +75,46 @@ def _answer(function, controls, seed):
 
 print(json.dumps([[_answer(*explorer, seed) for seed in (1, 2, 3, 4)] for explorer in _explorers]))
 """
+CROWDED = """
+import laserlife_helpers as ll
+
+explorer = ll.Explorer(
+    lambda n: ([ll.Mark(0.5, 0.5, "long words " * n)] * n, f"{-0.001 * n:.2f}"),
+    controls={"n": ll.Slider("n", [1, 20])},
+    panels=ll.Panel.blank(),
+    alt="More words than there is room for.",
+)
+"""
+# Every option of each list is tried, with each slider at both ends and where it opens.
+FAULTS = r"""explorer => {
+    const all = selector => [...explorer.querySelectorAll(selector)];
+    const controls = all("input, select"), faults = [];
+    let settings = [[]];
+    for (const control of controls) {
+        const stops = control.options ? [...control.options].map(option => option.value)
+            : [...new Set(["0", control.defaultValue, control.max])];
+        settings = settings.flatMap(setting => stops.map(stop => [...setting, stop]));
+    }
+    const shared = (a, b) => Math.min(
+        Math.min(a.right, b.right) - Math.max(a.left, b.left),
+        Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
+    for (const setting of settings) {
+        controls.forEach((control, n) => control.value = setting[n]);
+        explorer.dispatchEvent(new Event("input"));
+        const report = (kind, words) => faults.push(`${kind}: ${words} at ${setting}`);
+        const edge = explorer.getBoundingClientRect();
+        const words = all(".ll-text, .ll-arrow, .ll-legend span, [class$=ticks] span")
+            .map(span => [span.textContent, span.getBoundingClientRect()]);
+        words.forEach(([text, box], n) => {
+            if (box.left < edge.left || box.right > edge.right) report("outside", text);
+            for (const [other, its] of words.slice(0, n))
+                if (shared(box, its) > 2) report("overlap", `${text} | ${other}`);
+        });
+        for (const text of [...words.map(([text]) => text), all(".ll-key")[0].textContent])
+            if (/(?<!\w)[-−]0(\.0+)?(?![.,]?\d)|\b(nan|inf)\b/.test(text)) report("number", text);
+    }
+    return faults;
+}"""
 WITH_EXPLORERS = [name for name in NOTEBOOKS if count_explorers(name)]
 
 
@@ -235,6 +275,20 @@ def test_the_number_shown_equals_pythons(page, site, name):
             assert explorer.locator(".ll-key").text_content() == text
 
 
+@pytest.mark.parametrize("name", WITH_EXPLORERS)
+def test_the_lettering_is_clear_at_every_corner_of_the_controls(page, site, name):
+    page.goto(f"{site}/{name}.html")
+    for width in (390, 1400):
+        page.set_viewport_size({"width": width, "height": 900})
+        assert not [x for one in page.locator(".ll-explorer").all() for x in one.evaluate(FAULTS)]
+
+
+def test_that_check_finds_each_kind_of_fault(page, tmp_path):
+    open_explorer(page, tmp_path, CROWDED).set_viewport_size({"width": 390, "height": 900})
+    faults = page.locator(".ll-explorer").evaluate(FAULTS)
+    assert {fault.partition(":")[0] for fault in faults} == {"overlap", "outside", "number"}
+
+
 def test_an_explorer_responds_in_jupyterlab(browser, tmp_path):
     notebook = read(NOTEBOOKS[0])
     notebook.cells = [new_code_cell(code) for code in ("FIRST = 0" + EXAMPLE, PLAYING, MOVING)]
@@ -244,17 +298,17 @@ def test_an_explorer_responds_in_jupyterlab(browser, tmp_path):
     with run_in_jupyterlab(page, tmp_path / "example.ipynb"):
         live = page.locator(".ll-live").first
         live.get_by_text("B10 = 325 h").wait_for()
-        picture = live.locator("img").screenshot()
+        picture = live.locator(".ll-panels").screenshot()
         live.get_by_role("slider").press("ArrowLeft")
         live.get_by_text("B10 = 105 h").wait_for()
-        assert live.locator("img").screenshot() != picture
+        assert live.locator(".ll-panels").screenshot() != picture
         # The impossible shape was not computed in advance, and its error is shown, not swallowed.
         live.get_by_role("slider").press("ArrowLeft")
         live.get_by_text("The explorer was at Shape = −1").wait_for()
-        expect(live.locator("img")).to_be_hidden()
+        expect(live.locator(".ll-panels")).to_be_hidden()
 
         page.locator(".ll-live .widget-play button").first.click()
         page.get_by_text("hour 2", exact=True).wait_for()
         page.locator(".ll-drag").scroll_into_view_if_needed()
         drag(page, (0.1, 0.1), (0.55, 0.79))
-        expect(page.locator(".ll-explorer .ll-key")).to_have_text("at 10, 8")
+        expect(page.locator(".ll-key").last).to_have_text("at 10, 8")

@@ -106,9 +106,9 @@ def test_a_rack_draws_each_laser_in_one_state():
 def test_the_backdrop_is_stored_once_and_keeps_its_colour():
     backdrop = ll.Curve([1.23, 4.56], [7, 8], "data")
     panel = ll.Panel("x", "y", xlim=(0, 10), ylim=(0, 10), backdrop=[backdrop])
-    html = make(panels=panel).to_html()
-    assert re.findall(r"stroke='(#\w+)' d='m123 300", html) == ["#0072B2"]
-    assert drawn(ll.Curve([0, 1], 1), panel=panel)[0][0] == "#D55E00"
+    frames = make(panels=panel).to_html().partition("application/json")[2]
+    assert re.findall(r"stroke='(#\w+)' d='m123 300", frames) == ["#0072B2"]
+    assert drawn(ll.Curve([0, 1], 1), panel=panel)[1][0] == "#D55E00"
 
 
 @pytest.mark.parametrize(
@@ -136,6 +136,47 @@ def test_a_setting_that_leaves_a_panel_empty_is_named(parts):
 )
 def test_a_part_that_only_crosses_the_panel_fills_it(part):
     assert "ll-explorer" in make(lambda height: ([part], "")).to_html()
+
+
+def notes(*parts):
+    """Return each note's place in per cent, its side and its words."""
+    html = make(lambda height: ([ll.Band([0, 10]), *parts], "")).to_html()
+    pattern = r"left:(.*?)%;bottom:(.*?)%;--x:(.*?);--y:(.*?);.*?>(.*?)</span>"
+    found = re.findall(pattern, re.search(r'll-notes">(.*?)</div>', html)[1])
+    return [(*map(float, numbers), words) for *numbers, words in found]
+
+
+@pytest.mark.parametrize(
+    ("part", "arrows"),
+    [
+        (ll.Mark(12, 3, "B10"), [(100, 30, "B10 →")]),
+        (ll.Mark(-1, -1), [(0, 0, "↙")]),
+        (ll.Mark(y=-2, text="limit"), [(100, 0, "limit ↓")]),
+        (ll.Curve([2, 4, 6], [5, 11, 30], style="points"), [(40, 100, "2 more ↑")]),
+        (ll.Curve([2, 8], [-5, -1], "spares"), [(80, 0, "spares ↓")]),
+        (ll.Curve([-1, 11], 5), []),
+        (ll.Curve([2, 8], [5, 15]), []),
+        (ll.Curve([2, 8], 15, style="faint"), []),
+        (ll.Mark(12, 3, "a region", style="text"), []),
+        (ll.Mark(np.nan, 3, "no fit"), []),
+    ],
+)
+def test_an_arrow_at_the_edge_stands_for_what_lies_beyond_it(part, arrows):
+    assert [(x, y, words) for x, y, _, _, words in notes(part)] == arrows
+
+
+@pytest.mark.parametrize(
+    ("parts", "sides"),
+    [
+        ([ll.Mark(5, 5, "free")], [(1, 1)]),
+        ([ll.Mark(9.9, 9.9, "corner", side="above right")], [(-1, -1)]),
+        ([ll.Mark(5, 5, "one", side="above right")] * 2, [(1, 1), (-1, 1)]),
+        ([ll.Curve([0, 10], [0, 10]), ll.Mark(5, 5, "on a line")], [(-1, 1)]),
+        ([ll.Curve([0, 10], [0, 10]), ll.Mark(5, 5, "asked", side="above right")], [(1, 1)]),
+    ],
+)
+def test_words_avoid_the_edge_each_other_and_unless_told_the_curves(parts, sides):
+    assert [(across, up) for _, _, across, up, _ in notes(*parts)] == sides
 
 
 def test_the_still_picture_shows_a_band_where_it_lies():
@@ -201,7 +242,6 @@ def test_jupyter_computes_only_the_opening_setting():
     assert bundle["text/plain"] == "Explorer at Height = 2\n1/height = 0.5"
 
 
-# Version 7's widgets display through _ipython_display_, and have no _repr_mimebundle_.
 @pytest.mark.parametrize("widgets", [None, SimpleNamespace(VBox=object)], ids=["none", "7"])
 def test_without_ipywidgets_8_the_still_picture_shows_the_curve(monkeypatch, widgets):
     monkeypatch.setitem(sys.modules, "ipywidgets", widgets)

@@ -1,19 +1,5 @@
-"""Figures with controls, from one Python function: live in Jupyter, precomputed on the web."""
+"""Figures with controls, from one Python function: live in Jupyter, precomputed on the web.
 
-from .controls import Choice, Panel, Slider
-from .explorer import Explorer
-from .parts import Band, Bars, Contours, Curve, Mark
-from .rack import Rack
-
-__all__ = [
-    "Band",
-    "Bars",
-    "Choice",
-    "Contours",
-    "Curve",
-    "Explorer",
-    "Mark",
-    "Panel",
-    "Rack",
-    "Slider",
-]
+The function returns `parts`, which reduce themselves to shapes. `frame` colours those and finds
+room for their words. `web` shows a frame as HTML, and `still` as a picture.
+"""

@@ -5,17 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._models.checks import InputError, finite, one_of, positive, probability, set_fields
+from ..._models.checks import InputError, finite, one_of, positive, probability
 from ..._models.wording import scientific
-from .shapes import Part
-
-Setting: TypeAlias = tuple[int, ...]
-"""The index of each control's present value."""
+from .parts import Part, are_parts
 
 LIMIT_CHECKS = {"linear": finite, "log": positive, "weibull": probability, "lognormal": probability}
 
@@ -29,7 +26,7 @@ def typeset(value: float) -> str:
 class Control:
     """A labelled list of the values that one argument can take."""
 
-    _play = False
+    _slides = _play = False
 
     def __init__(self, label: str, values: list[Any], names: list[str], start: str | None) -> None:
         if len(set(names)) < max(len(names), 2):
@@ -68,7 +65,7 @@ class Slider(Control):
     def __init__(
         self, label: str, values: ArrayLike, *, start: float | None = None, play: bool = False
     ) -> None:
-        self._play = play
+        self._slides, self._play = True, play
         name = f"The values of the slider {label!r}"
         if finite(name, values).ndim != 1 or np.asarray(values).dtype.kind not in "iuf":
             raise InputError(f"{name} must be a list of numbers; for anything else use a Choice.")
@@ -78,16 +75,9 @@ class Slider(Control):
 
 
 class Choice(Control):
-    """A drop-down list.
+    """A drop-down list of ``options``, with a ``label`` and a ``start`` as for a `Slider`.
 
-    Parameters
-    ----------
-    label
-        Plain text.
-    options
-        What to choose from. The function receives the option itself; the list shows its ``str``.
-    start
-        The option on which the explorer opens; by default the first.
+    The function receives the option itself, and the list shows its ``str``.
 
     Examples
     --------
@@ -144,10 +134,8 @@ class Panel:
             ends = check(f"{axis}lim on a {scale} scale", limits)
             if ends.shape != (2,) or math.isclose(*ends):
                 raise InputError(f"{axis}lim must be two different numbers; got {limits!r}.")
-        parts = self.backdrop if isinstance(self.backdrop, list | tuple) else [self.backdrop]
-        if not all(isinstance(part, Part) for part in parts):
+        if not are_parts(self.backdrop):
             raise InputError("backdrop must be a list of parts, such as Contours or Curve objects.")
-        set_fields(self, backdrop=tuple(parts))
 
     @classmethod
     def blank(cls, title: str = "") -> Panel:

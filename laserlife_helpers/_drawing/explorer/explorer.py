@@ -1,32 +1,28 @@
-"""The explorer, and the choice among its three forms."""
+"""The explorer, and the choice among its three forms: widgets, a web page and a picture."""
 
 from __future__ import annotations
 
 import itertools
 import math
 import os
+import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from html import escape
 from typing import Any
 
+import numpy as np
+
 from ..._models.checks import InputError
-from . import drawing, web
-from .controls import Choice, Panel, Setting, Slider
-from .frame import Frame, Stage, drag_of, frame_of, is_empty
-from .shapes import Part
+from ..style import RED
+from . import still, web
+from .controls import Choice, Panel, Slider
+from .frame import Frame, Stage, frame_of, is_empty
+from .parts import Part, Shape, inside
 
 STATIC_VARIABLE = "LASERLIFE_STATIC"
-MAX_SETTINGS = 10_000
-INSTALL_HINT = "For live controls: pip install --upgrade ipywidgets, then restart Jupyter."
-
-
-def _has_widgets() -> bool:
-    """Say whether ipywidgets 8 or later is there; version 7 displays itself in another way."""
-    try:
-        import ipywidgets
-    except ImportError:
-        return False
-    return hasattr(ipywidgets.VBox, "_repr_mimebundle_")
+_MOST_SETTINGS = 10_000
+_INSTALL_HINT = "For live controls: pip install --upgrade ipywidgets, then restart Jupyter."
 
 
 class Explorer:
@@ -75,19 +71,18 @@ class Explorer:
         panels: Panel | Sequence[Panel],
         alt: str,
     ) -> None:
-        self._function, self._alt = function, alt
         panels = list(panels) if isinstance(panels, Sequence) else [panels]
         if len(panels) not in (1, 2) or not all(isinstance(p, Panel) for p in panels):
             raise InputError("panels must be one Panel or a list of two.")
         named = controls if isinstance(controls, Mapping) else {}
         if not named or not all(isinstance(c, Slider | Choice) for c in named.values()):
             raise InputError('controls must give a Slider or a Choice by name: {"shape": ...}.')
+        self._function, self._alt = function, alt
         self._arguments, self._controls = list(controls), list(controls.values())
-        self._start = tuple(control._start for control in self._controls)
+        self._start = [control._start for control in self._controls]
         self._stages = [Stage(panel) for panel in panels]
-        self._drags = [drag_of(n, s, controls) for n, s in enumerate(self._stages) if s.panel.drag]
-        # Computed here and not on display, because IPython lets a cell succeed when the display
-        # of its result raises.
+        self._drags = [self._drag(n, controls) for n, panel in enumerate(panels) if panel.drag]
+        # Computed here, because IPython lets a cell succeed when the display of its result raises.
         self._opening = self._frame(self._start)
         in_advance = self._drags or os.environ.get(STATIC_VARIABLE) == "1"
         self._html = self.to_html() if in_advance else None
@@ -98,57 +93,12 @@ class Explorer:
         Save it as a ``.html`` file, or paste it into a page. It warns if a setting leaves a panel
         empty.
         """
-        stops = [range(len(control._values)) for control in self._controls]
-        if (count := math.prod(map(len, stops))) > MAX_SETTINGS:
-            raise InputError(
-                f"The controls have {count} combinations, and a web page can hold {MAX_SETTINGS}. "
-                "Give them fewer values."
-            )
-        frames = self._checked_frames(list(itertools.product(*stops)))
-        return web.standalone(
-            self._controls, self._stages, self._drags, frames, self._opening, self._alt
-        )
+        data = web.data(self._controls, self._every_frame(), self._drags)
+        return web.page(self._stages, self._opening, self._alt, self._controls, data)
 
     def to_png(self) -> bytes:
         """Return a still picture of the opening setting, with its legend and its key number."""
         return self._still()
-
-    def _still(self, *notes: str) -> bytes:
-        caption = [self._describe(self._start), self._opening.text, *notes]
-        return drawing.still(self._stages, self._opening, caption)
-
-    def _checked_frames(self, settings: list[Setting]) -> Iterator[Frame]:
-        empty = []
-        for setting in settings:
-            frame = self._frame(setting)
-            for n, shapes in enumerate(frame.shapes):
-                if is_empty(self._stages[n].backdrop + shapes):
-                    empty.append(f"panel {n} at {self._describe(setting)}")
-                    break
-            yield frame
-        if empty:  # Only a warning, on which the book's build stops and a reader's code does not.
-            warnings.warn(
-                f"The explorer leaves a panel empty at {len(empty)} of its {len(settings)} "
-                f"settings, first {empty[0]}. "
-                "Widen the panel's limits, drop those settings, or say why with a Mark.",
-                stacklevel=1,
-            )
-
-    def _describe(self, setting: Setting) -> str:
-        pairs = zip(self._controls, setting, strict=True)
-        return "; ".join(f"{control._label} = {control._names[stop]}" for control, stop in pairs)
-
-    def _frame(self, setting: Setting) -> Frame:
-        triples = zip(self._arguments, self._controls, setting, strict=True)
-        arguments = {name: control._values[stop] for name, control, stop in triples}
-        try:
-            frame = frame_of(self._function(**arguments), self._stages)
-        except Exception as error:
-            error.add_note(f"The explorer was at {self._describe(setting)}.")
-            raise
-        for drag in self._drags:
-            frame.shapes[drag.panel].append(drag.ring(setting))
-        return frame
 
     def __repr__(self) -> str:
         return f"Explorer at {self._describe(self._start)}\n{self._opening.text}"
@@ -156,9 +106,93 @@ class Explorer:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         if self._html is not None:
             return {"text/html": self._html, "image/png": self._still()}
-        if not _has_widgets():
-            return {"image/png": self._still(INSTALL_HINT)}
-        from .live import widget
+        try:
+            from ipywidgets import TagsInput  # noqa: F401 (it is new in version 8)
+        except ImportError:
+            return {"image/png": self._still(_INSTALL_HINT)}
+        live = self._widget()._repr_mimebundle_()
+        return {**live, "image/png": self._still(), "text/plain": repr(self)}
 
-        live = widget(self._controls, self._stages, self._frame, self._opening)
-        return {**live._repr_mimebundle_(), "image/png": self._still(), "text/plain": repr(self)}
+    def _still(self, hint: str = "") -> bytes:
+        caption = f"{self._describe(self._start)}\n{self._opening.text}\n{hint}"
+        return still.png(self._stages, self._opening, caption)
+
+    def _widget(self) -> Any:
+        """Controls that call the function again at each change, above the HTML of its frame."""
+        import ipywidgets as widgets
+
+        inputs, rows = [], []
+        for control in self._controls:
+            kind = widgets.SelectionSlider if control._slides else widgets.Dropdown
+            field = kind(description=control._label, options=control._names, index=control._start)
+            field.style.description_width, field.layout.width = "45%", "98%"
+            inputs.append(field)
+            rows.append(widgets.HBox([field]))
+            if control._play:
+                play = widgets.Play(field.index, max=len(field.options) - 1, interval=250)
+                play.show_repeat, play.layout.flex = False, "none"
+                widgets.jslink((play, "value"), (field, "index"))
+                rows[-1].children = [play, field]
+        figure = widgets.HTML(web.page(self._stages, self._opening, self._alt))
+
+        def redraw(_: Any) -> None:
+            try:
+                frame = self._frame([field.index for field in inputs])
+                figure.value = web.page(self._stages, frame, self._alt)
+            except Exception as error:  # Jupyter would only log it, and leave the old curves up
+                message = "".join(traceback.format_exception_only(error))
+                figure.value = f"<pre>{escape(message)}</pre>"
+
+        for field in inputs:
+            field.observe(redraw, names="index")
+        return widgets.VBox([*rows, figure], layout={"max_width": "54rem"}).add_class("ll-live")
+
+    def _drag(self, panel: int, controls: Mapping[str, Slider | Choice]) -> tuple[Any, ...]:
+        """A panel with a ring, the two controls that it sets, and the places of their stops."""
+        stage, places = self._stages[panel], []
+        names = list(stage.panel.drag or ())
+        if not len({x for x in names if isinstance(controls.get(x), Slider)}) == len(names) == 2:
+            raise InputError(f"drag must name two of the explorer's sliders; got {names}.")
+        for column, name in enumerate(names):
+            along = stage.place(controls[name]._values, controls[name]._values)[:, column]
+            if not inside(along):
+                raise InputError(f"The slider {name!r} runs off its panel. Widen the limits.")
+            places.append(along.round(4).tolist())
+        return panel, [self._arguments.index(name) for name in names], places
+
+    def _every_frame(self) -> Iterator[Frame]:
+        stops = [range(len(control._values)) for control in self._controls]
+        if (count := math.prod(map(len, stops))) > _MOST_SETTINGS:
+            raise InputError(
+                f"The controls have {count} combinations, and a web page can hold "
+                f"{_MOST_SETTINGS}. Give them fewer values."
+            )
+        empty = []
+        for setting in itertools.product(*stops):
+            yield (frame := self._frame(setting))
+            if bare := [n for n, shapes in enumerate(frame.panels) if is_empty(shapes)]:
+                empty.append(f"panel {bare[0]} at {self._describe(setting)}")
+        if empty:  # Only a warning, on which the book's build stops and a reader's code does not.
+            warnings.warn(
+                f"The explorer leaves a panel empty at {len(empty)} of its {count} settings, "
+                f"first {empty[0]}. Widen its limits, drop those settings, or say why with a Mark.",
+                stacklevel=1,
+            )
+
+    def _describe(self, setting: Sequence[int]) -> str:
+        pairs = zip(self._controls, setting, strict=True)
+        return "; ".join(f"{control._label} = {control._names[stop]}" for control, stop in pairs)
+
+    def _frame(self, setting: Sequence[int]) -> Frame:
+        """Call the function, with each control at the stop of that index."""
+        triples = zip(self._arguments, self._controls, setting, strict=True)
+        try:
+            result = self._function(**{name: x._values[stop] for name, x, stop in triples})
+            frame = frame_of(result, self._stages)
+        except Exception as error:
+            error.add_note(f"The explorer was at {self._describe(setting)}.")
+            raise
+        for panel, (across, up), (x, y) in self._drags:
+            ring = np.array([[x[setting[across]], y[setting[up]]]])
+            frame.panels[panel].append(Shape(ring, "ring", RED))
+        return frame

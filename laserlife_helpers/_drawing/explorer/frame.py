@@ -1,7 +1,7 @@
-"""From what an explorer's function returns to the shapes in each panel."""
+"""From the parts in one panel to its shapes: coloured, placed, and with room for their words."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import matplotlib as mpl
@@ -11,57 +11,48 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
-from ..._models.checks import Array, InputError
+from ..._models.checks import Array, InputError, whole
 from ..scales import set_scale
 from ..style import PALETTE, STYLE, literal
-from .controls import Choice, Panel, Setting, Slider
-from .shapes import FILL_OPACITY, Part, Shape
+from .controls import Panel, typeset
+from .parts import FILL_OPACITY, SIDES, WORDS, Part, Shape, are_parts
 
-PHONE_INCHES = (2.2, 2.8)
-_SQUARE = Bbox.unit().padded(0.002)
+# Ticks and words are fitted to the smallest panel, that of a phone, and so fit every other.
+_PHONE_INCHES, _PHONE_PX = (2.2, 2.8), (235, 180)
+_LETTER_PX, _GAP_PX = (7.1, 15), (5, 3)
+_PLACES = [*list(SIDES.values())[:-1], *itertools.product((1, -1, 0), (3, -3))]
+"""Where words may stand, the best first. At ±3 they are a line farther from their point."""
 
 
 class Frame(NamedTuple):
     """What one setting of the controls shows: each panel's shapes, and the key number."""
 
-    shapes: list[list[Shape]]
+    panels: list[list[Shape]]
     text: str
-
-
-class Drag(NamedTuple):
-    """A panel's ring: the two controls that it sets, and where their stops lie along x and y."""
-
-    panel: int
-    controls: list[int]
-    places: list[list[float]]
-
-    def ring(self, setting: Setting) -> Shape:
-        xy = [stops[setting[n]] for n, stops in zip(self.controls, self.places, strict=True)]
-        return Shape(np.array([xy]), "ring", PALETTE[1])
-
-
-def set_up(ax: Axes, panel: Panel) -> None:
-    set_scale(ax, "x", panel.xscale)
-    set_scale(ax, "y", panel.yscale)
-    ax.set(xlim=panel.xlim, ylim=panel.ylim)
-    ax.set(xlabel=literal(panel.xlabel), ylabel=literal(panel.ylabel))
-    if not panel.axes:
-        ax.set(xticks=[], yticks=[], frame_on=False)
-        ax.minorticks_off()
 
 
 class Stage:
     """A panel's coordinates, taken from Matplotlib so that every form agrees, and its backdrop."""
 
     def __init__(self, panel: Panel) -> None:
-        with mpl.rc_context(STYLE):
-            self.ax = Figure(figsize=PHONE_INCHES).add_axes((0, 0, 1, 1))
-            set_up(self.ax, panel)
         self.panel = panel
-        self._scales = [axis.get_transform() for axis in (self.ax.xaxis, self.ax.yaxis)]
-        self._ends = self._scaled(panel.xlim, panel.ylim)
-        self._backdrop_colours: set[int] = set()
-        self.backdrop = self._draw(panel.backdrop, self._backdrop_colours)
+        with mpl.rc_context(STYLE):
+            ax = self.set_up(Figure(figsize=_PHONE_INCHES).add_axes((0, 0, 1, 1)))
+            self._scales = [axis.get_transform() for axis in (ax.xaxis, ax.yaxis)]
+            self._ends = self._scaled(panel.xlim, panel.ylim)
+            self.ticks, self.minor_ticks = self._ticks(ax, minor=False), self._ticks(ax, minor=True)
+        self._colours_taken: set[int] = set()
+        self.backdrop = self._coloured(panel.backdrop, self._colours_taken)
+
+    def set_up(self, ax: Axes) -> Axes:
+        set_scale(ax, "x", self.panel.xscale)
+        set_scale(ax, "y", self.panel.yscale)
+        ax.set(xlim=self.panel.xlim, xlabel=literal(self.panel.xlabel))
+        ax.set(ylim=self.panel.ylim, ylabel=literal(self.panel.ylabel))
+        if not self.panel.axes:
+            ax.set(xticks=[], yticks=[], frame_on=False)
+            ax.minorticks_off()
+        return ax
 
     def _scaled(self, x: Any, y: Any) -> Array:
         pairs = zip(self._scales, (x, y), strict=True)
@@ -70,88 +61,102 @@ class Stage:
     def place(self, x: Any, y: Any) -> Array:
         return (self._scaled(x, y) - self._ends[0]) / (self._ends[1] - self._ends[0])
 
-    def shapes(self, parts: Sequence[Part]) -> list[Shape]:
-        return self._draw(parts, set(self._backdrop_colours))
+    def _ticks(self, ax: Axes, *, minor: bool) -> list[dict[float, str]]:
+        """For x and for y, the label at each place."""
+        ticks = []
+        for column, axis in enumerate((ax.xaxis, ax.yaxis)):
+            values = np.asarray(axis.get_ticklocs(minor=minor))
+            labels = axis.get_major_formatter().format_ticks(list(values))
+            if axis.get_scale() == "linear":
+                labels = [typeset(0 if abs(v) < 1e-9 * np.ptp(values) else v) for v in values]
+            places = self.place(values, values)[:, column].round(4).tolist()
+            ticks.append({p: text for p, text in zip(places, labels, strict=True) if 0 <= p <= 1})
+        return ticks
 
-    def _draw(self, parts: Sequence[Part], taken: set[int]) -> list[Shape]:
-        """Hand out the colours not yet ``taken``, one to each label, and place the parts."""
-        taken.update(part.color for part in parts if part.color is not None)
-        free = (index for index in itertools.count() if index not in taken)
+    def shapes(self, parts: Sequence[Part]) -> list[Shape]:
+        """The backdrop and the parts, in the order in which to draw them, with the words last."""
+        shapes = self.backdrop + self._coloured(parts, set(self._colours_taken))
+        drawn = [shape for shape in shapes if shape.style not in WORDS]
+        return drawn + _with_room([shape for shape in shapes if shape.style in WORDS], drawn)
+
+    def _coloured(self, parts: Sequence[Part], taken: set[int]) -> list[Shape]:
+        """Give each label the next colour that is not ``taken``, and place the parts."""
+        taken.update(int(whole("color", x, 0)) for x in {part.color for part in parts} - {None})
         by_label: dict[object, int] = {}
         shapes = []
         for part in parts:
             index, colour = part.color, part._own_colour()
             if index is None and colour is None:
-                if (key := part.label or part) not in by_label:
-                    by_label[key] = next(free)
-                index = by_label[key]
-            if index is not None:
-                colour = PALETTE[index % len(PALETTE)]
-            shapes += part._shapes(self.place, str(colour))
-        taken.update(by_label.values())
-        return shapes
-
-
-def drag_of(panel: int, stage: Stage, controls: Mapping[str, Slider | Choice]) -> Drag:
-    names = list(stage.panel.drag or ())
-    sliders = {name for name in names if isinstance(controls.get(name), Slider)}
-    if not len(sliders) == len(names) == 2:
-        raise InputError(f"drag must name two of the explorer's sliders; got {stage.panel.drag!r}.")
-    places = []
-    for column, name in enumerate(names):
-        stops = controls[name]._values
-        places.append(stage.place(stops, stops)[:, column].round(4).tolist())
-        if min(places[-1]) < 0 or max(places[-1]) > 1:
-            raise InputError(f"The slider {name!r} runs off its panel. Widen {'xy'[column]}lim.")
-    return Drag(panel, [list(controls).index(name) for name in names], places)
+                free = next(number for number in itertools.count() if number not in taken)
+                index = by_label.setdefault(getattr(part, "label", None) or part, free)
+                taken.add(index)
+            colour = str(colour) if index is None else PALETTE[int(index) % len(PALETTE)]
+            shapes += part._shapes(self.place, colour)
+        # An area's infinite corners are brought to a finite place, well outside the panel.
+        return [x._replace(xy=x.xy.clip(-20, 21)) if x.style in FILL_OPACITY else x for x in shapes]
 
 
 def frame_of(result: Any, stages: list[Stage]) -> Frame:
     """Check what an explorer's function returned, and place it."""
     match result:
-        case (list() | tuple() as parts, str(text)) if all(isinstance(p, Part) for p in parts):
-            pass
-        case _:
-            raise InputError(
-                "An explorer's function must return a list of Curve objects and a text, "
-                'as in: return [ll.Curve(x, y)], "B10 = 325 h". '
-                "The list may also hold Band, Bars, Contours, Mark and Rack objects."
-            )
-    grouped: list[list[Part]] = [[] for _ in stages]
-    for part in parts:
-        if part.panel >= len(stages):
-            kind = type(part).__name__.lower()
-            raise InputError(
-                f"A {kind} asks for panel {part.panel}; the last is {len(stages) - 1}."
-            )
-        grouped[part.panel].append(part)
-    return Frame([s.shapes(group) for s, group in zip(stages, grouped, strict=True)], text)
+        case (parts, str(text)) if are_parts(parts):
+            if stray := {part.panel for part in parts} - {*range(len(stages))}:
+                raise InputError(f"There is no panel {stray.pop()}; the last is {len(stages) - 1}.")
+            groups = [[part for part in parts if part.panel == n] for n in range(len(stages))]
+            return Frame(list(map(Stage.shapes, stages, groups)), text)
+    raise InputError(
+        "An explorer's function must return a list of Curve objects and a text, "
+        'as in: return [ll.Curve(x, y)], "B10 = 325 h". '
+        "The list may also hold Band, Bars, Contours, Mark and Rack objects."
+    )
 
 
-def legend_entries(shapes: list[Shape]) -> list[Shape]:
-    """Return one shape for each label: the first, unless that is a band and a line follows."""
-    chosen: dict[str, Shape] = {}
-    for shape in shapes:
-        if not shape.label or shape.style == "text":
-            continue
-        if chosen.setdefault(shape.label, shape).style == "band":
-            chosen[shape.label] = shape
-    return list(chosen.values())
+def _with_room(words: list[Shape], drawn: list[Shape]) -> list[Shape]:
+    """Choose each text's side: in the panel and off earlier words first, then off the curves."""
+    curves = [x for x in drawn if x.style not in (*FILL_OPACITY, "faint")]
+    boxes: list[Array] = []
+    placed = []
+    for shape in words:
+        lines, faults = str(shape.label).split("\n"), {}
+        half = np.multiply((max(map(len, lines)) + 0.5, len(lines)), _LETTER_PX) / _PHONE_PX / 2
+        for side in [shape.side, *_PLACES] if shape.side else _PLACES:
+            middle = shape.xy[0] + side * (half + np.divide(_GAP_PX, _PHONE_PX))
+            box = np.array([middle - half, middle + half])
+            lost = np.ptp(box, axis=0).prod() - np.ptp(box.clip(0, 1), axis=0).prod()
+            lost += sum(np.ptp(box.clip(*other), axis=0).prod() for other in boxes)
+            crossed = [] if side == shape.side else [x for x in curves if _meets(x, Bbox(box))]
+            faults[side] = (round(lost, 4), len(crossed), box)
+            if faults[side][:2] == (0, 0):
+                break
+        best = min(faults, key=lambda side: faults[side][:2])
+        boxes.append(faults[best][2])
+        placed.append(shape._replace(side=best))
+    return placed
+
+
+def _meets(shape: Shape, box: Bbox) -> bool:
+    if shape.style in ("points", "ring", *WORDS) or len(shape.xy) < 2:
+        return box.count_contains(shape.xy) > 0
+    return Path(shape.xy).intersects_bbox(box, filled=shape.style in FILL_OPACITY)
 
 
 def is_empty(shapes: list[Shape]) -> bool:
-    """Say whether a panel shows nothing, or only level and upright lines of reference."""
+    """Say whether a panel shows nothing, or only arrows and level or upright lines of reference."""
     for shape in shapes:
         xy = shape.xy[np.isfinite(shape.xy).all(axis=1)]
-        if not len(xy):
+        if not len(xy) or shape.style == "arrow":
             continue
-        if shape.style in ("dashed", "dotted", "guide") and np.ptp(xy, axis=0).min() == 0:
-            continue
-        if shape.style == "text" and xy.max() == 1:  # the words of such a line
-            continue
-        if (np.abs(xy - 0.5) <= 0.502).all(axis=1).any():
-            return False
-        filled = shape.style in FILL_OPACITY
-        if shape.style != "points" and Path(shape.xy).intersects_bbox(_SQUARE, filled=filled):
+        is_line = shape.style in ("dashed", "dotted", "guide") and np.ptp(xy, axis=0).min() == 0
+        names_line = shape.style == "text" and xy.max() == 1
+        if not (is_line or names_line) and _meets(shape, Bbox.unit().padded(0.002)):
             return False
     return True
+
+
+def legend_entries(shapes: list[Shape]) -> list[Shape]:
+    """One shape for each label: the first, unless that is a band and a line follows."""
+    chosen: dict[str, Shape] = {}
+    for shape in (x for x in shapes if x.label and x.style not in WORDS):
+        if chosen.setdefault(str(shape.label), shape).style == "band":
+            chosen[str(shape.label)] = shape
+    return list(chosen.values())

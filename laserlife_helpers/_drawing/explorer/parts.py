@@ -1,52 +1,109 @@
-"""The parts that an explorer draws on a pair of axes. Each reduces itself to shapes."""
+"""The parts that an explorer draws. Each reduces itself to a few kinds of shape."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from contourpy import contour_generator
 from matplotlib.cbook import pts_to_poststep
 from numpy.typing import ArrayLike
 
-from ..._models.checks import InputError, finite, numbers, one_of, set_fields
-from ..style import GREY, INK
-from .shapes import Part, Place, Shape, joined, near
+from ..._models.checks import Array, InputError, finite, numbers, one_of, whole
+from ..style import BLUE, GREY, INK, RED
 
-STYLES = ("line", "dashed", "dotted", "points", "steps", "faint")
+Place: TypeAlias = Callable[[Any, Any], Array]
+"""Turns data x and y into rows of (x, y) in the panel's square, which runs from 0 to 1."""
+
+FILL_OPACITY = {"band": 0.2, "level": 0.11, "bars": 0.6, "solid": 1.0}
+WORDS = ("text", "arrow")
 SIDES = {
-    "above": (0, 1),
-    "below": (0, -1),
-    "left": (-1, 0),
-    "right": (1, 0),
-    "above left": (-1, 1),
-    "above right": (1, 1),
-    "below left": (-1, -1),
-    "below right": (1, -1),
-    "centre": (0, 0),
+    f"{height} {across}".strip() or "centre": (x, y)
+    for height, y in (("above", 1), ("below", -1), ("", 0))
+    for across, x in (("right", 1), ("left", -1), ("", 0))
 }
+_ARROWS = dict(zip(SIDES.values(), "↗↖↑↘↙↓→←·", strict=True))
 
 
-@dataclass(frozen=True, eq=False)
+class Shape(NamedTuple):
+    """Points in the panel's square, and how to draw them. A row of NaN starts a new piece."""
+
+    xy: Array
+    style: str
+    colour: str
+    label: str | None = None
+    side: tuple[int, int] | None = None  # of words, seen from their point
+
+
+def inside(xy: Array) -> Any:
+    return (np.abs(xy - 0.5) <= 0.5005).all(axis=-1)
+
+
+def _joined(pieces: Iterable[Array]) -> Array:
+    gap = np.full((1, 2), np.nan)
+    return np.concatenate([gap[:0], *(rows for piece in pieces for rows in (piece, gap))])
+
+
+def _arrow(point: Array, colour: str, words: str | None) -> Shape:
+    """Words at the panel's edge, which point to something beyond it."""
+    edge = point.clip(0, 1)
+    arrow = _ARROWS[tuple(np.sign(point - edge))]
+    return Shape(edge[None], "arrow", colour, f"{words or ''} {arrow}".strip())
+
+
+@dataclass(eq=False, kw_only=True)
+class Part:
+    """Anything that an explorer can draw."""
+
+    panel: int = 0
+    color: int | None = None
+
+    def _shapes(self, place: Place, colour: str) -> list[Shape]:
+        raise NotImplementedError
+
+    def _own_colour(self) -> str | None:
+        """The default colour of a part that takes no turn in the palette."""
+        return None
+
+    def _columns(self, *names: str) -> tuple[Array, ...]:
+        """These fields as arrays of one length, with a single number repeated."""
+        columns = [numbers(name, getattr(self, name)) for name in names]
+        if max(c.ndim for c in columns) > 1 or len({c.size for c in columns if c.ndim}) > 1:
+            kind, shapes = type(self).__name__, " and ".join(str(c.shape) for c in columns)
+            raise InputError(
+                f"A {kind.lower()} needs one {' and one '.join(names[1:])} for each {names[0]}; "
+                f"got shapes {shapes}. Make one {kind} for each line."
+            )
+        return np.broadcast_arrays(*map(np.atleast_1d, columns))
+
+
+def are_parts(value: object) -> bool:
+    return isinstance(value, list | tuple) and all(isinstance(part, Part) for part in value)
+
+
+@dataclass(eq=False)
 class Curve(Part):
     """One line, or one set of points, in an explorer.
+
+    An arrow at the edge counts any points outside the panel, or names a line that misses it.
 
     Parameters
     ----------
     x, y
         Coordinates of equal length; a single number is repeated. NaN leaves a gap.
     label
-        Plain text for the legend. Curves of one panel that share a label share an entry.
+        Plain text for the legend. Parts of one panel that share a label share an entry.
     style
         ``"line"``, ``"dashed"``, ``"dotted"``, ``"points"``, ``"steps"`` (level until the next
         point) or ``"faint"`` (thin and pale, for one of many).
     panel
-        The index of the panel to draw in.
+        The index of the panel to draw in. Every part takes this and ``color``.
     color
-        An index into the book's palette. By default each panel hands out the colours in order,
-        and faint curves are grey.
+        An index into the book's palette. By default each panel hands out a colour to each label
+        in turn; faint curves are grey, and marks have the colour of the lettering.
 
     Examples
     --------
@@ -59,33 +116,35 @@ class Curve(Part):
     label: str | None = None
     _: KW_ONLY
     style: str = "line"
-    panel: int = 0
-    color: int | None = None
 
     def __post_init__(self) -> None:
-        one_of("style", self.style, STYLES)
-        super().__post_init__()
-        self._store_columns("x", "y")
+        one_of("style", self.style, ("line", "dashed", "dotted", "points", "steps", "faint"))
+        self.x, self.y = self._columns("x", "y")
 
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
-        xy = pts_to_poststep(self.x, self.y) if self.style == "steps" else (self.x, self.y)
-        return [Shape(place(*xy), self.style, colour, self.label)]
+        xy = place(*pts_to_poststep(self.x, self.y) if self.style == "steps" else (self.x, self.y))
+        shapes, known = [Shape(xy, self.style, colour, self.label)], xy[~np.isnan(xy).any(axis=1)]
+        beyond = known[~inside(known)]
+        misses = (known < 0).all(axis=0).any() or (known > 1).all(axis=0).any()
+        if len(beyond) and (self.style == "points" or (misses and self.style != "faint")):
+            nearest = beyond[np.abs(beyond - 0.5).max(axis=1).argmin()]
+            words = f"{len(beyond)} more" if len(beyond) < len(known) else self.label
+            shapes.append(_arrow(nearest, colour, words))
+        return shapes
 
     def _own_colour(self) -> str | None:
         return GREY if self.style == "faint" else None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Band(Part):
     """A shaded area between two curves, such as a confidence band.
 
     Parameters
     ----------
-    x, low, high
-        Coordinates of equal length; a single number is repeated. NaN leaves a gap. Without
-        ``low`` and ``high`` the band fills the panel's height, and so shades a stretch of x.
-    label, panel, color
-        As for a `Curve`. A band and a curve that share a label share a colour.
+    x, low, high, label
+        As for a `Curve`. Without ``low`` and ``high`` the band fills the panel's height, and so
+        shades a stretch of x.
     steps
         Keep each edge level until the next x, as round a Kaplan–Meier curve.
 
@@ -101,92 +160,71 @@ class Band(Part):
     label: str | None = None
     _: KW_ONLY
     steps: bool = False
-    panel: int = 0
-    color: int | None = None
 
     def __post_init__(self) -> None:
-        super().__post_init__()
-        self._store_columns("x", "low", "high")
+        self.x, self.low, self.high = self._columns("x", "low", "high")
 
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
         edges = np.asarray([self.x, self.low, self.high])
-        if self.steps:
-            edges = pts_to_poststep(*edges)
-        x, low, high = edges
-        lower, upper = near(place(x, low)), near(place(x, high))
+        x, low, high = edges = pts_to_poststep(*edges) if self.steps else edges
+        lower, upper = place(x, low), place(x, high)
         runs = np.ma.clump_unmasked(np.ma.masked_array(x, np.isnan(edges).any(axis=0)))
-        outline = joined(np.concatenate([lower[run], upper[run][::-1]]) for run in runs)
+        outline = _joined(np.concatenate([lower[run], upper[run][::-1]]) for run in runs)
         return [Shape(outline, "band", colour, self.label)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Bars(Part):
-    """A bar chart or a histogram.
+    """A bar chart or a histogram, with bars from zero to each of the ``heights``.
 
-    Parameters
-    ----------
-    x : array_like
-        The middle of each bar; or, with one more value than ``heights``, a histogram's edges.
-    heights : array_like
-        The top of each bar. Bars start from zero.
-    label, panel, color
-        As for a `Curve`.
+    ``x`` gives the middle of each bar or, with one more value, a histogram's edges.
 
     Examples
     --------
-    >>> counts, edges = np.histogram([1, 2, 2, 5], bins=[0, 3, 6])
-    >>> Bars(edges, counts, "failures").heights
+    >>> Bars([0, 3, 6], [3, 1], "failures").heights
     array([3., 1.])
     """
 
     x: ArrayLike
     heights: ArrayLike
     label: str | None = None
-    _: KW_ONLY
-    panel: int = 0
-    color: int | None = None
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         x, heights = np.atleast_1d(finite("x", self.x), numbers("heights", self.heights))
         if x.ndim > 1 or heights.ndim > 1 or x.size - heights.size not in (0, 1):
             raise InputError(
                 "Bars need one x for each height, or one more for the edges of a histogram; "
                 f"got shapes {x.shape} and {heights.shape}."
             )
-        set_fields(self, x=x, heights=heights)
+        self.x, self.heights = x, heights
 
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
-        x, top = np.asarray(self.x), np.asarray(self.heights)
-        across = place(x, np.ones_like(x))[:, 0]
-        if x.size > top.size:
+        across, top = place(self.x, self.x)[:, 0], np.asarray(self.heights)
+        if across.size > top.size:
             middle, half = (across[1:] + across[:-1]) / 2, 0.47 * np.diff(across)
         else:
             middle, half = across, 0.4 * np.diff(np.unique(across)).min(initial=0.25)
-        foot, head = (place(np.ones_like(top), y)[:, 1] for y in (np.zeros_like(top), top))
+        foot, head = (place(y, y)[:, 1] for y in (np.zeros_like(top), top))
         left, right = middle - half, middle + half
         boxes = np.array([[left, left, right, right], [foot, head, head, foot]]).T
-        return [Shape(near(joined(boxes[np.abs(top) > 0])), "bars", colour, self.label)]
+        return [Shape(_joined(boxes[np.abs(top) > 0]), "bars", colour, self.label)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Mark(Part):
-    """Words on the plot: beside a point, or beside a line across the panel.
+    """A few words of plain ``text``: beside a point, or beside a line across the panel.
 
     Parameters
     ----------
     x, y
-        The point. Give x alone for an upright line, or y alone for a level one. A mark that
-        falls outside the panel is not drawn.
-    text
-        A few words of plain text.
+        The point. Give x alone for an upright line, or y alone for a level one. An arrow at the
+        edge stands for a dot or a line that falls outside the panel.
     style
         ``"dot"``, ``"guides"`` (a dot, and dotted lines to both axes) or ``"text"`` (words alone).
     side
         Where the words stand: ``"above"``, ``"below"``, ``"left"``, ``"right"``, a pair such as
-        ``"below left"``, or ``"centre"``. By default above right, unless an edge is near.
-    panel, color
-        As for a `Curve`. By default a mark has the colour of the lettering.
+        ``"below left"``, or ``"centre"``. By default, where they hide least. They always move
+        rather than leave the panel or cover other words.
 
     Examples
     --------
@@ -200,61 +238,44 @@ class Mark(Part):
     _: KW_ONLY
     style: str = "dot"
     side: str | None = None
-    panel: int = 0
-    color: int | None = None
 
     def __post_init__(self) -> None:
-        super().__post_init__()
         one_of("style", self.style, ("dot", "guides", "text"))
-        if self.side is not None:
-            one_of("side", self.side, SIDES)
+        one_of("side", self.side or "centre", SIDES)
         given = [numbers("A mark's x and y", v) for v in (self.x, self.y) if v is not None]
         if not given or any(value.ndim for value in given):
             raise InputError("A mark needs one x, one y or both. For many points use a Curve.")
 
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
-        x, y = place([self.x or 0], [self.y or 0])[0]
-        x, y = (1 if self.x is None else x), (1 if self.y is None else y)
-        if not (-1e-6 <= x <= 1 + 1e-6 and -1e-6 <= y <= 1 + 1e-6):
-            return []
-        point, shapes = np.array([[x, y]]), []
-        if self.style != "text" and (self.x is None or self.y is None):
-            start = (0, y) if self.x is None else (x, 0)
-            shapes.append(Shape(np.array([start, (x, y)]), "guide", colour))
-        elif self.style != "text":
-            if self.style == "guides":
-                shapes.append(Shape(np.array([(0, y), (x, y), (x, 0)]), "guide", colour))
-            shapes.append(Shape(point, "points", colour))
-        if self.text:
-            # A phone's panel is about 36 letters wide.
-            room = min(0.5, 0.03 + len(str(self.text)) / 36)
-            inwards = (1 if x < 1 - room else -1, 1 if y < 0.88 else -1)
-            side = inwards if self.side is None else SIDES[self.side]
-            shapes.append(Shape(point, "text", colour, str(self.text), side))
-        return shapes
+        across = np.array([self.x is None, self.y is None])
+        point = np.where(across, 1, place([self.x or 0], [self.y or 0]))
+        words = Shape(point, "text", colour, str(self.text), SIDES.get(self.side or ""))
+        shapes = [words] if self.text else []
+        if not inside(point):
+            unseen = self.style == "text" or np.isnan(point).any()
+            return [] if unseen else [_arrow(point[0], colour, self.text)]
+        if self.style == "text":
+            return shapes
+        if across.any():
+            return [Shape(np.r_[np.where(across, 0, point), point], "guide", colour), *shapes]
+        if self.style == "guides":
+            shapes.append(Shape(point * [(0, 1), (1, 1), (1, 0)], "guide", colour))
+        return [*shapes, Shape(point, "points", colour)]
 
     def _own_colour(self) -> str:
         return INK
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Contours(Part):
-    """A surface seen from above, shaded more deeply inside each higher level.
+    """A surface seen from above, shaded more deeply inside each of the higher ``levels``.
 
-    Parameters
-    ----------
-    x, y, z
-        The grid's two axes, and the height at each node: a row for each y, a column for each x.
-    levels : array_like
-        The heights at which to draw a contour.
-    label, panel, color
-        As for a `Curve`.
+    ``x`` and ``y`` are a grid's axes, and ``z`` its heights: a row for each y, a column for each x.
 
     Examples
     --------
-    >>> x = np.linspace(-2, 2, 41)
-    >>> Contours(x, x, -(x**2) - x[:, None] ** 2, levels=[-3, -1]).levels
-    [-3, -1]
+    >>> Contours([0, 1], [0, 1], [[0, 1], [1, 2]], levels=[0.5, 1.5]).levels
+    [0.5, 1.5]
     """
 
     x: ArrayLike
@@ -262,13 +283,8 @@ class Contours(Part):
     z: ArrayLike
     levels: ArrayLike
     label: str | None = None
-    _: KW_ONLY
-    panel: int = 0
-    color: int | None = None
 
     def __post_init__(self) -> None:
-        super().__post_init__()
-        finite("levels", self.levels)
         x, y, z = finite("x", self.x), finite("y", self.y), numbers("z", self.z)
         if z.ndim != 2 or z.shape != y.shape + x.shape or min(z.shape) < 2:
             raise InputError(
@@ -279,9 +295,63 @@ class Contours(Part):
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
         grid: Any = contour_generator(self.x, self.y, self.z, fill_type="OuterOffset")
         shapes = []
-        for level in np.unique(self.levels):
+        for level in np.unique(finite("levels", self.levels)):
             areas = zip(*grid.filled(level, np.inf), strict=True)
-            rings = joined(ring for xy, ends in areas for ring in np.split(xy, ends[1:-1]))
-            shapes.append(Shape(near(place(*rings.T)), "level", colour, self.label))
-            shapes.append(Shape(place(*joined(grid.lines(level)).T), "faint", colour))
+            rings = _joined(ring for xy, ends in areas for ring in np.split(xy, ends[1:-1]))
+            shapes.append(Shape(place(*rings.T), "level", colour, self.label))
+            shapes.append(Shape(place(*_joined(grid.lines(level)).T), "faint", colour))
         return shapes
+
+
+# One laser in a cell of side 1: its case, its beam and glow, and the cross that marks a failure.
+_CASE = [(0.04, 0.3), (0.48, 0.3), (0.48, 0.7), (0.04, 0.7), (0.04, 0.3)]
+_BEAM = [(0.48, 0.47), (0.92, 0.47), (0.92, 0.53), (0.48, 0.53)]
+_GLOW = [(0.48, 0.43), (0.92, 0.38), (0.92, 0.62), (0.48, 0.57)]
+_CROSS = [(0.14, 0.38), (0.38, 0.62), (np.nan, np.nan), (0.14, 0.62), (0.38, 0.38)]
+
+
+@dataclass(eq=False)
+class Rack(Part):
+    """Rows of lasers, each shining, failed or withdrawn. It fills a `Panel.blank`.
+
+    ``failed`` and ``removed`` are true or false for each laser, in reading order. Without a number
+    of ``columns`` the rack is about square.
+
+    Examples
+    --------
+    >>> Rack(np.array([300, 1200, 800]) <= 1000).failed
+    array([ True, False,  True])
+    """
+
+    failed: ArrayLike
+    removed: ArrayLike = False
+    _: KW_ONLY
+    columns: int | None = None
+
+    def __post_init__(self) -> None:
+        flags = np.array(self._columns("failed", "removed"))
+        if not flags.size or not np.isin(flags, (0, 1)).all():
+            raise InputError("A rack needs true or false for each laser, as in life <= now.")
+        self.failed, self.removed = flags.astype(bool)
+
+    def _shapes(self, place: Place, colour: str) -> list[Shape]:
+        removed = np.asarray(self.removed)
+        failed, working = self.failed & ~removed, ~(self.failed | removed)
+        columns = int(whole("columns", self.columns or math.ceil(math.sqrt(removed.size))))
+        row, column = np.divmod(np.arange(removed.size), columns)
+        rows = max(row[-1] + 1, 0.7 * columns)
+        corners = np.column_stack([column, (rows + row[-1] - 1) / 2 - row])
+        return [
+            Shape(_joined(corners[chosen, None] + outline) / (columns, rows), *look)
+            for outline, chosen, *look in (
+                (_GLOW, working, "band", RED),
+                (_BEAM, working, "solid", RED),
+                (_CASE, working, "solid", BLUE, "working"),
+                (_CASE, failed, "band", colour),
+                (_CROSS, failed, "cross", colour, "failed"),
+                (_CASE, removed, "outline", GREY, "withdrawn" if removed.any() else None),
+            )
+        ]
+
+    def _own_colour(self) -> str:
+        return INK
