@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from matplotlib.path import Path
 
-from ..._models.summaries.layout import html
+from ..._models.summaries.tree import html
 from .controls import Control
 from .frame import Frame, Stage, legend_entries
 from .parts import FILL_OPACITY, WORDS, Shape, inside
