@@ -4,6 +4,7 @@ import io
 import json
 import re
 import sys
+from html import unescape
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -143,7 +144,7 @@ def notes(*parts):
     html = make(lambda height: ([ll.Band([0, 10]), *parts], "")).to_html()
     pattern = r"left:(.*?)%;bottom:(.*?)%;--x:(.*?);--y:(.*?);.*?>(.*?)</span>"
     found = re.findall(pattern, re.search(r'll-notes">(.*?)</div>', html)[1])
-    return [(*map(float, numbers), words) for *numbers, words in found]
+    return [(*map(float, numbers), unescape(words)) for *numbers, words in found]
 
 
 @pytest.mark.parametrize(

@@ -81,7 +81,7 @@ class Stage:
 
     def _coloured(self, parts: Sequence[Part], taken: set[int]) -> list[Shape]:
         """Give each label the next colour that is not ``taken``, and place the parts."""
-        taken.update(int(whole("color", x, 0)) for x in {part.color for part in parts} - {None})
+        taken.update(whole("color", [x.color for x in parts if x.color is not None], 0).tolist())
         by_label: dict[object, int] = {}
         shapes = []
         for part in parts:

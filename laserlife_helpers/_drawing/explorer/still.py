@@ -41,7 +41,9 @@ def _draw(ax: Axes, shape: Shape) -> Artist:
     look["transform"] = ax.transAxes
     if opacity := FILL_OPACITY.get(shape.style):
         return ax.add_artist(PathPatch(Path(shape.xy), alpha=opacity, linewidth=0, **look))
-    return ax.add_artist(Line2D(*shape.xy.T, **look, **_LINES.get(shape.style, {})))
+    return ax.add_artist(
+        Line2D(shape.xy[:, 0], shape.xy[:, 1], **look, **_LINES.get(shape.style, {}))
+    )
 
 
 def _swatch(ax: Axes, shape: Shape) -> Artist:
@@ -62,7 +64,7 @@ def png(stages: list[Stage], frame: Frame, caption: str) -> bytes:
         if entries := legend_entries(shapes):
             labels = [literal(shape.label) for shape in entries]
             columns = max(1, int(11 * width / len(stages) / (max(map(len, labels)) + 5)))
-            place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0}
+            place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0}
             swatches = [_swatch(ax, shape) for shape in entries]
             ax.legend(swatches, labels, ncols=columns, columnspacing=1, **place)
     rows = [row for line in caption.splitlines() for row in textwrap.wrap(line, int(14 * width))]

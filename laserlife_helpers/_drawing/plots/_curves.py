@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -106,7 +107,7 @@ def hazard(
     time_unit, use = fit.data.time_unit, series.chosen_condition(fit, at)
     if not fit.data.failures:
         raise InputError("No unit failed, so there is no curve. Ask hazard_fit for a bound.")
-    modes = fit.modes if isinstance(fit, ModesFit) else {}
+    modes: Any = fit.modes if isinstance(fit, ModesFit) else {}
     if times is None:
         there = [series.moved(x, x.data, series.own(x, use)) for x in modes.values() or [fit]]
         first = min(x.time_upper.min() for x in there)

@@ -120,7 +120,7 @@ def legend(ax: Axes, title: str = "") -> None:
     if len(labels) > 3 or title:
         inches = ax.bbox.width / ax.figure.dpi
         columns = int(np.clip(inches // (0.35 + 0.062 * max(map(len, labels))), 1, 4))
-        spacing = {"columnspacing": 1.0, "handlelength": 1.6, "handletextpad": 0.5}
+        spacing: Any = {"columnspacing": 1.0, "handlelength": 1.6, "handletextpad": 0.5}
         ax.legend(title=shown(title), ncols=columns, **spacing)
         move_legend_below(ax)
     elif labels:
@@ -130,4 +130,5 @@ def legend(ax: Axes, title: str = "") -> None:
 def move_legend_below(ax: Axes) -> None:
     if found := ax.get_legend():
         found.set(loc="upper center", frame_on=False)
-        found.set_bbox_to_anchor((0.5, 0), offset_copy(ax.transAxes, ax.figure, y=-0.5))
+        figure: Any = ax.figure
+        found.set_bbox_to_anchor((0.5, 0), offset_copy(ax.transAxes, figure, y=-0.5))

@@ -156,7 +156,8 @@ def _set_up(
     if not np.ptp(covered):  # one level, and a law that is assumed
         covered = covered[0] + np.array([-0.05, 0.05]) * (abs(covered[0]) or 1)
     scale, ends = ax.xaxis.get_transform(), np.array([covered.min(), covered.max()])
-    return scale.inverted().transform(np.linspace(*scale.transform(ends), steps)).clip(*ends)
+    low, high = scale.transform(ends)
+    return scale.inverted().transform(np.linspace(low, high, steps)).clip(*ends)
 
 
 def _draw_rows(ax: Axes, data: LifeData, name: str) -> None:
