@@ -4,17 +4,15 @@ Equation numbers are the paper's. Where it has a slip, the corrected form is the
 ``form="printed"`` gives the form as published.
 """
 
-from ._models.radiation.calibration import (
-    empirical_hazard,
-    fit_hazard,
-    variance_ratio,
-    weibull_from_moments,
-)
-from ._models.radiation.hazard import (
+from ._models.radiation import (
     PolynomialHazard,
     combined_scale,
+    empirical_hazard,
+    fit_hazard,
     hazard_coefficient,
     mixed_exposure,
+    variance_ratio,
+    weibull_from_moments,
 )
 
 __all__ = [

@@ -1,23 +1,12 @@
 """How life depends on stress: the laws, their factors, and temperature scales."""
 
-from __future__ import annotations
-
 import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import (
-    Array,
-    InputError,
-    Values,
-    finite,
-    non_negative,
-    plain,
-    positive,
-    require,
-    together,
-)
+from . import checks
+from .checks import Array, InputError, Values, finite, plain, positive, require, together
 from .notes import Note, warning
 
 BOLTZMANN_EV_PER_K = 8.617333262e-5
@@ -56,9 +45,8 @@ def to_kelvin(name: str, value: ArrayLike) -> Array:
 
 def celsius_doubt(name: str, value: ArrayLike) -> list[Note]:
     """Say so if every Celsius value would also pass for kelvin."""
-    if name[-2:].lower() != "_c" or not np.size(value):
-        return []
-    if (coldest := np.asarray(value, float).min()) < 273:
+    coldest = np.asarray(value, float).min(initial=np.inf)
+    if name[-2:].lower() != "_c" or not 273 <= coldest < np.inf:
         return []
     fact = f"{name} is taken as {coldest:g} °C or more, which is very hot."
     return [warning("temperature_scale", f"{fact} Check that it is not in kelvin.")]
@@ -121,14 +109,13 @@ def junction_temperature_c(
     75.0
     """
     case = to_kelvin("case_c", case_c)
-    resistance = non_negative("thermal_resistance_k_per_w", thermal_resistance_k_per_w)
-    electrical = non_negative("electrical_power_w", electrical_power_w)
-    light = non_negative("optical_power_w", optical_power_w)
+    resistance = checks.non_negative("thermal_resistance_k_per_w", thermal_resistance_k_per_w)
+    electrical = checks.non_negative("electrical_power_w", electrical_power_w)
+    light = checks.non_negative("optical_power_w", optical_power_w)
     together(case_c=case, resistance=resistance, electrical=electrical, optical=light)
     if (light > electrical).any():
-        raise InputError(
-            "More light leaves than power goes in. Give both powers in watts.", code="wrong_unit"
-        )
+        cause = "More light leaves than power goes in. Give both powers in watts."
+        raise InputError(cause, code="wrong_unit")
     rise = resistance * (electrical - light)
     if (rise > 300).any():
         raise InputError(

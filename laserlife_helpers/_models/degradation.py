@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -71,7 +71,7 @@ class DegradationData(Noted):
     logged: Mapping[str, Values] = field(default_factory=dict)
     dead_by: Mapping[str, float] = field(default_factory=dict)
     zero: float | None = 0.0
-    notes: tuple[Note, ...] = ()
+    notes: Sequence[Note] = ()
     missing: int = field(init=False)
 
     def __post_init__(self) -> None:

@@ -1,8 +1,6 @@
 """The Weibull, lognormal and log-logistic life distributions."""
 
-from __future__ import annotations
-
-from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -10,54 +8,33 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .checks import (
-    Array,
-    Seed,
-    Values,
-    non_negative,
-    one_of,
-    plain,
-    positive,
-    probability,
-    random_generator,
-    sample_shape,
-    set_fields,
-    together,
-)
+from . import checks
+from .checks import Array, Seed, Values, plain
 from .lifedata import HOURS_PER_UNIT
 
 FIT_HOURS = 1e9
 
 
-class Family(ABC):
-    """The distribution of W in ln(life) = location + sigma · W.
+@dataclass(frozen=True)
+class Family:
+    """The distribution of W in ln(life) = location + sigma · W, as six short functions."""
 
-    A new one needs the six short functions below, and a line in ``FAMILIES``.
-    """
-
-    finite_mean_below = np.inf
+    name: str
+    """Its name in this module, by which a pickle finds it."""
+    cumulative_hazard: Callable[[Values], Values]
+    outlived: Callable[[Values], Values]
+    """The w at which the cumulative hazard has a given value."""
+    log_density: Callable[[Values], Values]
+    density_slopes: Callable[[Values], tuple[Values, Values]]
+    """The first two derivatives of the log-density."""
+    log_mean: Callable[[Values], Values]
+    """Of sigma: the logarithm of the mean of exp(sigma · W)."""
+    sample: Callable[[np.random.Generator, Any], Array]
+    finite_mean_below: float = np.inf
     """The sigma from which the mean life is infinite."""
 
-    @abstractmethod
-    def cumulative_hazard(self, w: Values) -> Values: ...
-
-    @abstractmethod
-    def outlived(self, cumulative_hazard: Values) -> Values:
-        """The w at which the cumulative hazard has this value."""
-
-    @abstractmethod
-    def log_density(self, w: Values) -> Values: ...
-
-    @abstractmethod
-    def density_slopes(self, w: Values) -> tuple[Values, Values]:
-        """The first two derivatives of the log-density."""
-
-    @abstractmethod
-    def log_mean(self, sigma: Values) -> Values:
-        """The logarithm of the mean of exp(sigma · W)."""
-
-    @abstractmethod
-    def sample(self, generator: np.random.Generator, size: Any) -> Array: ...
+    def __reduce__(self) -> str:
+        return self.name
 
     def quantile(self, fraction: Values) -> Values:
         return self.outlived(-np.log1p(-fraction))
@@ -79,87 +56,54 @@ class Family(ABC):
 
 
 class ExtremeValue(Family):
-    def cumulative_hazard(self, w: Values) -> Values:
-        return np.exp(w)
-
-    def outlived(self, cumulative_hazard: Values) -> Values:
-        return np.log(cumulative_hazard)
-
-    def log_density(self, w: Values) -> Values:
-        return w - np.exp(w)
-
-    def density_slopes(self, w: Values) -> tuple[Values, Values]:
-        return 1 - np.exp(w), -np.exp(w)
-
-    def log_mean(self, sigma: Values) -> Values:
-        return special.gammaln(1 + sigma)
-
-    def sample(self, generator: np.random.Generator, size: Any) -> Array:
-        return np.log(generator.standard_exponential(size))
+    """The Weibull's family. The general forms of its hazards lose their digits far in the tail."""
 
     def log_hazard(self, w: Values) -> Values:
-        return w  # the general form loses its digits far in the tail
+        return w
 
     def hazards(self, w: Values) -> tuple[Values, Values, Values]:
         hazard = np.exp(w)
         return hazard, hazard, hazard
 
 
-class Normal(Family):
-    def cumulative_hazard(self, w: Values) -> Values:
-        return 0.0 - special.log_ndtr(-w)
-
-    def outlived(self, cumulative_hazard: Values) -> Values:
-        return 0.0 - special.ndtri_exp(-cumulative_hazard)
-
-    def log_density(self, w: Values) -> Values:
-        return -(w**2 + np.log(2 * np.pi)) / 2
-
-    def density_slopes(self, w: Values) -> tuple[Values, Values]:
-        return -w, -1.0
-
-    def log_mean(self, sigma: Values) -> Values:
-        return sigma**2 / 2
-
-    def sample(self, generator: np.random.Generator, size: Any) -> Array:
-        return generator.standard_normal(size)
-
-    def quantile(self, fraction: Values) -> Values:
-        return special.ndtri(fraction)  # exactly 0 at the median
-
-
-class Logistic(Family):
-    finite_mean_below = 1.0
-
-    def cumulative_hazard(self, w: Values) -> Values:
-        return np.logaddexp(0, w)
-
-    def outlived(self, cumulative_hazard: Values) -> Values:
-        return cumulative_hazard + np.log(-np.expm1(-cumulative_hazard))
-
-    def log_density(self, w: Values) -> Values:
-        return -np.logaddexp(0, w) - np.logaddexp(0, -w)
-
-    def density_slopes(self, w: Values) -> tuple[Values, Values]:
-        return -np.tanh(w / 2), -2 * np.exp(self.log_density(w))
-
-    def log_mean(self, sigma: Values) -> Values:
-        return np.where(sigma < 1, -np.log(np.sinc(np.minimum(sigma, 1))), np.inf)
-
-    def sample(self, generator: np.random.Generator, size: Any) -> Array:
-        return generator.logistic(size=size)
-
-
-FAMILIES: dict[str, Family] = {
-    "weibull": ExtremeValue(),
-    "lognormal": Normal(),
-    "exponential": ExtremeValue(),
-    "loglogistic": Logistic(),
+EXTREME_VALUE = ExtremeValue(
+    "EXTREME_VALUE",
+    cumulative_hazard=np.exp,
+    outlived=np.log,
+    log_density=lambda w: w - np.exp(w),
+    density_slopes=lambda w: (1 - np.exp(w), -np.exp(w)),
+    log_mean=lambda sigma: special.gammaln(1 + sigma),
+    sample=lambda generator, size: np.log(generator.standard_exponential(size)),
+)
+NORMAL = Family(
+    "NORMAL",
+    cumulative_hazard=lambda w: 0.0 - special.log_ndtr(-w),
+    outlived=lambda spent: 0.0 - special.ndtri_exp(-spent),
+    log_density=lambda w: -(w**2 + np.log(2 * np.pi)) / 2,
+    density_slopes=lambda w: (-w, -1.0),
+    log_mean=lambda sigma: sigma**2 / 2,
+    sample=lambda generator, size: generator.standard_normal(size),
+)
+LOGISTIC = Family(
+    "LOGISTIC",
+    cumulative_hazard=lambda w: np.logaddexp(0, w),
+    outlived=lambda spent: spent + np.log(-np.expm1(-spent)),
+    log_density=lambda w: -np.logaddexp(0, w) - np.logaddexp(0, -w),
+    density_slopes=lambda w: (-np.tanh(w / 2), -2 * special.expit(w) * special.expit(-w)),
+    log_mean=lambda sigma: np.where(sigma < 1, -np.log(np.sinc(np.minimum(sigma, 1))), np.inf),
+    sample=lambda generator, size: generator.logistic(size=size),
+    finite_mean_below=1.0,
+)
+FAMILIES = {
+    "weibull": EXTREME_VALUE,
+    "lognormal": NORMAL,
+    "exponential": EXTREME_VALUE,
+    "loglogistic": LOGISTIC,
 }
 
 
 @dataclass(frozen=True, repr=False)
-class Life(ABC):
+class Life:
     """What the distributions share. Parameters and arguments broadcast.
 
     The methods take and give times in ``time_unit``: hours, unless a fit to data in another unit
@@ -170,9 +114,11 @@ class Life(ABC):
     _family: ClassVar[Family]
 
     def __post_init__(self) -> None:
-        one_of("time_unit", self.time_unit, HOURS_PER_UNIT)
-        set_fields(self, **{n: plain(positive(n, x)) for n, x in self._parameters.items()})
-        together(**self._parameters)
+        checks.one_of("time_unit", self.time_unit, HOURS_PER_UNIT)
+        checks.set_fields(
+            self, **{n: plain(checks.positive(n, x)) for n, x in self._parameters.items()}
+        )
+        checks.together(**self._parameters)
 
     def __repr__(self) -> str:
         shown = self._parameters | ({} if self.time_unit == "h" else {"time_unit": self.time_unit})
@@ -182,23 +128,17 @@ class Life(ABC):
     def _parameters(self) -> dict[str, Values]:
         return {name: value for name, value in vars(self).items() if name != "time_unit"}
 
-    @property
-    def _unit_h(self) -> float:
-        return HOURS_PER_UNIT[self.time_unit]
-
-    @abstractmethod
-    def _scale_and_sigma(self) -> tuple[Values, Values]: ...
-
-    @abstractmethod
-    def _hazard(self, time_h: Array) -> Values: ...
-
-    def _time(self, time_h: ArrayLike) -> Array:
-        together(time_h=time_h, **self._parameters)
-        return non_negative("time_h", time_h)
+    def _scale_and_sigma(self) -> tuple[Values, Values]:
+        """The scale is in ``time_unit``."""
+        own, hours = self._parameters, HOURS_PER_UNIT[self.time_unit]
+        if "shape" in own:
+            return own["scale_h"] / hours, 1 / own["shape"]
+        return own["median_h"] / hours, own["sigma"]
 
     def _standardise(self, time_h: ArrayLike) -> Values:
+        checks.together(time_h=time_h, **self._parameters)
         scale, sigma = self._scale_and_sigma()
-        return np.log(self._time(time_h) / scale) / sigma
+        return np.log(checks.non_negative("time_h", time_h) / scale) / sigma
 
     @np.errstate(divide="ignore", over="ignore")
     def cumulative_hazard(self, time_h: ArrayLike) -> Values:
@@ -213,14 +153,18 @@ class Life(ABC):
         """The fraction failed by a time."""
         return plain(-np.expm1(-self.cumulative_hazard(time_h)))
 
-    @np.errstate(divide="ignore", over="ignore")
+    @np.errstate(all="ignore")
     def hazard(self, time_h: ArrayLike) -> Values:
         """The survivors' failure rate, per unit of time."""
-        return plain(self._hazard(self._time(time_h)))
+        w, (scale, sigma) = self._standardise(time_h), self._scale_and_sigma()
+        rate = np.exp(self._family.log_hazard(w) - sigma * w)  # since t is scale · exp(sigma · w)
+        # At time 0 it is the limit of t ** (1/sigma − 1); but the lognormal's is always 0.
+        first = 0.0 if self._family is NORMAL else np.power(0.0, 1 / sigma - 1)
+        return plain(np.where(w > -np.inf, rate, first) / (sigma * scale))
 
     def hazard_fit(self, time_h: ArrayLike) -> Values:
         """The hazard in FIT: failures per 10⁹ device-hours."""
-        return FIT_HOURS / self._unit_h * self.hazard(time_h)
+        return FIT_HOURS / HOURS_PER_UNIT[self.time_unit] * self.hazard(time_h)
 
     def density(self, time_h: ArrayLike) -> Values:
         """The fraction of the original units that fails per unit of time."""
@@ -231,8 +175,8 @@ class Life(ABC):
     def quantile(self, fraction: ArrayLike) -> Values:
         """The time by which a fraction has failed; 0.1 gives the B10 life."""
         scale, sigma = self._scale_and_sigma()
-        together(fraction=fraction, **self._parameters)
-        w = self._family.quantile(probability("fraction", fraction, allow_zero=True))
+        checks.together(fraction=fraction, **self._parameters)
+        w = self._family.quantile(checks.probability("fraction", fraction, allow_zero=True))
         return plain(scale * np.exp(sigma * w))
 
     def mean_life(self) -> Values:
@@ -246,10 +190,10 @@ class Life(ABC):
         ``size`` broadcasts with the parameters: ten lives at each of three scales is (10, 3).
         """
         scale, sigma = self._scale_and_sigma()
-        wanted = np.broadcast_to(0.0, sample_shape(size))
-        together(size=wanted, **self._parameters)
+        wanted = np.broadcast_to(0.0, checks.sample_shape(size))
+        checks.together(size=wanted, **self._parameters)
         shape = np.broadcast(wanted, scale, sigma).shape
-        return scale * np.exp(sigma * self._family.sample(random_generator(seed), shape))
+        return scale * np.exp(sigma * self._family.sample(checks.random_generator(seed), shape))
 
 
 @dataclass(frozen=True, repr=False)
@@ -272,14 +216,7 @@ class Weibull(Life):
 
     shape: Values
     scale_h: Values
-    _family: ClassVar[Family] = ExtremeValue()
-
-    def _scale_and_sigma(self) -> tuple[Values, Values]:
-        return self.scale_h / self._unit_h, 1 / self.shape
-
-    def _hazard(self, time_h: Array) -> Values:
-        scale = self._scale_and_sigma()[0]
-        return self.shape / scale * np.power(time_h / scale, self.shape - 1)
+    _family: ClassVar[Family] = EXTREME_VALUE
 
 
 @dataclass(frozen=True, repr=False)
@@ -302,14 +239,7 @@ class Lognormal(Life):
 
     median_h: Values
     sigma: Values
-    _family: ClassVar[Family] = Normal()
-
-    def _scale_and_sigma(self) -> tuple[Values, Values]:
-        return self.median_h / self._unit_h, self.sigma
-
-    def _hazard(self, time_h: Array) -> Values:
-        rate = np.exp(self._family.log_hazard(self._standardise(time_h)))
-        return rate / (self.sigma * np.where(time_h > 0, time_h, 1))
+    _family: ClassVar[Family] = NORMAL
 
 
 @dataclass(frozen=True, repr=False)
@@ -333,12 +263,4 @@ class LogLogistic(Life):
 
     median_h: Values
     sigma: Values
-    _family: ClassVar[Family] = Logistic()
-
-    def _scale_and_sigma(self) -> tuple[Values, Values]:
-        return self.median_h / self._unit_h, self.sigma
-
-    def _hazard(self, time_h: Array) -> Values:
-        median = self._scale_and_sigma()[0]
-        ratio = time_h / median
-        return 1 / (self.sigma * median * (ratio + np.power(ratio, 1 - 1 / self.sigma)))
+    _family: ClassVar[Family] = LOGISTIC

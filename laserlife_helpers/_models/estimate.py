@@ -6,6 +6,8 @@ import numpy as np
 
 from .checks import NoEstimateError, Values
 
+_WITHOUT_BOUNDS = {"fixed": "fixed", "none": "too few failures for bounds"}
+
 
 def number_text(value: float) -> str:
     """At least four significant digits, as the book writes them: 0.1234, 4606, 22,797."""
@@ -82,10 +84,9 @@ class Estimate:
         estimate, lower, upper = (
             "" if np.isnan(x) else format(x, spec) if spec else number_text(x) for x in row
         )
-        if self.method == "fixed":
-            return f"{estimate} (fixed)"
-        if self.method == "none":
-            return f"{estimate or 'no estimate'} (too few failures for bounds)"
+        estimate = estimate or "no estimate"
+        if self.method in _WITHOUT_BOUNDS:
+            return f"{estimate} ({_WITHOUT_BOUNDS[self.method]})"
         if self.side != "both":
             bounds = f"{self.side} bound {lower or upper or 'does not exist'}"
         elif lower and upper:
@@ -95,5 +96,4 @@ class Estimate:
             bounds = f"interval {known} bound"
         else:
             bounds = "interval has no bounds"
-        method = method_text(self.method)
-        return f"{estimate or 'no estimate'} ({100 * self.level:g} % {method} {bounds})"
+        return f"{estimate} ({100 * self.level:g} % {method_text(self.method)} {bounds})"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -79,10 +80,8 @@ class Junction:
         junction = np.broadcast_to(self._temperature(data.stresses), size)
         spent = {x for x in self.columns if x not in keep and not x.endswith(("_a", "_ma"))}
         stresses = {name: x for name, x in data.stresses.items() if name not in spent}
-        account = (
-            f"{JUNCTION} is the case temperature plus the self-heating: {junction.min():.4g} to "
-            f"{junction.max():.4g} °C."
-        )
+        span = f"{junction.min():.4g} to {junction.max():.4g} °C"
+        account = f"{JUNCTION} is the case temperature plus the self-heating: {span}."
         source = f"{data.source}\n{account}".strip()
         return replace(data, stresses=stresses | {JUNCTION: junction}, source=source)
 
@@ -95,22 +94,16 @@ class Junction:
         the stresses. Those that it leaves out must have had one value in the data ``tested``.
         """
         stresses = tested.stresses if tested else {}
-        fixed = {name: x[0] for name, x in stresses.items() if x.min() == x.max()}
-        given = {name: single(name, value) for name, value in use.items()}
-        named = isinstance(case := self._factors[0][0], str) and case in given
-        if not named and CASE not in given:
+        known = {name: x[0] for name, x in stresses.items() if name != CASE and not np.ptp(x)}
+        known |= {name: single(name, value) for name, value in use.items()}
+        junction = self if self._factors[0][0] in use else replace(self, case=CASE)
+        if missing := [name for name in junction.columns if name not in known]:
             raise InputError(
-                f"Give the case temperature in use, with {option('at', {CASE: ...})}.",
-                code="use_condition",
-            )
-        junction = self if named else Junction(given[CASE], self.resistance, self.power, self.light)
-        if missing := [name for name in junction.columns if name not in fixed | given]:
-            raise InputError(
-                f"The self-heating in use depends on {listed(missing)} too: give "
+                f"The junction's temperature in use depends on {listed(missing)}: give "
                 f"{option('at', dict.fromkeys(missing, ...))}.",
                 code="use_condition",
             )
-        return float(junction._temperature(fixed | given))
+        return float(junction._temperature(known))
 
     def renamed(self, names: Mapping[str, str]) -> Junction:
         """The same, with other names for its stresses."""
@@ -130,10 +123,7 @@ class Junction:
             )
         (case,), *others = self._factors
         case_c = to_kelvin(case, stresses[case]) - 273.15 if isinstance(case, str) else case
-        products = []
-        for factors in others:
-            values = (_unprefixed(x, stresses[x]) if isinstance(x, str) else x for x in factors)
-            products.append(np.prod(np.broadcast_arrays(*values), axis=0))
+        products = [math.prod(_in_si(x, stresses) for x in factors) for factors in others]
         return np.round(junction_temperature_c(case_c, *products), 9)
 
 
@@ -160,8 +150,11 @@ def _factor(word: str) -> float | str:
         return word.strip()
 
 
-def _unprefixed(name: str, values: Values) -> Values:
-    """A stress in A, V, W or K/W, going by the unit that ends its name."""
+def _in_si(name: float | str, stresses: Mapping[str, Values]) -> Values:
+    """A number as it is; a stress in A, V, W or K/W, going by the unit that ends its name."""
+    if not isinstance(name, str):
+        return name
+    values = stresses[name]
     if name.endswith("_dbm"):
         return 1e-3 * 10 ** (values / 10)
     if not (unit := re.search(r"(_(?:k|c|degc)(?:_per)?(?=_.w$))?_([muk])[avw]$", name)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
@@ -98,7 +98,7 @@ class LifeData(Noted):
     source: str = ""
     entry: Values = None
     labels: Mapping[str, Values] = field(default_factory=dict)
-    notes: tuple[Note, ...] = ()
+    notes: Sequence[Note] = ()
 
     def __post_init__(self) -> None:
         lower = checks.numbers("time_lower", self.time_lower)
@@ -110,7 +110,7 @@ class LifeData(Noted):
         for name, values in stresses.items():
             _check(np.isfinite(values), name, values, "a stress must be a finite number")
         labels = {n: text_column(n, x, size) for n, x in by_name("labels", self.labels).items()}
-        entry = None if self.entry is None else _entry(self.entry, lower, upper)
+        entry: Values = None if self.entry is None else _entry(self.entry, lower, upper)
         count = np.ones(size, np.int64) if self.count is None else _count(self.count, size)
         kept = slice(None) if count.all() else count > 0
         late = entry is not None and entry[kept].any()
@@ -252,7 +252,7 @@ def entry_ages(data: LifeData) -> Array:
     return np.zeros(data.count.size) if data.entry is None else data.entry
 
 
-def end_times(data: LifeData) -> Array:
+def end_times(data: LifeData) -> Values:
     """When each row's units were found failed, or were last seen working."""
     return np.where(data.time_upper < np.inf, data.time_upper, data.time_lower)
 

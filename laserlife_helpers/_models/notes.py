@@ -5,7 +5,7 @@ A program goes by a note's code and never by its words. A sentence names an opti
 """
 
 import shlex
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -81,7 +81,7 @@ def notes_of_parts(parts: Mapping[str, Any]) -> list[Note]:
 class Noted:
     """A result that has ``notes``."""
 
-    notes: tuple[Note, ...]
+    notes: Sequence[Note]
 
     @property
     def warnings(self) -> tuple[Note, ...]:

@@ -1,15 +1,13 @@
 """What stands behind the public namespace ``laserlife_helpers.screening``."""
 
-from __future__ import annotations
-
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.optimize.elementwise import find_root
+from scipy.special import log_ndtr, ndtr, ndtri
 
-from .bisection import end_of
 from .checks import Array, InputError, Values, plain, positive, probability, together, whole
+
+_TOLERANCE = 1e-13
 
 
 def mean_failure_rate(sigma: ArrayLike, fraction_failed: ArrayLike) -> Values:
@@ -43,13 +41,13 @@ def peak_fraction(sigma: ArrayLike) -> Values:
     >>> round(peak_fraction(2), 4)
     0.058
     """
-    spread = positive("sigma", sigma)
 
-    def rising(fraction: Array) -> Any:
-        density = np.exp(-(ndtri(fraction) ** 2) / 2) / np.sqrt(2 * np.pi)
-        return density > spread * fraction
+    def rise(z: Array, spread: Array) -> Array:
+        """The rate rises while the normal density over the fraction failed exceeds sigma."""
+        return -(z**2) / 2 - log_ndtr(z) - np.log(spread * np.sqrt(2 * np.pi))
 
-    return plain(end_of(rising, 0.0, 1.0, steps=45))
+    spread = np.minimum(positive("sigma", sigma), 40)  # where the fraction is 0 already
+    return plain(ndtr(find_root(rise, (-41.0, 40.0), args=(spread,)).x))
 
 
 def efficiency(
@@ -87,7 +85,7 @@ def efficiency(
     together(sigma=sigma, burnt_out=burnt_out, reliability=reliability, units=units)
     burnt = probability("burnt_out", burnt_out, allow_zero=True)
     gamma = probability("reliability", reliability)
-    return plain(_efficiency(spread, burnt, gamma, _one_unit(units, gamma * (1 - burnt))))
+    return plain(_efficiency(burnt, spread, gamma, _one_unit(units, gamma * (1 - burnt))))
 
 
 def break_even(
@@ -107,11 +105,13 @@ def break_even(
     gamma = probability("reliability", reliability)
     together(sigma=sigma, reliability=reliability, units=units)
     step = _one_unit(units, gamma)
-    most = 1 - step / gamma
-    return plain(end_of(lambda x: _efficiency(spread, x, gamma, step) < 1, 0.0, most, steps=45))
+    ends = _TOLERANCE, 1 - step / gamma - _TOLERANCE
+    found = find_root(lambda *x: _efficiency(*x) - 1, ends, args=(spread, gamma, step))
+    # With no crossing between the ends, any burn-in pays or none does.
+    return plain(np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *ends)))
 
 
-def _efficiency(sigma: Array, burnt: Array, gamma: Array, step: Array) -> Array:
+def _efficiency(burnt: Array, sigma: Array, gamma: Array, step: Array) -> Array:
     def life(working: Array) -> Array:
         return (np.exp(-sigma * ndtri(working)) + np.exp(-sigma * ndtri(working - step))) / 2
 

@@ -1,6 +1,5 @@
 """What a fit takes for granted about its stresses and its data, and what should give pause."""
 
-import warnings
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -40,8 +39,7 @@ def fit_cautions(data: LifeData, lot: Population, peak: Peak) -> tuple[Note, ...
         notes.append(warning("few_failures", f"{fact}: the estimates are rough. Go by the bounds."))
     coefficients = dict(zip(lot.names, lot.parameters(peak.point)[0], strict=True))
     telling = {name: data.stresses[name][data.time_upper < np.inf] for name in lot.laws}
-    for doubt in (doubts := scale_doubts(data.stresses, lot.laws)):
-        warnings.warn(doubt, stacklevel=3)
+    doubts = scale_doubts(data.stresses, lot.laws)
     return (*doubts, *notes, *law_cautions(telling, lot.laws, coefficients, lot.assumed))
 
 

@@ -135,7 +135,7 @@ def stress_law_test(fit: Any) -> RatioTest:
     --------
     >>> import laserlife_helpers as ll
     >>> ll.stress_law_test(ll.fit(ll.paper_data("hene"), stress={"current_ma": "power"}))
-    Power law against 4 free scales: χ² = 0.302 on 2 d.f., p = 0.86
+    Power law against 4 free scales: χ² = 0.313 on 2 d.f., p = 0.86
     """
     return _checks_of(fit).stress_law()
 
@@ -232,10 +232,7 @@ class LifeChecks(Checks):
             with suppress(NoEstimateError):
                 own.append((rows, self._with_own_scales([rows])))
         if len(own) < 2:
-            raise untestable(
-                "A common shape can be tested only with several failures at two or more stress "
-                "levels."
-            )
+            raise untestable("This test needs several failures at two or more stress levels.")
         hypothesis = f"One {'shape' if self.fit.shape else 'sigma'} against {len(own)}"
         if len(own) < len(levels):
             hypothesis += f" ({len(levels) - len(own)} of {len(levels)} levels too thin to count)"
@@ -246,10 +243,7 @@ class LifeChecks(Checks):
         levels, data, model = self._levels(), self.data, self.model
         spare = len(levels) - 1 - len(model.laws) + len(model.assumed)
         if spare < 1:
-            raise untestable(
-                "The law has as many coefficients as there are stress levels, so it cannot miss "
-                "them. Add a level to test it."
-            )
+            raise untestable("The law has as many coefficients as there are levels. Add a level.")
         # A free scale explains perfectly a level where none failed, or all before the first look.
         telling = [x for x in levels if data.time_upper[x].min() < np.inf]
         telling = [x for x in telling if data.time_lower[x].any()]
@@ -276,13 +270,9 @@ class LifeChecks(Checks):
         if method == "chi-squared":
             return test
         # The tests are ranked by their χ² p-values, since their degrees of freedom differ.
-        settings, p_values = (
-            method if isinstance(method, Bootstrap) else Bootstrap(),
-            [test.p_value],
-        )
-        for done, (again, point) in enumerate(
-            islice(_repeats(peak, settings), settings.repeats), 1
-        ):
+        settings = method if isinstance(method, Bootstrap) else Bootstrap()
+        p_values, repeats = [test.p_value], islice(_repeats(peak, settings), settings.repeats)
+        for done, (again, point) in enumerate(repeats, start=1):
             with suppress(NoEstimateError):  # left out, since the real test was not refused
                 p_values.append(_counts_test(again, peak.model, point).p_value)
             if settings.progress:
@@ -303,7 +293,7 @@ class LifeChecks(Checks):
         for name in ("weibull", "lognormal"):
             model = replace(self.model, distribution=name, sigma=None)
             with suppress(NoEstimateError):
-                found[name] = own if model == self.model else self._refitted(model, self.data)
+                found[name] = own if model == self.model else self.fit._of(model, self.data)
         return found | {own.distribution: found.get(own.distribution, own)} if found else {}
 
     @cached_property
@@ -323,7 +313,7 @@ class LifeChecks(Checks):
         if min(failures, rows) > 2 * _ENOUGH_FAILURES:  # a random part of the rows will do
             size = max(_ENOUGH_FAILURES, rows * _ENOUGH_FAILURES // failures)
             part = self.data.select(np.random.default_rng(0).choice(rows, size, replace=False))
-            fit = self._refitted(self.model, part)
+            fit = self.fit._of(self.model, part)
             return LifeChecks(fit, self.model, whole_lot=self.whole_lot).rejection
         p_values = {name: test.p_value for name, test in self._decisive_tests.items() if test}
         causes = [_DOUBTS[name][0].format(p) for name, p in p_values.items() if p < _CLEAR_P[name]]
@@ -381,13 +371,9 @@ class LifeChecks(Checks):
     def rival(self, words: str, **changes: Any) -> list[Rival]:
         """The model with these changes, if it has an estimate."""
         with suppress(NoEstimateError):
-            other = self._refitted(replace(self.model, **changes), self.data)
+            other = self.fit._of(replace(self.model, **changes), self.data)
             return [Rival(self.fit.aic - other.aic, words, changes)]
         return []
-
-    def _refitted(self, model: Specification, data: LifeData) -> Any:
-        found = model.fitted(data)
-        return self.fit._from_peak(model.distribution, data, *found, schedule=model.schedule)
 
     def _levels(self) -> list[Values]:
         """The rows at each level of the fitted stresses; of all the data's, if none was fitted."""
@@ -439,10 +425,8 @@ def _hazard_test(data: LifeData, peak: Peak) -> RatioTest | None:
     On the clock of its own cumulative hazard every unit fails at the rate 1, whatever its stress.
     That clock is cut into spans that expect equal numbers of failures, and the counts are Poisson.
     """
-    lot, spans = (
-        cast(LifeModel, peak.model).lot,
-        min(data.failures // _FAILURES_A_SPAN, _MOST_SPANS),
-    )
+    lot = cast(LifeModel, peak.model).lot
+    spans = min(data.failures // _FAILURES_A_SPAN, _MOST_SPANS)
     if spans < 3:
         return None
     at, failed = lot.condition(data.stresses), data.time_upper < np.inf

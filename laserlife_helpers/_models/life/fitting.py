@@ -1,11 +1,16 @@
 """Fit a life distribution and stress laws by maximum likelihood."""
 
+import warnings
 from collections.abc import Collection, Mapping
 
-from ..lifedata import LifeData, as_life_data
-from .cautions import fit_cautions, lot_notes, schedule_notes
+from ..checks import InputError, one_of
+from ..distributions import FAMILIES
+from ..lifedata import LifeData, as_life_data, entry_ages
+from ..notes import Choice, option
+from . import specification
+from .cautions import fit_cautions, lot_notes, scale_doubts, schedule_notes
 from .lifefit import LifeFit
-from .specification import Steps, specify
+from .specification import Specification, Steps, checked_assumptions, checked_laws, fixed_sigma
 from .weakfit import WeakFit
 
 
@@ -68,24 +73,38 @@ def fit(
     >>> print(f"{factor:.1f}")
     5.1 (95 % bootstrap interval 3.4 to 7.1)
     """
-    model, data = specify(
-        as_life_data(data),
-        distribution,
-        stress=stress,
-        shape=shape,
-        sigma=sigma,
-        assume=assume,
-        weak=weak,
-        random=random,
-        schedule=schedule,
-    )
+    data = as_life_data(data)
+    if random and not weak:
+        raise InputError(
+            "The random rate is fitted beside a weak fraction. Which is meant?",
+            code="needs_option",
+            choices=[Choice("Weak units, and a constant rate for all", {"weak": True})],
+        )
+    if schedule and weak:
+        raise InputError(
+            f"{option('schedule')} does not combine with {option('weak', True)}. Fit the first "
+            "step alone, where weak units fail.",
+            code="conflicting_options",
+        )
+    if random and stress:
+        raise InputError(
+            "Random failures have a stress law of their own, which this model lacks. Fit each "
+            "stress level alone, or record the failure modes and fit those.",
+            code="conflicting_options",
+        )
+    if not (data.failures or (data.time_lower > entry_ages(data)).any()):
+        cause = "Every time is 0, so the data say nothing. Give the hours run."
+        raise InputError(cause, code="no_time")
+    name = one_of("distribution", "weibull" if distribution is None else distribution, FAMILIES)
+    steps, data = specification.stepped(data, schedule, stress or {}) if schedule else ({}, data)
+    laws, fixed = checked_laws(data, stress), fixed_sigma(name, shape, sigma)
+    assumed = checked_assumptions(laws, assume)
+    of_lot = (*schedule_notes(steps, data.time_unit), *lot_notes(data, laws, pool))
+    model = Specification(name, laws, assumed, fixed, weak=weak, random=random, schedule=steps)
     peak, population = model.fitted(data)
-    notes = (
-        *schedule_notes(model.schedule, data.time_unit),
-        *fit_cautions(data, population, peak),
-        *lot_notes(data, model.laws, pool),
-    )
+    for doubt in scale_doubts(data.stresses, laws):
+        warnings.warn(doubt, stacklevel=2)
+    notes = (*fit_cautions(data, population, peak), *of_lot)
     named = weak or any(x is not None for x in (distribution, shape, sigma))
-    return (WeakFit if weak else LifeFit)._from_peak(
-        model.distribution, data, peak, population, notes, named=named, schedule=model.schedule
-    )
+    kind = WeakFit if weak else LifeFit
+    return kind._from_peak(name, data, peak, population, notes, named=named, schedule=steps)

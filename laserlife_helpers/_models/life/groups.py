@@ -23,14 +23,13 @@ from ..naming import listed
 from ..notes import Note, assumption, notes_of_parts, warning
 from ..progress import steps
 from ..summaries.lots import groups_summary
-from ..summaries.request import Request, Summarised
-from ..summaries.tree import Summary, noted
-from .cautions import SIGNIFICANCE, lot_notes
+from ..summaries.request import Summarised
+from ..summaries.tree import noted
+from .cautions import SIGNIFICANCE
 from .diagnostics import RatioTest, ratio_test
 from .fitting import fit
 from .lifefit import LifeFit, side_by_side
 from .predictions import Condition
-from .specification import specify
 
 _MOST_GROUPS = 20
 
@@ -50,7 +49,6 @@ class GroupComparison(Summarised):
         One scale for all groups against one each, with the other parameters shared.
     same_shape : RatioTest or None
         A shared shape, and shared stress coefficients, against the groups' own.
-    warnings, assumptions : tuple of Note
     """
 
     data: LifeData
@@ -62,6 +60,7 @@ class GroupComparison(Summarised):
     _shared: LifeFit | None = None
     _marks: Mapping[str, Condition] = field(default_factory=dict)
     """The condition that stands for each group in the fit with a shared shape."""
+    _summary = groups_summary
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -94,9 +93,6 @@ class GroupComparison(Summarised):
 
     def _as_plotted(self) -> GroupComparison:
         return replace(self, fits={name: x._as_plotted() for name, x in self.fits.items()})
-
-    def _summary(self, asked: Request) -> Summary:
-        return groups_summary(self, asked)
 
     def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
         estimates = side_by_side(self.fits)
@@ -133,37 +129,38 @@ def compare_groups(
     if options.get("weak"):
         fact = "Groups with a weak fraction are fitted side by side, but not tested."
         return GroupComparison(data, names, fits, _notes=(*notes, assumption("not_compared", fact)))
-    pool = options.pop("pool", ())
-    model, whole = specify(data, distribution, **options)
-    lot_notes(whole, model.laws, pool)  # groups tested at different stresses would seem to differ
     # A group without failures has an infinite scale, at which it adds nothing to the likelihood.
     failing = np.unique(groups[data.time_upper < np.inf]).tolist()
     try:
+        pooled, rows = fit(data, distribution, **options), np.isin(groups, failing)
         if not failing:
             raise NoEstimateError("No unit failed.", code="no_failures")
-        pooled, _ = model.fitted(whole)
-        rows = np.isin(groups, failing)
-        scaled, marked = model.with_own_scales(whole.select(rows), groups[rows])
-        shared = LifeFit._from_peak(model.distribution, marked, *scaled.fitted(marked))
+        model, marked = pooled._specification.with_own_scales(
+            pooled.data.select(rows), groups[rows]
+        )
+        shared = LifeFit._of(model, marked)
     except NoEstimateError as error:
         notes.append(warning("not_compared", f"The groups are not compared. {error.cause}"))
         return GroupComparison(data, names, fits, _notes=tuple(notes))
-    gain = shared.log_likelihood - pooled.value
+    gain = shared.log_likelihood - pooled.log_likelihood
     same_life = ratio_test(f"One life against {len(names)}", gain, len(names) - 1)
     if len(failing) < len(names):
         fact = "A group without failures enters the test, but has no ratio of lives."
         notes.append(assumption("group_without_failures", fact))
-    own = [fits[name] for name in failing if name in fits]
-    same_shape = _same_shape(own, shared) if len(own) == len(failing) else None
+    same_shape, what = None, "shape and stress law" if pooled.stress else "shape"
+    own = [fits[name]._predictor.peak for name in failing if name in fits]
+    spare = sum(x.free_parameters for x in own) - shared._predictor.peak.free_parameters
+    if spare and len(own) == len(failing):
+        gain = sum(x.value for x in own) - shared.log_likelihood
+        same_shape = ratio_test(f"One {what} against {len(own)}", gain, spare)
     if same_shape and same_shape.p_value < SIGNIFICANCE:
-        what = "shape and stress law" if model.laws else "shape"
         fact = (
             f"The groups do not share one {what} (p = {same_shape.p_value:.2g}), so no one ratio "
             "of lives holds: compare the quantile that matters, such as B10."
         )
         notes.append(warning("common_shape", fact))
-    base = {name: whole.stresses[name][0] for name in model.laws}
-    marks = {x: {n: float(n == f"group {x}") for n in scaled.laws} | base for x in failing}
+    base = {name: marked.stresses[name][0] for name in pooled.stress}
+    marks = {x: {n: float(n == f"group {x}") for n in model.laws} | base for x in failing}
     tested = GroupComparison(data, names, fits, same_life, same_shape)
     return replace(tested, _notes=tuple(notes), _shared=shared, _marks=marks)
 
@@ -172,10 +169,8 @@ def _groups(data: LifeData, label: str) -> Values:
     groups = label_values(data, label)
     if (groups == "").any():
         row = (groups == "").argmax() + 1
-        raise InputError(
-            f"Row {row} of the data has no {label!r}. Name its group, or remove it.",
-            code="missing_label",
-        )
+        cause = f"Row {row} of the data has no {label!r}. Name its group, or remove it."
+        raise InputError(cause, code="missing_label")
     if not 2 <= (count := np.unique(groups).size) <= _MOST_GROUPS:
         raise InputError(
             f"{label!r} names {counted(count, 'group')}, and a comparison takes 2 to "
@@ -200,14 +195,6 @@ def _own_fits(
         lack = "have no fit of their own" if names[1:] else "has no fit of its own"
         notes.append(warning("group_not_fitted", f"{listed(names)} {lack}.", reason))
     return fits, notes
-
-
-def _same_shape(own: Sequence[LifeFit], shared: LifeFit) -> RatioTest | None:
-    spare = sum(x._predictor.peak.free_parameters for x in own)
-    spare -= shared._predictor.peak.free_parameters
-    gain = sum(x.log_likelihood for x in own) - shared.log_likelihood
-    what = "shape and stress law" if own[0].stress else "shape"
-    return ratio_test(f"One {what} against {len(own)}", gain, spare) if spare else None
 
 
 def _quantile_ratio(

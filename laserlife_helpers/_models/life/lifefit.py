@@ -37,8 +37,7 @@ from ..likelihood.stepped import SteppedModel
 from ..naming import DISTRIBUTION_NAMES, condition_text, name_text, stress_text, values_text
 from ..notes import Note, assumption, option, warning
 from ..summaries.life import life_summary
-from ..summaries.request import Request
-from ..summaries.tree import Summary, noted
+from ..summaries.tree import noted
 from .cautions import beyond_times, scale_doubts
 from .diagnostics import Checks, LifeChecks
 from .predictions import Condition, Predictions
@@ -85,8 +84,6 @@ class LifeFit(Predictions):
         Whether sigma was assumed.
     log_likelihood : float
         On the time scale, so it can be compared between distributions.
-    warnings, assumptions : tuple of Note
-        The ``notes`` that could change the decision, and those that say what is taken for granted.
     assumed : dict
         The coefficients that were held, not fitted.
 
@@ -112,6 +109,7 @@ class LifeFit(Predictions):
     assumed: Mapping[str, float] = field(default_factory=dict)
     schedule: Steps = field(default_factory=dict)
     named: bool = True
+    _summary = life_summary
 
     @classmethod
     def _from_peak(
@@ -145,6 +143,13 @@ class LifeFit(Predictions):
             _population=population,
             assumed=dict(population.assumed),
             **more,
+        )
+
+    @classmethod
+    def _of(cls, model: Specification, data: LifeData) -> Self:
+        """A fit that is only compared with others, and so has no notes of its own."""
+        return cls._from_peak(
+            model.distribution, data, *model.fitted(data), schedule=model.schedule
         )
 
     @cached_property
@@ -219,10 +224,8 @@ class LifeFit(Predictions):
     ) -> Estimate:
         """Life at the ``use`` condition over life at the ``test`` condition."""
         if not self.stress:
-            raise InputError(
-                f"An acceleration factor needs a stress law. Fit with {option('stress')}.",
-                code="needs_option",
-            )
+            cause = f"An acceleration factor needs a stress law. Fit with {option('stress')}."
+            raise InputError(cause, code="needs_option")
         at_use, at_test = (list(self._stresses(at).values()) for at in (use, test))
         together(use=np.broadcast_arrays(*at_use)[0], test=np.broadcast_arrays(*at_test)[0])
         population, count = self._population, len(self.stress)
@@ -239,10 +242,9 @@ class LifeFit(Predictions):
         For times in hours these are the equivalent device-hours. A failure found at an inspection
         counts until that inspection.
         """
-        data, lot, point = self._steady_data, self._population, self._predictor.peak.point
-        paces = np.exp(lot.centre[-1] - lot.location(point, lot.condition(data.stresses)))
-        total = (data.count * (end_times(data) - entry_ages(data)) * paces).sum()
-        return plain(total * np.exp(self._location(self._stresses(at)) - lot.centre[-1]))
+        data = self._steady_data
+        lives = (end_times(data) - entry_ages(data)) * np.exp(-self._location(data.stresses))
+        return plain(data.count @ lives * np.exp(self._location(self._stresses(at))))
 
     def life_distribution(self, at: Condition = None) -> Weibull | Lognormal | LogLogistic:
         """The fitted distribution at a condition, without intervals.
@@ -351,9 +353,6 @@ class LifeFit(Predictions):
             notes += beyond_times(self.data, single("time", non_negative("time", time)))
         return notes
 
-    def _summary(self, asked: Request) -> Summary:
-        return life_summary(self, asked)
-
     def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
         laws = "".join(
             f", {law_text(law)} in {name_text(name)}" for name, law in self.stress.items()
@@ -407,9 +406,7 @@ class LifeFit(Predictions):
         last = {name: levels[-1] for name, levels in lot.schedule.levels.items()}
         data = replace(self.data, stresses={**self.data.stresses, **last})
         at, location = lot.condition(data.stresses), self._location(data.stresses)
-        return _retimed(
-            data, lambda log_time: lot.log_exposure(peak.point, log_time, at) + location
-        )
+        return _retimed(data, lambda x: lot.log_exposure(peak.point, x, at) + location)
 
     def _as_plotted(self) -> Self:
         """A plot shows the model at constant stresses, and also if the data reject it."""
@@ -442,10 +439,8 @@ class LifeFit(Predictions):
     def _location(self, stresses: Mapping[str, Values]) -> Values:
         columns = np.broadcast_arrays(0.0, *(stresses[name] for name in self.stress))
         flat = {name: x.ravel() for name, x in zip(self.stress, columns[1:], strict=True)}
-        location = self._population.location(
-            self._predictor.peak.point, self._population.condition(flat)
-        )
-        return location.reshape(columns[0].shape)
+        lot, point = self._population, self._predictor.peak.point
+        return lot.location(point, lot.condition(flat)).reshape(columns[0].shape)
 
     def _life_ratio(self, at: Mapping[str, Values], reference: Mapping[str, Values]) -> Values:
         """The acceleration factor without an interval. An assumed law gives it without failures."""

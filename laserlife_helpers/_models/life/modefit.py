@@ -20,13 +20,13 @@ from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..notes import Note, assumption, notes_of_parts, option
 from ..summaries.lots import modes_summary
-from ..summaries.request import Request
-from ..summaries.tree import Summary, noted
+from ..summaries.tree import noted
 from .cautions import fit_cautions, lot_notes
 from .diagnostics import Checks, LifeChecks
+from .fitting import fit
 from .lifefit import LifeFit, side_by_side
 from .predictions import Condition, Predictions
-from .specification import sample_of, specify
+from .specification import sample_of
 
 _INDEPENDENCE = assumption(
     "independent_modes",
@@ -44,7 +44,7 @@ class OneMode(LifeFit):
     @cached_property
     def checks(self) -> Checks:
         """As those of a :class:`LifeFit`; but none after inspections, which tie the modes."""
-        if self._predictor.peak.model.sample.inspected:  # type: ignore[attr-defined]
+        if isinstance(self._predictor.peak.model, ModesModel):
             return Checks()
         return LifeChecks(self, self._specification, whole_lot=False)
 
@@ -64,7 +64,6 @@ class ModesFit(Predictions):
         Life if that mode acted alone. After inspections the modes are fitted together, and each
         fit's log-likelihood and AIC are those of the whole.
     log_likelihood : float
-    warnings, assumptions : tuple of Note
     """
 
     data: LifeData
@@ -73,8 +72,9 @@ class ModesFit(Predictions):
     log_likelihood: float
     _notes: tuple[Note, ...]
     _predictor: Predictor
-    _populations: Mapping[str, Population]
+    _lots: Mapping[str, Population]
     """Of each mode, within the point of the whole model."""
+    _summary = modes_summary
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -134,7 +134,7 @@ class ModesFit(Predictions):
 
     @cached_property
     def _lot(self) -> CompetingModes:
-        return CompetingModes([self._populations[name] for name in self.modes])
+        return CompetingModes([self._lots[name] for name in self.modes])
 
     def _need_acceptance(self) -> None:
         for name, mode in self.modes.items():
@@ -145,11 +145,8 @@ class ModesFit(Predictions):
     def _as_plotted(self) -> ModesFit:
         return replace(self, modes={name: x._as_plotted() for name, x in self.modes.items()})
 
-    def _summary(self, asked: Request) -> Summary:
-        return modes_summary(self, asked)
-
     def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
-        counts = ", ".join(f"{fit.data.failures} {name}" for name, fit in self.modes.items())
+        counts = ", ".join(f"{x.data.failures} {name}" for name, x in self.modes.items())
         title = f"Competing failure modes: {counted(self.data.units, 'unit')}; failures: {counts}"
         score = " (of times and modes together: not comparable with a pooled fit's)"
         return title, side_by_side(self.modes), [self._score_text() + score, *noted(self.notes)]
@@ -190,50 +187,44 @@ def fit_modes(
     """
     data = as_life_data(data)
     names, number = _numbered_modes(data, label)
-    own: Mapping[str, Any] = by_name("each", each)
+    own = by_name("each", each)
     for name, settings in own.items():
         one_of("A mode with settings of its own", name, names)
         by_name(f"each[{name!r}]", settings)
-    alone, models, named, peaks = {}, {}, {}, {}
-    for index, name in enumerate(names):
-        settings = {"distribution": distribution, **common, **own.get(name, {})}
-        if others := [option(key) for key in settings if key not in _SETTINGS]:
-            raise InputError(
-                f"A fit of modes takes {', '.join(_SETTINGS)}, but not {' or '.join(others)}. For "
-                "weak units or a stepped stress, fit one mode, with the others' failures as "
-                "survivors.",
-                code="conflicting_options",
-            )
-        unfailed = replace(data, time_upper=np.where(number == index, data.time_upper, np.inf))
-        models[name], alone[name] = specify(unfailed, **settings)
-        named[name] = any(settings.get(x) is not None for x in ("distribution", "shape", "sigma"))
-    laws = {name: law for model in models.values() for name, law in model.laws.items()}
-    notes = (_INDEPENDENCE, *lot_notes(data, laws, pool))
-    for name, model in models.items():
-        try:
-            peaks[name] = model.fitted(alone[name])
-        except NoEstimateError as error:
-            raise NoEstimateError(
-                f"The mode {name!r} has no estimate. {error.cause} A rare mode can also be given "
-                "the name of a similar one.",
-                code=error.code,
-            ) from None
-    apart: list[Any] = [peak.model for peak, _ in peaks.values()]
-    start = np.concatenate([peak.point for peak, _ in peaks.values()])
-    whole = ModesModel(sample_of(data, laws, mode=number), apart, start)
-    best, populations = maximise(whole), dict(zip(names, whole.lot.modes, strict=True))
     fits = {}
-    for name, model in models.items():
+    for index, name in enumerate(names):
+        alone = replace(data, time_upper=np.where(number == index, data.time_upper, np.inf))
+        settings = {"distribution": distribution, **common, **own.get(name, {})}
+        fits[name] = _alone(name, alone, settings)
+    laws = {name: law for x in fits.values() for name, law in x.stress.items()}
+    notes = (_INDEPENDENCE, *lot_notes(data, laws, pool))
+    peaks: list[Any] = [x._predictor.peak for x in fits.values()]
+    start = np.concatenate([peak.point for peak in peaks])
+    whole = ModesModel(sample_of(data, laws, mode=number), [peak.model for peak in peaks], start)
+    best, lots = maximise(whole), dict(zip(names, whole.lot.modes, strict=True))
+    for (name, x), peak in zip(fits.items(), peaks, strict=True):
         # After inspections the modes have no likelihoods of their own.
-        peak, lot = (best, populations[name]) if whole.sample.inspected else peaks[name]
-        cautions = fit_cautions(alone[name], lot, peak)
-        fits[name] = OneMode._from_peak(
-            model.distribution, alone[name], peak, lot, cautions, named=named[name]
-        )
-    predictor = Predictor(best)
+        peak, lot = (best, lots[name]) if whole.sample.inspected else (peak, x._population)
+        cautions = fit_cautions(x.data, lot, peak)
+        fits[name] = OneMode._from_peak(x.distribution, x.data, peak, lot, cautions, named=x.named)
     return ModesFit(
-        data, laws, fits, best.value, _notes=notes, _predictor=predictor, _populations=populations
+        data, laws, fits, best.value, _notes=notes, _predictor=Predictor(best), _lots=lots
     )
+
+
+def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
+    """The fit of one mode, to data in which the others' failures are survivors."""
+    if others := [option(key) for key in settings if key not in _SETTINGS]:
+        raise InputError(
+            f"A fit of modes takes {', '.join(_SETTINGS)}, but not {' or '.join(others)}. For weak "
+            "units or a stepped stress, fit one mode, with the others' failures as survivors.",
+            code="conflicting_options",
+        )
+    try:
+        return fit(data, pool=data.stresses, **settings)
+    except NoEstimateError as error:
+        cause = f"The mode {mode!r} has no estimate. {error.cause} A rare mode can also be given"
+        raise NoEstimateError(f"{cause} the name of a similar one.", code=error.code) from None
 
 
 def _numbered_modes(data: LifeData, label: str) -> tuple[list[str], Any]:

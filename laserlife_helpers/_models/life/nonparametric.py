@@ -1,8 +1,7 @@
 """Estimates of the survival curve that assume no distribution."""
 
-from __future__ import annotations
-
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,16 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 from scipy.optimize import isotonic_regression
 
-from ..checks import (
-    Array,
-    InputError,
-    NoEstimateError,
-    Values,
-    confidence_level,
-    non_negative,
-    plain,
-)
+from .. import checks
+from ..checks import Array, InputError, NoEstimateError, Values
 from ..lifedata import LifeData, as_life_data, end_times, inspected, shares_inspections
+from ..notes import Note, assumption, warning
+from ..summaries.tree import Section, Summary
+
+_MOST_SHOWN = 20
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -34,7 +30,7 @@ class SurvivalCurve:
         Pointwise bounds, NaN where the estimate is 0 or 1. Turnbull's estimate has none.
     level : float or None
     method : str
-    notes : tuple of str
+    notes : tuple of Note
         What late entry does to the meaning of the curve.
 
     Examples
@@ -50,29 +46,28 @@ class SurvivalCurve:
     upper: Values = None
     level: float | None = None
     method: str = "Kaplan–Meier"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def at(self, time: ArrayLike) -> Values:
         """The height of the staircase; NaN beyond the data while some units survive.
 
         Between two inspections this is the value at the earlier one, the highest possible.
         """
-        when = non_negative("time", time)
+        when = checks.non_negative("time", time)
         height = np.r_[1, self.reliability][self.time.searchsorted(when, side="right")]
-        return plain(np.where((when > self.time[-1]) & (height > 0), np.nan, height))
+        return checks.plain(np.where((when > self.time[-1]) & (height > 0), np.nan, height))
 
     def __repr__(self) -> str:
         drops = np.flatnonzero(np.diff(np.r_[1, self.reliability]))
-        bounds = "" if self.level is None else f"  {100 * self.level:g} % log-log interval"
-        lines = [f"{self.method} estimate", f"{'time':>10}  reliability{bounds}"]
-        for i in drops[:20]:
-            lines.append(f"{self.time[i]:10.6g}  {self.reliability[i]:11.4f}")
-            if bounds:
-                known = not np.isnan(self.lower[i])
-                lines[-1] += f"  {self.lower[i]:.4f} to {self.upper[i]:.4f}" if known else "  none"
-        if drops.size > 20:
-            lines.append(f"and {drops.size - 20} more steps")
-        return "\n".join([*lines, *self.notes])
+        rows = [[f"{self.time[i]:.6g}", f"{self.reliability[i]:.4f}"] for i in drops[:_MOST_SHOWN]]
+        heading = ["time", "reliability"]
+        if self.level:
+            heading.append(f"{100 * self.level:g} % log-log interval")
+            for row, low, high in zip(rows, self.lower[drops], self.upper[drops], strict=False):
+                row.append("none" if np.isnan(low) else f"{low:.4f} to {high:.4f}")
+        more = f", the first {len(rows)} of {drops.size} steps" if drops.size > len(rows) else ""
+        section = Section(f"{self.method} estimate{more}", self.notes, [heading, *rows])
+        return Summary({}, (), sections=[section]).to_text().strip()
 
 
 def kaplan_meier(data: LifeData, *, level: float = 0.95) -> SurvivalCurve:
@@ -86,52 +81,48 @@ def kaplan_meier(data: LifeData, *, level: float = 0.95) -> SurvivalCurve:
     --------
     >>> kaplan_meier(LifeData.from_times([100, 200, 300, 400], failed=[1, 0, 1, 0]))
     Kaplan–Meier estimate
-          time  reliability  95 % log-log interval
-           100       0.7500  0.1279 to 0.9605
-           300       0.3750  0.0110 to 0.8080
+      time                            reliability  95 % log-log interval
+      100                                  0.7500       0.1279 to 0.9605
+      300                                  0.3750       0.0110 to 0.8080
     """
     data = as_life_data(data)
-    level = confidence_level(level)
+    level = checks.confidence_level(level)
     if inspected(data).any():
         raise InputError("Some failures are known only to lie in an interval. Use turnbull().")
     time, position = np.unique(data.time_lower, return_inverse=True)
     leaving = np.bincount(position, data.count)
     failed = np.bincount(position, np.where(data.time_upper < np.inf, data.count, 0))
-    at_risk = np.cumsum(leaving[::-1])[::-1]
+    at_risk, notes = np.cumsum(leaving[::-1])[::-1], []
     if data.entry is not None:  # not yet at risk: those that enter at this time or later
         entering = np.bincount(time.searchsorted(data.entry, "right"), data.count, time.size + 1)
         at_risk = np.cumsum(entering)[:-1] - (np.cumsum(leaving) - leaving)
-        _check_cover(time, at_risk - leaving, failed)
+        notes = list(_entry_notes(data.entry.min(), time, at_risk, leaving, failed))
     with np.errstate(divide="ignore", invalid="ignore"):
         reliability = np.cumprod(1 - np.where(failed > 0, failed / at_risk, 0))
         greenwood = np.cumsum(np.where(failed > 0, failed / (at_risk * (at_risk - failed)), 0))
         reach = special.ndtri((1 + level) / 2) * np.sqrt(greenwood) / -np.log(reliability)
         inside = np.where((reliability > 0) & (reliability < 1), reliability, np.nan)
         lower, upper = inside ** np.exp(reach), inside ** np.exp(-reach)
-    notes = () if data.entry is None else _entry_notes(data.entry.min(), time, at_risk, failed)
-    return SurvivalCurve(time, reliability, lower, upper, level, notes=notes)
+    return SurvivalCurve(time, reliability, lower, upper, level, notes=tuple(notes))
 
 
-def _entry_notes(first: float, time: Array, at_risk: Values, failed: Values) -> tuple[str, ...]:
-    notes = []
+def _entry_notes(
+    first: float, time: Array, at_risk: Values, leaving: Values, failed: Values
+) -> Iterator[Note]:
     if first:
-        notes.append(f"No unit was watched before {first:g}, so this is R(t) / R({first:g}).")
+        fact = f"No unit was watched before {first:g}, so this is R(t) / R({first:g})."
+        yield assumption("late_entry", fact)
     thin = np.flatnonzero((failed > 0) & (at_risk < 10))
     if thin.size and at_risk[thin[0] :].max() > 3 * at_risk[thin[0]]:
-        notes.append(
-            f"Only {at_risk[thin[0]]:g} were at risk at the failure at {time[thin[0]]:g}, and that "
-            "one rough step scales all the rest of the curve."
+        fact = f"Only {at_risk[thin[0]]:g} were at risk at the failure at {time[thin[0]]:g}, and"
+        yield warning(
+            "few_at_risk", f"{fact} that one rough step scales all the rest of the curve."
         )
-    return tuple(notes)
-
-
-def _check_cover(time: Array, staying: Values, failed: Values) -> None:
-    emptied = np.flatnonzero((staying[:-1] == 0) & (failed[:-1] > 0))
-    if emptied.size:
+    if (emptied := (at_risk == leaving)[:-1] & (failed[:-1] > 0)).any():
         warnings.warn(
-            f"Every unit under observation at {time[emptied[0]]:g} failed or left then, so the "
-            "curve says little from there on, whatever entered later. Start it at a later age, by "
-            "keeping the units that outlived that age and raising their entry to it.",
+            f"Every unit under observation at {time[emptied.argmax()]:g} failed or left then, so "
+            "the curve says little from there on, whatever entered later. Start it at a later age, "
+            "by keeping the units that outlived that age and raising their entry to it.",
             stacklevel=3,
         )
 
@@ -146,9 +137,9 @@ def turnbull(data: LifeData) -> SurvivalCurve:
     --------
     >>> turnbull(LifeData([0, 100, 200], [100, 200, None], count=[1, 3, 6]))
     Turnbull estimate
-          time  reliability
-           100       0.9000
-           200       0.6000
+      time                            reliability
+      100                                  0.9000
+      200                                  0.6000
     """
     data = as_life_data(data)
     if data.entry is not None:

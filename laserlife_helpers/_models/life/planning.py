@@ -1,28 +1,13 @@
 """Planning a life test: how many units, and what a test might show."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from ..checks import (
-    InputError,
-    Seed,
-    Values,
-    by_name,
-    finite,
-    instance,
-    plain,
-    positive,
-    probability,
-    random_generator,
-    together,
-    whole,
-)
+from .. import checks
+from ..checks import InputError, Seed, Values, positive, probability, whole
 from ..distributions import Life
 from ..lifedata import LifeData, one_per_unit
 from ..likelihood.stopping import observe
@@ -57,31 +42,18 @@ def demonstration_units(
     >>> demonstration_units(0.9, 0.9, time_ratio=2, shape=2)
     6
     """
-    together(
-        reliability=reliability,
-        confidence=confidence,
-        time_ratio=time_ratio,
-        shape=shape,
-        failures=failures,
-    )
+    from scipy.stats import nbinom  # slow to import, and no fit needs it
+
+    asked = {"reliability": reliability, "confidence": confidence, "failures": failures}
+    checks.together(**asked, time_ratio=time_ratio, shape=shape)
     exposure = positive("time_ratio", time_ratio) ** positive("shape", shape)
     fails = -np.expm1(exposure * np.log(probability("reliability", reliability)))
-    fails, risk, allowed = np.broadcast_arrays(
-        fails, 1 - probability("confidence", confidence), whole("failures", failures, 0)
-    )
-
-    def too_few(units: Values) -> Values:
-        passes = special.betaincc(allowed + 1, np.maximum(units - allowed, 1), fails)
-        return (units <= allowed) | (passes > risk * (1 + 1e-12))
-
-    low, high = allowed, np.full(allowed.shape, 2**50)
-    if too_few(high).any():
-        raise InputError("The test would need over 1e15 units. Lengthen it, or ask for less.")
-    while (high - low > 1).any():
-        middle = (low + high) // 2
-        short = too_few(middle)
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return plain(high)
+    too_many, risk = whole("failures", failures, 0) + 1, 1 - probability("confidence", confidence)
+    if (too_many > 1e14 * fails).any():
+        raise InputError("The test would need over 1e14 units. Lengthen it, or ask for less.")
+    # Test units one by one: the survivors before one failure too many are negative binomial.
+    survivors = nbinom.isf(risk * (1 + 1e-12), too_many, fails)
+    return checks.plain(too_many + survivors.astype(np.int64))
 
 
 def simulate_test(
@@ -122,7 +94,7 @@ def simulate_test(
     Simulated test.
     """
     cure = "Give a Weibull, Lognormal or LogLogistic; a fit has life_distribution()."
-    instance("life", life, Life, cure)
+    checks.instance("life", life, Life, cure)
     inspections = None
     if inspections_h is not None:
         inspections = np.unique(positive("inspections_h", inspections_h))
@@ -132,7 +104,10 @@ def simulate_test(
                 "between inspections nobody sees a failure."
             )
         duration_h = inspections[-1] if duration_h is None else duration_h
-    named = {name: finite(name, values) for name, values in by_name("stresses", stresses).items()}
+    named = {
+        name: checks.finite(name, values)
+        for name, values in checks.by_name("stresses", stresses).items()
+    }
     wanted = units if stop_after_failures is None else stop_after_failures
     columns = [
         whole("units", units),
@@ -147,7 +122,7 @@ def simulate_test(
     if (last > sizes).any():
         raise InputError("stop_after_failures must not exceed the units in its group.")
     stop, scale_h, sigma, *levels = (one_per_unit(column, sizes) for column in rest)
-    time_h = scale_h * np.exp(sigma * life._family.sample(random_generator(seed), stop.size))
+    time_h = scale_h * np.exp(sigma * life._family.sample(checks.random_generator(seed), stop.size))
     if stop_after_failures is not None:
         groups = zip(np.split(time_h, sizes.cumsum()[:-1]), last, strict=True)
         stop = np.minimum(stop, np.repeat([np.sort(t)[r - 1] for t, r in groups], sizes))

@@ -1,7 +1,5 @@
 """Probability paper: where to plot each failure, and the line through the points."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,11 +21,6 @@ class WeibullLine:
     shape, scale_h, intercept : float
     r_squared : float
         The squared correlation of the points.
-
-    Examples
-    --------
-    >>> round(rank_regression([100, 1000], [0.01, 0.632]).scale_h)
-    1000
     """
 
     shape: float

@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..acceleration import LAWS, THERMAL_LAWS, term
+from ..acceleration import LAWS, THERMAL_LAWS
 from ..checks import InputError, NoEstimateError, Values, by_name, one_of, positive, require, single
 from ..distributions import FAMILIES
-from ..lifedata import LifeData, end_times, entry_ages
+from ..lifedata import LifeData, end_times
 from ..likelihood.life_model import Sample
 from ..likelihood.lots import Population
 from ..likelihood.maximum import maximise
@@ -43,10 +43,10 @@ class Specification:
     def fitted(self, data: LifeData) -> tuple[Peak, Population]:
         """The peak, and the population whose parameters it holds. Nothing is asked or checked."""
         if self.schedule:
-            stepped = self._stepped_model(data)
-            return peak_of(stepped), stepped.lot.population
+            in_steps = self._stepped_model(data)
+            return _peak_of(in_steps), in_steps.lot.population
         model = self.single_model(data)
-        return maximise(self._weak_model(model)) if self.weak else peak_of(model), model.lot
+        return maximise(self._weak_model(model)) if self.weak else _peak_of(model), model.lot
 
     def single_model(self, data: LifeData) -> SingleLife:
         """The model of one population at constant stresses."""
@@ -81,7 +81,14 @@ class Specification:
         return WeakModel(lot, sample, self.sigma, maximise(whole).point)
 
     def _stepped_model(self, data: LifeData) -> SteppedModel:
-        schedule = as_arrays(self.schedule)
+        schedule = _as_arrays(self.schedule)
+        for name, levels in schedule.levels.items():
+            if name not in self.assumed and not np.ptp(levels):
+                raise InputError(
+                    f"Every unit had failed or left before {name} changed, so its effect cannot be "
+                    "estimated. Check that the schedule's times are in the unit of the data's.",
+                    code="bad_schedule",
+                )
         sample = sample_of(data, [name for name in self.laws if name not in self.schedule])
         # The steps are added as rows of no weight, so that the stresses are scaled to their range.
         steps = schedule.starts.size
@@ -102,7 +109,7 @@ def sample_of(data: LifeData, stresses: Any, mode: Values = 0) -> Sample:
     return Sample(data.time_lower, data.time_upper, data.count, columns, data.entry, mode=mode)
 
 
-def peak_of(model: SingleLife | SteppedModel) -> Peak:
+def _peak_of(model: SingleLife | SteppedModel) -> Peak:
     """Without failures there is no peak, but a point from which to look for the one bound."""
     if model.sample.failures:
         return maximise(model)
@@ -121,58 +128,6 @@ def peak_of(model: SingleLife | SteppedModel) -> Peak:
             choices=[] if model.lot.fitted else choices,
         )
     return Peak(model, model.starts()[0], 0.0, np.eye(2))
-
-
-def specify(
-    data: LifeData,
-    distribution: str | None = None,
-    *,
-    stress: Mapping[str, str] | None = None,
-    shape: float | None = None,
-    sigma: float | None = None,
-    assume: Mapping[str, float] | None = None,
-    weak: bool = False,
-    random: bool = False,
-    schedule: Steps | None = None,
-) -> tuple[Specification, LifeData]:
-    """Check the arguments of :func:`fit`. The data gain the step at which each unit left."""
-    if random and not weak:
-        raise InputError(
-            "The random rate is fitted beside a weak fraction. Which is meant?",
-            code="needs_option",
-            choices=[Choice("Weak units, and a constant rate for all", {"weak": True})],
-        )
-    if schedule and weak:
-        raise InputError(
-            f"{option('schedule')} does not combine with {option('weak', True)}. Fit the first "
-            "step alone, where weak units fail.",
-            code="conflicting_options",
-        )
-    if random and stress:
-        raise InputError(
-            "Random failures have a stress law of their own, which this model lacks. Fit each "
-            "stress level alone, or record the failure modes and fit those.",
-            code="conflicting_options",
-        )
-    if not (data.failures or (data.time_lower > entry_ages(data)).any()):
-        cause = "Every time is 0, so the data say nothing. Give the hours run."
-        raise InputError(cause, code="no_time")
-    name = one_of("distribution", "weibull" if distribution is None else distribution, FAMILIES)
-    steps = _checked_schedule(data, schedule, stress or {}) if schedule else {}
-    if steps:
-        arrays = as_arrays(steps)
-        last = {x: levels[arrays.step_at(end_times(data))] for x, levels in arrays.levels.items()}
-        data = replace(data, stresses={**data.stresses, **last})
-    laws, fixed = checked_laws(data, stress), fixed_sigma(name, shape, sigma)
-    assumed = checked_assumptions(laws, assume)
-    for x, own in steps.items():
-        if x not in assumed and not np.ptp(term(x, laws[x], list(own.values()))[0]):
-            raise InputError(
-                f"Every unit had failed or left before {x} changed, so its effect cannot be "
-                "estimated. Check that the schedule's times are in the unit of the data's.",
-                code="bad_schedule",
-            )
-    return Specification(name, laws, assumed, fixed, weak=weak, random=random, schedule=steps), data
 
 
 def checked_laws(data: LifeData, stress: Mapping[str, str] | None) -> dict[str, str]:
@@ -214,7 +169,7 @@ def _need_law(name: str, laws: Mapping[str, str], subject: str) -> None:
         raise InputError(cause, code="needs_option")
 
 
-def fixed_sigma(distribution: str, shape: float | None, sigma: float | None) -> float | None:
+def fixed_sigma(distribution: str, shape: Values, sigma: Values) -> float | None:
     if shape is None and sigma is None:
         return 1.0 if distribution == "exponential" else None
     if distribution == "exponential":
@@ -231,8 +186,11 @@ def fixed_sigma(distribution: str, shape: float | None, sigma: float | None) -> 
     return 1 / single("shape", positive("shape", shape))
 
 
-def _checked_schedule(data: LifeData, schedule: Steps, laws: Mapping[str, str]) -> Steps:
-    """Every stress's value from each time at which any changed, up to the last that a unit met."""
+def stepped(data: LifeData, schedule: Steps, laws: Mapping[str, str]) -> tuple[Steps, LifeData]:
+    """Check a schedule, and give the data the stresses at which each unit failed or left.
+
+    It comes back with every stress's value from each time at which any changed during the test.
+    """
     tables = {}
     for name, own in by_name("schedule", schedule).items():
         if not (isinstance(own, Mapping) and 0 in own and len(own) <= _MOST_STEPS):
@@ -246,13 +204,16 @@ def _checked_schedule(data: LifeData, schedule: Steps, laws: Mapping[str, str]) 
         tables[name] = {float(time): single(name, value) for time, value in own.items()}
     end = end_times(data).max()
     starts = sorted({time for own in tables.values() for time in own if time < end})
-    return {
+    steps = {
         name: {start: own[max(time for time in own if time <= start)] for start in starts}
         for name, own in tables.items()
     }
+    arrays = _as_arrays(steps)
+    last = {name: x[arrays.step_at(end_times(data))] for name, x in arrays.levels.items()}
+    return steps, replace(data, stresses={**data.stresses, **last})
 
 
-def as_arrays(schedule: Steps) -> Schedule:
+def _as_arrays(schedule: Steps) -> Schedule:
     """Of a checked schedule, whose stresses share their times."""
     levels = {name: np.array(list(own.values())) for name, own in schedule.items()}
     return Schedule(np.array(list(next(iter(schedule.values())))), levels)

@@ -31,6 +31,10 @@ _CHANCE_GAIN = {"exact": 7.5, "grouped": 5.5}
 It was found by simulation, since χ² does not hold: the fit is free to choose any chance cluster.
 Inspections, or an assumed shape, leave it fewer clusters to choose from.
 """
+_SOUND_UNITS = assumption(
+    "sound_units",
+    "The units that are not weak never fail: the model has no wear-out or random rate.",
+)
 
 
 class WeakFit(LifeFit):
@@ -68,9 +72,7 @@ class WeakFit(LifeFit):
         if found["weak_fraction"] < 1 or found.get("random_rate"):
             return super().mean_life(at, **how)
         # Every unit is weak by the fit. Any that were not would raise the mean without limit.
-        alone = LifeFit._from_peak(
-            self.distribution, self.data, *self._specification.fitted(self.data)
-        )
+        alone = LifeFit._of(self._specification, self.data)
         return replace(alone.mean_life(at, **how), upper=None)
 
     def random_fit(self, **how: Unpack[LevelSideMethod]) -> Estimate:
@@ -176,18 +178,14 @@ class WeakChecks(LifeChecks):
             return False
         constant, _ = Specification("exponential", sigma=1.0).fitted(self.data)
         free = (self.data.time_lower == self.data.time_upper).any() and not self.model.sigma
-        return (
-            self.fit.log_likelihood - constant.value < _CHANCE_GAIN["exact" if free else "grouped"]
-        )
+        gain = self.fit.log_likelihood - constant.value
+        return gain < _CHANCE_GAIN["exact" if free else "grouped"]
 
     @cached_property
     def notes(self) -> list[Note]:
         notes = self._doubts()
         if not self.model.random:
-            fact = (
-                "The units that are not weak never fail: the model has no wear-out or random rate."
-            )
-            notes.append(assumption("sound_units", fact))
+            notes.append(_SOUND_UNITS)
         elif self.fit.parameters["random_rate"] == 0:
             fact = "No random rate shows in these data. They give only an upper bound on it."
             notes.append(assumption("no_random_rate", fact))
@@ -201,11 +199,8 @@ class WeakChecks(LifeChecks):
                 "These data show no weak units: a constant rate alone explains them, and the "
                 "fitted fraction may be a chance cluster of random failures."
             )
-            return [
-                warning(
-                    "no_weak_units", fact, f"Fit {option('distribution', 'exponential')} alone."
-                )
-            ]
+            advice = f"Fit {option('distribution', 'exponential')} alone."
+            return [warning("no_weak_units", fact, advice)]
         if fit.parameters["weak_fraction"] == 1:
             fact = (
                 "The likelihood is highest when every unit can fail, so these data show no weak "

@@ -1,1 +1,0 @@
-"""What stands behind the public namespace ``laserlife_helpers.radiation``."""
