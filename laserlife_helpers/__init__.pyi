@@ -56,8 +56,8 @@ from ._models.likelihood.exact import Exact as Exact
 from ._models.notes import Note as Note
 from ._models.summaries.tree import Summary as Summary
 from ._papers.claims import Claim as Claim
-from ._papers.reproduce import scorecard as scorecard
 from ._papers.scorecard import Scorecard as Scorecard
+from ._papers.scorecard import scorecard as scorecard
 from ._papers.tables import data_path as data_path
 from ._papers.tables import paper_data as paper_data
 from ._papers.tables import paper_table as paper_table

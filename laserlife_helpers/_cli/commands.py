@@ -13,7 +13,7 @@ from .._models.progress import listening
 from .._models.summaries.tree import plain_data
 from .._models.wording import version
 from .._output.spelling import quoted
-from .._papers.reproduce import PAPERS, scorecard
+from .._papers.scorecard import PAPERS, scorecard
 from . import course, degradation, fit, qualify
 from .console import progress, shown
 from .options import flags

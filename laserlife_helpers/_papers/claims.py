@@ -1,10 +1,12 @@
-"""One line of the scorecard, and the ways to reach its verdict."""
+"""One row of the scorecard, the ways to reach its verdict, and the cause of a gap."""
 
 from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
-from typing import Any
 
 from .._models.estimate import Estimate
+from .._models.wording import percent
+
+Value = float | str
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Claim:
         that gives its numbers.
     conclusion : bool
         Whether the claim is one of the paper's conclusions.
+    headline : str or None
+        For a row that differs, its finding in a few plain words.
     """
 
     paper: str
@@ -53,6 +57,26 @@ class Claim:
     weight: str | None = None
     method: str | None = None
     conclusion: bool = False
+    headline: str | None = None
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A diagnosis on offer, as the fields of :class:`Claim` that it fills in."""
+
+    cause: str
+    weight: str
+    headline: str
+    finding: str
+
+    def explain(self, claim: Claim, *, closes: bool) -> Claim:
+        """Attach this cause to a row that differs, if allowing for it ``closes`` the gap."""
+        return replace(claim, **asdict(self)) if claim.verdict == "differs" and closes else claim
+
+
+UNEXPLAINED = Cause(
+    "unexplained", "unknown", "A gap is unexplained", "No cause that we have tried closes the gap."
+)
 
 
 @dataclass(frozen=True)
@@ -65,61 +89,45 @@ class Checker:
     conclusion: bool = False
 
     def condition(
-        self,
-        quantity: str,
-        printed: float | str,
-        computed: float | str,
-        *,
-        holds: bool,
-        rule: str,
-        note: str,
+        self, quantity: str, printed: Value, ours: Value, *, holds: bool, rule: str, note: str
     ) -> Claim:
         """A claim that is reproduced if the condition, put in words by ``rule``, holds."""
+        ours = ours if isinstance(ours, str) else float(ours)
+        shown = {"quantity": quantity, "printed": printed, "computed": ours, "note": note}
         verdict = "reproduced" if holds else "differs"
-        computed = computed if isinstance(computed, str) else float(computed)
-        claim = self._claim(quantity, printed, computed, tolerance=rule, verdict=verdict, note=note)
-        if holds:
-            return claim
-        finding = "No cause that we have tried closes the gap."
-        return replace(claim, cause="unexplained", finding=finding, weight="unknown")
+        claim = Claim(**asdict(self) | shown, tolerance=rule, verdict=verdict)
+        return UNEXPLAINED.explain(claim, closes=True)
 
     def number(
-        self,
-        quantity: str,
-        printed: float,
-        computed: float,
-        *,
-        absolute: float = 0.0,
-        relative: float = 0.0,
-        note: str,
+        self, quantity: str, printed: float, ours: float, *, within: float, note: str
     ) -> Claim:
-        """A printed number, reproduced if ours is within one of the two tolerances."""
-        holds = abs(computed - printed) <= max(absolute, relative * abs(printed))
-        limit, unit = (100 * relative, " %") if relative else (absolute, "")
-        rule = f"±{Decimal(f'{limit:g}'):f}{unit}"
-        return self.condition(quantity, printed, computed, holds=holds, rule=rule, note=note)
+        """A printed number, reproduced if ours differs from it by no more than ``within``."""
+        holds, rule = abs(ours - printed) <= within, f"±{Decimal(f'{within:g}'):f}"
+        return self.condition(quantity, printed, ours, holds=holds, rule=rule, note=note)
+
+    def ratio(
+        self, quantity: str, printed: float, ours: float, *, within: float, note: str
+    ) -> Claim:
+        """The same, where ``within`` is a fraction of the printed number."""
+        holds, rule = abs(ours - printed) <= within * abs(printed), f"±{percent(within)}"
+        return self.condition(quantity, printed, ours, holds=holds, rule=rule, note=note)
 
     def not_rejected(self, quantity: str, printed: str, p_value: float, *, note: str) -> Claim:
         """A statement, reproduced if a test at the 5 % level does not reject it."""
-        computed, holds = f"p = {p_value:.2f}", p_value > 0.05
-        return self.condition(quantity, printed, computed, holds=holds, rule="p > 0.05", note=note)
+        ours, holds = f"p = {p_value:.2f}", p_value > 0.05
+        return self.condition(quantity, printed, ours, holds=holds, rule="p > 0.05", note=note)
 
     def inside(
         self, quantity: str, printed: float, ours: Estimate, *, decimals: int, note: str
     ) -> Claim:
         """A printed number, reproduced if it lies within our interval."""
-        computed = f"{ours.lower:.{decimals}f} to {ours.upper:.{decimals}f}"
+        ends = f"{ours.lower:.{decimals}f} to {ours.upper:.{decimals}f}"
         holds, rule = ours.lower <= printed <= ours.upper, "inside the interval"
-        return self.condition(quantity, printed, computed, holds=holds, rule=rule, note=note)
+        return self.condition(quantity, printed, ends, holds=holds, rule=rule, note=note)
 
     def not_checkable(
-        self, quantity: str, printed: float | str, *, note: str, cause: str = "no data"
+        self, quantity: str, printed: Value, *, note: str, cause: str = "no data"
     ) -> Claim:
         """A claim that rests on something which the paper, or our copy of it, lacks."""
-        claim = self._claim(quantity, printed, tolerance="none", verdict="not checkable", note=note)
-        return replace(claim, cause=cause, basis="none", method=None)
-
-    def _claim(
-        self, quantity: str, printed: float | str, computed: float | str | None = None, **own: Any
-    ) -> Claim:
-        return Claim(quantity=quantity, printed=printed, computed=computed, **asdict(self), **own)
+        row = Claim(self.paper, quantity, printed, None, "none", "not checkable", note)
+        return replace(row, cause=cause, conclusion=self.conclusion)

@@ -1,6 +1,6 @@
 """Zhou and others: the storage life of lithium niobate modulators."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 from pandas.api.typing import DataFrameGroupBy
@@ -11,8 +11,7 @@ from .._models.distributions import Weibull
 from .._models.life.diagnostics import common_shape_test, stress_law_test
 from .._models.life.fitting import fit
 from .._models.life.ranks import WeibullLine, rank_regression
-from .claims import Checker, Claim
-from .findings import Cause
+from .claims import Cause, Checker, Claim
 from .tables import paper_data, paper_table
 
 check = Checker("linbo3", "measurements")
@@ -26,53 +25,55 @@ TABLE_2_PERCENT = {
 }
 # Temperature in K: the printed m, B and η.
 LINES = {353: (0.306, 3.518, 98359.65), 373: (0.31, 2.987, 15293.66), 393: (0.325, 2.489, 2118.01)}
-SHAPE, SLOPE_K, INTERCEPT = 0.314, 13292, -26.1
 LIVES_H = {298: 108705238.5, 323: 3442826.7, 343: 312472.3, 358: 61609.1, 373: 13841.9, 393: 2257.3}
 RELIABILITY = {1: 0.9495, 5: 0.9177, 10: 0.8987, 20: 0.8757}
 SHORT_E = Cause(
     "rounding",
     "cosmetic",
+    "Rounding e changes the last digits of the lives",
     "Lives printed to many digits come out to the last one when e is taken as 2.7182 or 2.7183.",
 )
 MISSING_POWER = Cause(
     "missing power",
     "cosmetic",
-    "Table 1's Weibull reliability lacks the power m, perhaps only in our transcription. Eq. 5 "
-    "has it.",
+    "A table's Weibull formula lacks a power",
+    "Table 1's reliability lacks the power m, perhaps only in our copy of the paper. Eq. 5 has it.",
 )
 LARGE_SHAPES = Cause(
     "large shapes",
     "cosmetic",
+    "A remark on symmetry fails for large shapes",
     "An aside calls the Weibull density nearly symmetric for shapes of 3 or more. That is so from "
     "3 to 7; large shapes have a long left tail.",
 )
+TWO_VALUES = Cause(
+    "unexplained",
+    "minor",
+    "Two different one-year reliabilities are printed",
+    "The abstracts and the conclusion give a one-year reliability of 0.9454, and the body "
+    "0.9495. The paper's model gives the body's value; we cannot trace the other.",
+)
 
 
-def claims() -> list[Claim]:
-    stated = Analysis.of(fitted_lines(position=0.5, extra_units=1))
-    inferred = Analysis.of(fitted_lines(position=0.5, extra_units=0))
-    return [
-        *formulas(),
-        table_2(),
-        *by_both_methods(stated, inferred),
-        *conclusions(),
-        *remarks(inferred),
-    ]
+def claims() -> Iterator[Claim]:
+    stated, inferred = Analysis("stated"), Analysis("inferred")
+    yield from formulas()
+    yield table_2()
+    yield from by_both_methods(stated, inferred)
+    yield from conclusions()
+    yield from remarks(inferred)
 
 
-def formulas() -> list[Claim]:
-    algebra = Checker("linbo3", "algebra")
-    reliability = Weibull(2, 5).reliability(1)
-    entry = algebra.number(
-        "Table 1: Weibull reliability, at shape 2 and t = η/5",
-        np.exp(-1 / 5).item(),
-        reliability,
-        relative=1e-5,
-        note="The table's exp(−t/η), at values that we chose, against one minus its F(t).",
-    )
+def formulas() -> Iterator[Claim]:
+    algebra, ours = Checker("linbo3", "algebra"), Weibull(2, 5).reliability(1)
+    what = "Table 1: Weibull reliability, at shape 2 and t = η/5"
+    note = "The table's exp(−t/η), at values that we chose, against one minus its F(t)."
+    claim = algebra.ratio(what, float(np.exp(-1 / 5)), ours, within=1e-5, note=note)
+    yield MISSING_POWER.explain(claim, closes=bool(np.isclose(np.exp(-1 / 5**2), ours)))
+
     skewness = stats.weibull_min.stats([3, 7, 20], moments="s")
     symmetric = np.abs(skewness) < 0.5
-    aside = algebra.condition(
+    claim = algebra.condition(
         "The Weibull density for shapes of 3 or more",
         "nearly symmetric",
         "skewness " + ", ".join(f"{value:.2f}" for value in skewness),
@@ -80,10 +81,7 @@ def formulas() -> list[Claim]:
         rule="within ±0.5",
         note="At shapes 3, 7 and 20. The limit is ours.",
     )
-    return [
-        MISSING_POWER.explain(entry, closes=bool(np.isclose(np.exp(-1 / 5**2), reliability))),
-        LARGE_SHAPES.explain(aside, closes=symmetric[:2].all()),
-    ]
+    yield LARGE_SHAPES.explain(claim, closes=symmetric[:2].all())
 
 
 def ovens() -> DataFrameGroupBy:
@@ -112,24 +110,19 @@ def log_scale(line: WeibullLine) -> float:
     return cut(-line.intercept) / cut(line.shape)
 
 
-class Analysis(NamedTuple):
-    """The paper's steps from three lines to the store, rounded wherever the paper rounds."""
+class Analysis:
+    """The paper's steps from three lines to the store, rounded wherever the paper rounds.
 
-    lines: dict[int, WeibullLine]
-    shape: float
-    slope_k: float
-    intercept: float
+    The paper names no time within an interval. Midpoints come nearer to it than the ends.
+    """
 
-    @classmethod
-    def of(cls, lines: dict[int, WeibullLine]) -> "Analysis":
-        units = ovens()["count"].sum()
-        shape = np.average([lines[key].shape for key in units.index], weights=units)
-        law = np.polyfit(1 / np.array(list(lines)), list(map(log_scale, lines.values())), 1)
-        return cls(lines, float(shape), *law)
-
-    @property
-    def energy_ev(self) -> float:
-        return self.slope_k * BOLTZMANN_EV_PER_K
+    def __init__(self, method: str) -> None:
+        self.method = method
+        self.lines = fitted_lines(position=0.5, extra_units=1 if method == "stated" else 0)
+        lines, kelvin = self.lines.values(), np.array(list(self.lines))
+        self.shape = np.average([line.shape for line in lines], weights=ovens()["count"].sum())
+        self.slope_k, self.intercept = np.polyfit(1 / kelvin, list(map(log_scale, lines)), 1)
+        self.energy_ev = self.slope_k * BOLTZMANN_EV_PER_K
 
     def log_life(self, temperature_k: int) -> float:
         return round(self.slope_k) / temperature_k + round(self.intercept, 1)
@@ -139,15 +132,11 @@ class Analysis(NamedTuple):
 
 
 def table_2() -> Claim:
-    agree = [
-        float(f"{percent:.3g}") == printed
-        for temperature_k, rows in ovens()
-        for percent, printed in zip(
-            100 * rows.dropna()["count"].cumsum() / (rows["count"].sum() + 1),
-            TABLE_2_PERCENT[temperature_k],
-            strict=False,
-        )
-    ]
+    agree = []
+    for temperature_k, rows in ovens():
+        percent = 100 * rows.dropna()["count"].cumsum() / (rows["count"].sum() + 1)
+        pairs = zip(percent, TABLE_2_PERCENT[temperature_k], strict=False)
+        agree += [float(f"{ours:.3g}") == printed for ours, printed in pairs]
     entries = sum(map(len, TABLE_2_PERCENT.values()))
     return check.condition(
         "Table 2: fractions failed",
@@ -159,151 +148,107 @@ def table_2() -> Claim:
     )
 
 
-def results(ours: Analysis, method: str) -> list[Claim]:
+def results(ours: Analysis) -> Iterator[Claim]:
     """Every number that the paper derives from its three lines."""
-    check = Checker("linbo3", "measurements", method)
-    suffix, divisor = (", by the stated method", "(n + 1)") if method == "stated" else ("", "n")
+    check = Checker("linbo3", "measurements", ours.method)
+    by, divisor = (", by the stated method", "(n + 1)") if ours.method == "stated" else ("", "n")
     note = f"Lines through failures/{divisor} at the intervals' midpoints, rounded as in the paper."
 
-    def number(quantity: str, printed: float, computed: float, tolerance: float) -> Claim:
-        return check.number(quantity + suffix, printed, computed, absolute=tolerance, note=note)
+    def number(what: str, printed: float, value: float, within: float) -> Claim:
+        return check.number(what + by, printed, value, within=within, note=note)
 
-    def life(quantity: str, printed: float, log_life: float, tolerance: float, e: float) -> Claim:
-        claim = number(quantity, printed, np.exp(log_life), tolerance)
-        return SHORT_E.explain(claim, closes=abs(e**log_life - printed) <= tolerance)
+    def cut_short(what: str, printed: float, value: float) -> Claim:
+        holds, rule = cut(value) == printed, "equal when cut to three decimals"
+        return check.condition(what + by, printed, value, holds=holds, rule=rule, note=note)
 
-    rows, rule = [], "equal when cut to three decimals"
+    def life(what: str, printed: float, log_life: float, within: float, e: float) -> Claim:
+        claim = number(what, printed, np.exp(log_life), within)
+        return SHORT_E.explain(claim, closes=abs(e**log_life - printed) <= within)
+
     for kelvin, (m, b, scale_h) in LINES.items():
-        line = ours.lines[kelvin]
-        for name, printed, value in [
-            ("Shape m", m, line.shape),
-            ("Intercept B", b, -line.intercept),
-        ]:
-            quantity, holds = f"{name} at {kelvin} K{suffix}", cut(value) == printed
-            rows.append(
-                check.condition(quantity, printed, value, holds=holds, rule=rule, note=note)
-            )
-        quantity = f"Characteristic life η at {kelvin} K (h)"
-        rows.append(life(quantity, scale_h, log_scale(line), 0.005, e=2.7182))
-    rows += [
-        number("Pooled shape m", SHAPE, ours.shape, 5e-4),
-        number("Eq. 8: slope b (K)", SLOPE_K, ours.slope_k, 0.5),
-        number("Eq. 8: intercept a", INTERCEPT, ours.intercept, 0.05),
-        number("Activation energy (eV)", 1.1, ours.energy_ev, 0.05),
-    ]
+        line, at = ours.lines[kelvin], f"at {kelvin} K"
+        yield cut_short(f"Shape m {at}", m, line.shape)
+        yield cut_short(f"Intercept B {at}", b, -line.intercept)
+        yield life(f"Characteristic life η {at} (h)", scale_h, log_scale(line), 0.005, e=2.7182)
+    yield number("Pooled shape m", 0.314, ours.shape, 5e-4)
+    yield number("Eq. 8: slope b (K)", 13292, ours.slope_k, 0.5)
+    yield number("Eq. 8: intercept a", -26.1, ours.intercept, 0.05)
+    yield number("Activation energy (eV)", 1.1, ours.energy_ev, 0.05)
     for kelvin, printed in LIVES_H.items():
-        quantity = f"Eq. 8: characteristic life at {kelvin} K (h)"
-        rows.append(life(quantity, printed, ours.log_life(kelvin), 0.05, e=2.7183))
+        what = f"Eq. 8: characteristic life at {kelvin} K (h)"
+        yield life(what, printed, ours.log_life(kelvin), 0.05, e=2.7183)
     for years, printed in RELIABILITY.items():
-        quantity = f"{years}-year reliability at 298 K"
-        rows.append(number(quantity, printed, ours.reliability(years * YEAR_H), 5e-5))
-    return rows
+        what = f"{years}-year reliability at 298 K"
+        yield number(what, printed, ours.reliability(years * YEAR_H), 5e-5)
 
 
-def by_both_methods(stated: Analysis, inferred: Analysis) -> list[Claim]:
-    """The paper names no time within an interval. Midpoints come nearer to it than the ends."""
+def by_both_methods(stated: Analysis, inferred: Analysis) -> Iterator[Claim]:
     divisor = Cause(
         "divisor",
         "minor",
+        "The results follow a slightly different method from the one described",
         "The text and Table 2 divide the failures by n + 1, but the printed results follow from n. "
         f"The stated method gives {stated.energy_ev:.3f} eV and a one-year reliability of "
         f"{stated.reliability(YEAR_H):.4f}; the inferred one {inferred.energy_ev:.3f} eV and "
         f"{inferred.reliability(YEAR_H):.4f}.",
     )
-    second_try = results(inferred, "inferred")
-    first_try = [
-        divisor.explain(claim, closes=again.cause in (None, SHORT_E.name))
-        for claim, again in zip(results(stated, "stated"), second_try, strict=True)
-    ]
-    return [*first_try, *second_try]
+    second_try = list(results(inferred))
+    for claim, again in zip(results(stated), second_try, strict=True):
+        yield divisor.explain(claim, closes=again.cause in (None, SHORT_E.cause))
+    yield from second_try
 
 
-def conclusions() -> list[Claim]:
+def conclusions() -> Iterator[Claim]:
     """The paper's conclusions against a likelihood fit, which needs neither method's choices."""
     model = fit(paper_data("linbo3"), "weibull", stress={"temperature_k": "arrhenius"})
+    for what, test, models in [
+        ("The three shapes are about equal", common_shape_test, "one shape against three"),
+        ("Eq. 1 to 4 and 6: Arrhenius law", stress_law_test, "the law against three free scales"),
+    ]:
+        note = f"Likelihood-ratio test of {models}."
+        yield conclude.not_rejected(what, "holds", test(model).p_value, note=note)
+
     shape = model.parameter("shape")
-    tests = {
-        "The three shapes are about equal": (common_shape_test(model), "one shape", "three"),
-        "Eq. 1 to 4 and 6: Arrhenius law": (stress_law_test(model), "the law", "three free scales"),
-    }
-    estimates = {
-        "The activation energy that the data allow (eV)": (1.1, model.parameter("temperature_k")),
-        "The one-year reliability that the data allow": (
-            RELIABILITY[1],
-            model.reliability(YEAR_H, {"temperature_k": 298}),
-        ),
-    }
-    return [
-        *(
-            conclude.not_rejected(
-                quantity,
-                "holds",
-                test.p_value,
-                note=f"Likelihood-ratio test of {simple} against {general}.",
-            )
-            for quantity, (test, simple, general) in tests.items()
-        ),
-        conclude.condition(
-            "Early failures dominate",
-            "shape below 1",
-            f"{shape.lower:.2f} to {shape.upper:.2f}",
-            holds=shape.upper < 1,
-            rule="whole interval below 1",
-            note=f"95 % {shape.method} interval for the common shape.",
-        ),
-        *(
-            conclude.inside(
-                quantity,
-                printed,
-                estimate,
-                decimals=3,
-                note=f"95 % {estimate.method} interval. The paper gives none.",
-            )
-            for quantity, (printed, estimate) in estimates.items()
-        ),
-    ]
+    yield conclude.condition(
+        "Early failures dominate",
+        "shape below 1",
+        f"{shape.lower:.2f} to {shape.upper:.2f}",
+        holds=shape.upper < 1,
+        rule="whole interval below 1",
+        note=f"95 % {shape.method} interval for the common shape.",
+    )
+    one_year = model.reliability(YEAR_H, {"temperature_k": 298})
+    for what, printed, estimate in [
+        ("The activation energy that the data allow (eV)", 1.1, model.parameter("temperature_k")),
+        ("The one-year reliability that the data allow", RELIABILITY[1], one_year),
+    ]:
+        note = f"95 % {estimate.method} interval. The paper gives none."
+        yield conclude.inside(what, printed, estimate, decimals=3, note=note)
 
 
-def remarks(ours: Analysis) -> list[Claim]:
-    one_year = ours.reliability(YEAR_H)
+def remarks(ours: Analysis) -> Iterator[Claim]:
+    what, one_year = "1-year reliability in the abstract and conclusion", ours.reliability(YEAR_H)
+    claim = check.number(what, 0.9454, one_year, within=5e-5, note="By the inferred method.")
+    yield TWO_VALUES.explain(claim, closes=round(one_year, 4) == RELIABILITY[1])
+
     aged_h = 5 * float(arrhenius_factor(ours.energy_ev, use_k=298, test_k=393))
     screened = ours.reliability(aged_h + YEAR_H) / ours.reliability(aged_h)
-    two_values = Cause(
-        "unexplained",
-        "minor",
-        "The abstracts and the conclusion give a one-year reliability of 0.9454, and the body "
-        "0.9495. The paper's model gives the body's value; we cannot trace the other.",
+    yield Checker("linbo3", "assumed values").condition(
+        "Ageing under stress screens out short-lived units",
+        "recommended",
+        f"1-year reliability {screened:.4f}",
+        holds=screened > one_year,
+        rule="above the unscreened value",
+        note="The paper's model after an assumed 5 h at 393 K, which costs "
+        f"{100 * (1 - ours.reliability(aged_h)):.0f} % of the lot. Not tested in the paper.",
     )
-    abstract = check.number(
-        "1-year reliability in the abstract and conclusion",
-        0.9454,
-        one_year,
-        absolute=5e-5,
-        note="By the inferred method.",
+    note = (
+        "The paper quotes no values. By their titles, the references 9 and 10 that it cites are a "
+        "book on accelerated testing and a study of stored munitions, not work on modulators. Its "
+        "references 14 and 15 are on modulators' drift, and may be meant."
     )
-    return [
-        two_values.explain(abstract, closes=round(one_year, 4) == RELIABILITY[1]),
-        Checker("linbo3", "assumed values").condition(
-            "Ageing under stress screens out short-lived units",
-            "recommended",
-            f"1-year reliability {screened:.4f}",
-            holds=screened > one_year,
-            rule="above the unscreened value",
-            note="The paper's model after an assumed 5 h at 393 K, which costs "
-            f"{100 * (1 - ours.reliability(aged_h)):.0f} % of the lot. Not tested in the paper.",
-        ),
-        check.not_checkable(
-            "The activation energy beside earlier work",
-            "similar",
-            note="The paper quotes no values. By their titles, the references 9 and 10 that it "
-            "cites are a book on accelerated testing and a study of stored munitions, not work on "
-            "modulators. Its references 14 and 15 are on modulators' drift, and may be meant.",
-        ),
-        check.not_checkable(
-            "Fig. 1 to 4 as drawn",
-            "figures",
-            note="Our copy lacks them. The chapter redraws Fig. 3 and 4 from the numbers; "
-            "Fig. 1 and 2 show test plans and the circuit.",
-            cause="missing figure",
-        ),
-    ]
+    yield check.not_checkable("The activation energy beside earlier work", "similar", note=note)
+
+    note = "Our copy lacks them. The chapter redraws Fig. 3 and 4 from the numbers;"
+    note += " Fig. 1 and 2 show test plans and the circuit."
+    yield check.not_checkable("Fig. 1 to 4 as drawn", "figures", note=note, cause="missing figure")

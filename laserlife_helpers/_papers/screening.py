@@ -1,11 +1,11 @@
 """Andreeva, Eliseev and Kochetkov: how long to burn in a lognormal lot."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .. import screening
-from .._models.checks import Array
-from .claims import Checker, Claim
-from .findings import Cause
+from .claims import Cause, Checker, Claim
 
 check = Checker("screening", "assumed values")
 conclude = Checker("screening", "assumed values", conclusion=True)
@@ -18,69 +18,72 @@ GRID = "our grid (σ₀ 1 to 2.5, 1 % to 50 % burnt out)"
 RULE_OF_THUMB = Cause(
     "peak is not break-even",
     "major",
+    "The rule for when to end a burn-in has exceptions",
     "Burning in until the mean failure rate peaks is a rule of thumb. A burn-in past the peak can "
     "harm the lot, and one short of it can help; the break-even divides the two exactly.",
 )
 
 
-def claims() -> list[Claim]:
+def claims() -> Iterator[Claim]:
     """Every checkable statement of the paper, and those that cannot be checked."""
-    return [*_formulas(), *_rule(0.5), *_rule(0.95), _lot_size(0.5), _lot_size(0.95), *_advice()]
+    yield from formulas()
+    yield from [*rule(0.5), *rule(0.95), lot_size(0.5), lot_size(0.95)]
+    note = "Our copy lacks the figures. We redraw them, with values of σ₀ that we chose."
+    what = "Fig. 1 and 2, point by point"
+    yield check.not_checkable(what, "families of curves", note=note, cause="missing figure")
+
+    note = "The paper gives no measurements."
+    yield check.not_checkable("σ₀ does not change with temperature", "25 to 90 °C", note=note)
+
+    note = "Advice. Oven hours need an activation energy, which the paper does not give."
+    yield check.not_checkable("Best burn-in temperature", "70 to 90 °C", note=note)
+
+    printed = "10 to 20 % less power, or 5 to 10 % more current"
+    note = "A convention, which the paper says should follow the laser's purpose."
+    yield check.not_checkable("Failure criterion", printed, note=note)
 
 
-def _formulas() -> list[Claim]:
+def formulas() -> Iterator[Claim]:
     rate = screening.mean_failure_rate(SIGMA, BURNT_OUT)
     turns = np.count_nonzero(np.diff(np.sign(np.diff(rate))), axis=1)
+    yield check.condition(
+        "Fig. 1: the mean failure rate rises to one peak, then falls",
+        "one peak",
+        f"one peak for {np.count_nonzero(turns == 1)} of {turns.size} values of σ₀",
+        holds=bool((turns == 1).all() and (rate[:, 1] > rate[:, 0]).all()),
+        rule="rises, then turns once",
+        note=f"On {GRID}.",
+    )
+    what = "Burn-in can lengthen the life of a lot"
     best = screening.efficiency(SIGMA, BURNT_OUT).max()
-    return [
-        check.condition(
-            "Fig. 1: the mean failure rate rises to one peak, then falls",
-            "one peak",
-            f"one peak for {np.count_nonzero(turns == 1)} of {turns.size} values of σ₀",
-            holds=bool((turns == 1).all() and (rate[:, 1] > rate[:, 0]).all()),
-            rule="rises, then turns once",
-            note=f"On {GRID}.",
-        ),
-        conclude.condition(
-            "Burn-in can lengthen the life of a lot",
-            "efficiency above 1",
-            best,
-            holds=best > 1,
-            rule="above 1 somewhere",
-            note=f"The highest efficiency for the 95 % life on {GRID}.",
-        ),
-    ]
+    note = f"The highest efficiency for the 95 % life on {GRID}."
+    yield conclude.condition(
+        what, "efficiency above 1", best, holds=best > 1, rule="above 1 somewhere", note=note
+    )
 
 
-def _rule(reliability: float) -> list[Claim]:
+def rule(reliability: float) -> Iterator[Claim]:
     gain = screening.efficiency(SIGMA, BURNT_OUT, reliability=reliability, units=100)
     past_peak = screening.peak_fraction(SIGMA) < BURNT_OUT
     past_even = screening.break_even(SIGMA, reliability=reliability, units=100) < BURNT_OUT
-    life = f"{100 * reliability:g} % life"
-    claims = []
     for side, region, true_region, bound, right in [
         ("past", past_peak, past_even, "above", gain > 1),
         ("short of", ~past_peak, ~past_even, "below", gain < 1),
     ]:
+        spreads = ", ".join(f"{sigma:g}" for sigma in SIGMA[(region & ~right).any(axis=1), 0])
         claim = conclude.condition(
-            f"Burn-in {side} the peak gives efficiency {bound} 1 ({life})",
+            f"Burn-in {side} the peak gives efficiency {bound} 1 ({100 * reliability:g} % life)",
             "no exception named",
             f"holds in {np.count_nonzero(right[region])} of {np.count_nonzero(region)} cases",
             holds=bool(right[region].all()),
             rule="in every case",
             note=f"N = 100, on {GRID}. The paper's own values of σ₀ are lost, and may have borne "
-            f"it out. {_exceptions(region & ~right)}",
+            "it out." + (f" The exceptions are at σ₀ = {spreads}." if spreads else ""),
         )
-        claims.append(RULE_OF_THUMB.explain(claim, closes=right[true_region].all()))
-    return claims
+        yield RULE_OF_THUMB.explain(claim, closes=right[true_region].all())
 
 
-def _exceptions(wrong: Array) -> str:
-    spreads = ", ".join(f"{sigma:g}" for sigma in SIGMA[wrong.any(axis=1), 0])
-    return f"The exceptions are at σ₀ = {spreads}." if spreads else ""
-
-
-def _lot_size(reliability: float) -> Claim:
+def lot_size(reliability: float) -> Claim:
     small, plotted, large = (
         screening.efficiency(SIGMA, BURNT_OUT, reliability=reliability, units=units)
         for units in (25, 100, 150)
@@ -90,6 +93,7 @@ def _lot_size(reliability: float) -> Claim:
     extreme = Cause(
         "long or harmful burn-in",
         "minor",
+        "The size of the lot matters in extreme burn-ins",
         f"The size of the lot changes the efficiency by up to {100 * change.max():.0f} %, but only "
         "for burn-ins that few would run. Where burn-in pays and discards no more than a fifth of "
         f"the lot, the most is {100 * practical:.0f} %.",
@@ -103,27 +107,3 @@ def _lot_size(reliability: float) -> Claim:
         note=f"On {GRID}. The paper gives no figure for slight, so the limit is ours.",
     )
     return extreme.explain(claim, closes=practical <= 0.1)
-
-
-def _advice() -> list[Claim]:
-    no_data = "The paper gives no measurements."
-    return [
-        check.not_checkable(
-            "Fig. 1 and 2, point by point",
-            "families of curves",
-            note="The figures are missing from our transcription. We redraw them from the "
-            "formulas, with values of σ₀ that we chose.",
-            cause="missing figure",
-        ),
-        check.not_checkable("σ₀ does not change with temperature", "25 to 90 °C", note=no_data),
-        check.not_checkable(
-            "Best burn-in temperature",
-            "70 to 90 °C",
-            note="Advice. Oven hours need an activation energy, which the paper does not give.",
-        ),
-        check.not_checkable(
-            "Failure criterion",
-            "10 to 20 % less power, or 5 to 10 % more current",
-            note="A convention, which the paper says should follow the laser's purpose.",
-        ),
-    ]

@@ -5,26 +5,24 @@ import math
 import pytest
 
 import laserlife_helpers as ll
-from laserlife_helpers._papers.claims import Checker
-from laserlife_helpers._papers.findings import Cause
-from laserlife_helpers._papers.scorecard import sides
+from laserlife_helpers._papers.claims import Cause, Checker
 
 check = Checker("demo", "measurements")
 
 
 @pytest.mark.parametrize(
-    ("computed", "tolerance", "verdict"),
+    ("computed", "compare", "within", "verdict"),
     [
-        (-201, {"absolute": 1}, "reproduced"),
-        (-201.1, {"absolute": 1}, "differs"),
-        (-198.9, {"absolute": 1}, "differs"),
-        (-219, {"relative": 0.1}, "reproduced"),
-        (-179, {"relative": 0.1}, "differs"),
-        (math.nan, {"absolute": 1}, "differs"),
+        (-201, check.number, 1, "reproduced"),
+        (-201.1, check.number, 1, "differs"),
+        (-198.9, check.number, 1, "differs"),
+        (-219, check.ratio, 0.1, "reproduced"),
+        (-179, check.ratio, 0.1, "differs"),
+        (math.nan, check.number, 1, "differs"),
     ],
 )
-def test_the_verdict_follows_from_the_tolerance(computed, tolerance, verdict):
-    assert check.number("x", -200, computed, note="", **tolerance).verdict == verdict
+def test_the_verdict_follows_from_the_tolerance(computed, compare, within, verdict):
+    assert compare("x", -200, computed, within=within, note="").verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -38,7 +36,8 @@ def test_the_verdict_follows_from_the_tolerance(computed, tolerance, verdict):
     ],
 )
 def test_the_printed_value_is_shown_whole_and_ours_with_more_digits(printed, computed, shown):
-    assert sides(check.number("x", printed, computed, absolute=1, note="")) == shown
+    card = ll.Scorecard((check.number("x", printed, computed, within=1, note=""),))
+    assert "printed: {} | ours: {} |".format(*shown) in repr(card)
 
 
 def test_both_displays_hold_every_field_and_html_is_escaped():
@@ -70,8 +69,9 @@ def test_the_whole_scorecard_has_five_papers_and_a_reason_for_each_claim():
     assert sum(len(finding.claims) for finding in card.findings()) == card.counts()["differs"]
 
 
-SLIP, BLUNDER = Cause("slip", "cosmetic", "A slip."), Cause("blunder", "major", "A <blunder>.")
-GAP, MATCH = (check.number("x", 1, ours, absolute=0.1, note="how") for ours in (2, 1))
+SLIP = Cause("slip", "cosmetic", "A small fault", "A slip.")
+BLUNDER = Cause("blunder", "major", "A large fault", "A <blunder>.")
+GAP, MATCH = (check.number("x", 1, ours, within=0.1, note="how") for ours in (2, 1))
 
 
 def test_a_cause_is_given_only_to_a_gap_that_it_closes():
@@ -112,7 +112,7 @@ def test_the_outcome_follows_from_the_conclusions_alone(results, outcome):
     ]
     card = ll.Scorecard((GAP, MATCH, *ends))
     assert card.outcomes() == {"demo": outcome}
-    assert repr(card).startswith(f"demo: its conclusion {outcome}\n")
+    assert repr(card).startswith(f"demo: the conclusion {outcome}\n")
 
 
 def test_a_claim_made_from_its_first_seven_fields_still_shows():
@@ -120,3 +120,12 @@ def test_a_claim_made_from_its_first_seven_fields_still_shows():
     assert "no cause given" in repr(card)
     assert "why" in card._repr_html_()
     assert card.outcomes() == {}
+
+
+def test_a_reader_sees_titles_and_headlines_and_not_the_codes_names():
+    card = ll.scorecard("radiation")
+    for shown in (repr(card), card._repr_html_()):
+        assert "Ageing under radiation: the conclusion survives, as theory" in shown
+        for finding in card.findings():
+            assert finding.headline in shown
+            assert finding.cause not in shown

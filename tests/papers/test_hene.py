@@ -47,7 +47,7 @@ def test_the_findings_and_the_conclusion(card):
     found = {finding.cause: finding.claims for finding in card.findings()}
     assert found == {
         "crooked plot at 15 mA": (find(card, "10, 15 and 20 mA is Weibull"),),
-        "misplaced power": (find(card, "Eq. 5 as transcribed"),),
+        "misplaced power": (find(card, "Eq. 5 as our copy"),),
         "rounding": (find(card, "5 and 10 mA"), find(card, "5 and 15 mA")),
     }
     assert card.outcomes() == {"hene": "survives"}

@@ -49,7 +49,7 @@ def test_nine_gaps_are_four_findings():
         ("weighted sums", 1),
         ("R for 1 − R", 1),
     ]
-    assert card.summary().startswith("radiation: its conclusion survives, as theory")
+    assert card.outcomes() == {"radiation": "survives"}
 
 
 def test_a_repair_that_does_not_close_the_gap_is_no_cause(monkeypatch):
