@@ -221,6 +221,12 @@ def test_a_link_that_gives_a_chapters_number_gives_the_right_one(page):
     assert wrong == []
 
 
+def test_the_scorecard_links_to_sections_and_not_to_the_tops_of_pages():
+    links = re.findall(r"\]\((.+?)\)", prose("reference/scorecard"))
+    assert len(links) >= 5
+    assert [link for link in links if "#" not in link] == []
+
+
 @every_chapter
 def test_a_chapter_has_polls_whose_answers_are_among_their_options(page):
     polls = [cell.source.strip() for cell in cells(page, "markdown") if "poll" in tags(cell)]
