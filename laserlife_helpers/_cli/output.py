@@ -31,7 +31,7 @@ def _run(analysis: Analysis, args: argparse.Namespace) -> str:
     if args.report is not None:
         from .._reporting import report  # and with it Matplotlib
 
-        report.check_name(args.report, [args.file])
+        report.check_name(args.report)
     elif args.about:
         raise InputError("--about needs a report: add --report FILE.html.", code="needs_option")
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are notes too

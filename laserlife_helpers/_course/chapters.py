@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from .._output.safe_files import write_text, writing_into
 from .._papers.tables import bundled_folder
+from .files import write_missing
 
 Cell = dict[str, Any]
 
@@ -39,22 +39,14 @@ def write_chapters(folder: Path, *, student: bool = False) -> dict[str, str]:
     Returns what became of each file: "written", "unchanged", "kept" (it differs from the book's)
     or, for a student's copy, "kept with solutions".
     """
-    files, outcome = render_book(bundled_folder("book"), student=student), {}
-    data = bundled_folder("data")
+    files, data = render_book(bundled_folder("book"), student=student), bundled_folder("data")
     for table in sorted(data.rglob("[!.]*.*")):
         files[f"data/{table.relative_to(data).as_posix()}"] = table.read_text("utf-8")
-    with writing_into(folder):
-        for name, text in files.items():
-            path = folder / name
-            if path.is_symlink() or path.exists():
-                found = path.read_text("utf-8", errors="replace") if path.is_file() else ""
-                solved = student and re.search(r'"tags":\s*\[[^\]]*"solution"', found)
-                kept = "kept with solutions" if solved else "kept"
-                outcome[name] = "unchanged" if found == text else kept
-            else:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                write_text(path, text)
-                outcome[name] = "written"
+    outcome = dict.fromkeys(files, "written")
+    for name, found in write_missing(folder, files).items():
+        solved = student and re.search(r'"tags":\s*\[[^\]]*"solution"', found)
+        kept = "kept with solutions" if solved else "kept"
+        outcome[name] = "unchanged" if found == files[name] else kept
     return outcome
 
 

@@ -1,18 +1,15 @@
-"""The answer form: a blank one, and those that come back. A form is only ever read as text."""
+"""The answer forms that come back. A form is only ever read as text."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 from unicodedata import normalize
 
 from .._models.checks import InputError
 from .._reading.sources import Grid, open_grid
-from .files import spreadsheet
-from .questions import Question
 
 _LARGEST_BYTES = 1_000_000
-_HEADING = ("part", "question", "answer")
 
 
 class Form(NamedTuple):
@@ -20,19 +17,6 @@ class Form(NamedTuple):
 
     file: str
     typed: dict[str, str]
-
-
-def words_row(number: int) -> str:
-    return f"words_{number}"
-
-
-def blank_form(name: str, questions: Sequence[Question]) -> str:
-    """The form holds its own name, because a course's website may rename the file."""
-    rows = [("form", "Leave this row as it is", name)]
-    for number, question in enumerate(questions, start=1):
-        rows += [(part.name, f"{number}. {part.ask}", "") for part in question.parts]
-        rows.append((words_row(number), f"{number}. Your answer in words", ""))
-    return spreadsheet([dict(zip(_HEADING, row, strict=True)) for row in rows])
 
 
 def collect(folder: Path, names: Collection[str]) -> tuple[dict[str, Form], list[str]]:
@@ -46,8 +30,8 @@ def collect(folder: Path, names: Collection[str]) -> tuple[dict[str, Form], list
         try:
             form = Form(file.as_posix(), _read(path))
             claims[_owner(form, names)].append(form)
-        except InputError as error:
-            problems.append(f"{file.as_posix()}: not marked. {error.cause}")
+        except (InputError, OSError) as error:
+            problems.append(f"{file.as_posix()}: not marked. {error}")
     forms = {}
     for name, claimed in claims.items():
         # A stray copy of someone's form must not cost them the marks of their own.
@@ -82,7 +66,7 @@ def _holds(text: str, name: str) -> bool:
 def _read(path: Path) -> dict[str, str]:
     if path.stat().st_size > _LARGEST_BYTES:
         raise InputError("It is over 1 MB, which is too large for a form.")
-    for grid in _sheets(path):
+    for grid in _sheets(path.read_bytes()):
         if heading := _heading(grid):
             break
     else:
@@ -98,14 +82,14 @@ def _read(path: Path) -> dict[str, str]:
     return typed
 
 
-def _sheets(path: Path, sheet: str | None = None) -> list[Grid]:
+def _sheets(raw: bytes, sheet: str | None = None) -> list[Grid]:
     """A file's tables. A workbook may hold the student's working beside the form."""
     try:
-        return [open_grid(path, sheet, None, lambda top: _heading(top) is not None)]
+        return [open_grid(raw, sheet, None, lambda top: _heading(top) is not None)]
     except InputError as error:
         if sheet is not None or not error.choices:
             raise InputError("It cannot be opened as CSV or .xlsx.") from None
-        return [grid for x in error.choices for grid in _sheets(path, x.keywords["sheet"])]
+        return [grid for x in error.choices for grid in _sheets(raw, x.keywords["sheet"])]
 
 
 def _heading(grid: Grid) -> tuple[int, int, int] | None:

@@ -4,8 +4,7 @@ import base64
 import io
 import os
 import warnings
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -26,12 +25,14 @@ from .._models.summaries.phrases import verdict_text
 from .._models.summaries.request import Summarised
 from .._models.summaries.tree import Figure, Section, Summary, html
 from .._models.wording import plain, version, with_unit
-from .._output.safe_files import check_target, write_text
+from .._output.safe_files import write_text
 
 _OPENING = b'<!doctype html><html lang="en"><head><meta charset="utf-8">'
 _CLOSING = b"</main><footer><p>Made by Laserlife "
 """Every release has opened and closed its reports so, and knows them by it."""
 _MOST_ROWS = 500
+_FOR_A_PAGE: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "laserlife"}
+_FOR_A_PAGE |= {"text.usetex": False, "axes.formatter.use_mathtext": False}  # both are slow
 
 
 def write_report(
@@ -85,7 +86,7 @@ def write_report(
 def write_page(
     summary: Summary, path: str | os.PathLike[str], command: str, about: Mapping[str, object]
 ) -> None:
-    """``command`` is what made the page, and ``about`` the user's lines of the title block."""
+    """Write to a checked ``path``. ``about`` holds the user's lines of the title block."""
     ours = {"Data": summary.source.partition("\n")[0]} if summary.source else {}
     ours |= {"Date": date.today().isoformat(), "Prepared by": "", "Approved by": ""}
     taken = {str(key).casefold() for key in about}
@@ -100,35 +101,39 @@ def write_page(
         version=version(),
         command=command,
     )
-    check_name(path)
     write_text(path, page)
 
 
-def check_name(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
-    """Refuse a name that a data file could have, and any file that is not an earlier report."""
-    target = check_target(path, inputs)
-    if target.suffix.lower() not in (".html", ".htm"):
-        message = f"A report's name must end in .html; got {Path(path).name!r}."
+def check_name(path: str | os.PathLike[str]) -> None:
+    """Refuse any file that is not an earlier report, and a name that a data file could have."""
+    target = Path(os.path.realpath(path))
+    if os.path.exists(target) and not _is_report(target):
+        message = f"{path} exists and is not a Laserlife report. Use another name, or remove it."
+        raise InputError(message, code="file_exists")
+    if target.suffix.lower() not in (".html", ".htm") or not os.path.isdir(target.parent):
+        message = f"Cannot write {path}. Give a name that ends in .html, in a folder that exists."
         raise InputError(message, code="cannot_write")
-    if not target.exists():
-        return
-    with suppress(OSError), target.open("rb") as file:
+
+
+def _is_report(target: Path) -> bool:
+    if not (target.is_file() and os.access(target, os.R_OK)):
+        return False
+    with target.open("rb") as file:
         opening = file.read(len(_OPENING))
-        if not opening or (opening == _OPENING and _CLOSING in file.read()):
-            return
-    message = f"{path} exists and is not a Laserlife report. Use another name, or remove that file."
-    raise InputError(message, code="file_exists")
+        return not opening or (opening == _OPENING and _CLOSING in file.read())
 
 
-def picture(figure: Figure) -> str:
-    """The plot as an SVG for an image tag, where it runs nothing and needs no fonts."""
+def picture(figure: Figure, *, quick: bool = False) -> str:
+    """The plot as an SVG for an image tag, where it runs nothing and needs no fonts.
+
+    Making room for the legend and labels doubles the time. A ``quick`` one has fixed margins.
+    """
     svg = io.BytesIO()
-    style: Any = STYLE | {"svg.fonttype": "none", "svg.hashsalt": "laserlife", "text.usetex": False}
-    with mpl.rc_context(style), warnings.catch_warnings():
+    with mpl.rc_context(STYLE | _FOR_A_PAGE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        canvas = Canvas(figsize=(5.8, 4.6))
+        canvas = Canvas((5.8, 4.6), layout="none" if quick else "constrained")
         getattr(plots, figure.plot)(figure.subject, **figure.options, ax=canvas.subplots())
-        for ax in canvas.axes:
+        for ax in [] if quick else canvas.axes:
             move_legend_below(ax)
         canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"

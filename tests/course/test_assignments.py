@@ -9,7 +9,7 @@ import pytest
 import laserlife_helpers as ll
 from laserlife_helpers._course import assignments
 from laserlife_helpers._course.assignments import KEY, read_identifiers, write_assignments
-from laserlife_helpers._course.tasks import ovens
+from laserlife_helpers._course.tasks import TASKS, ovens, questions, sheet
 
 SEED = "plover anvil quince tundra"
 
@@ -41,19 +41,28 @@ def test_a_seed_with_an_accent_is_the_same_however_it_was_typed():
 def test_hand_outs_say_simulated_and_hold_neither_seed_nor_answers(tmp_path):
     assign(folder := tmp_path, ["s1"])
     assert {path.name for path in folder.iterdir()} == {"handouts", "instructor"}
-    sheet, data = (folder / "handouts" / name for name in ("task.md", "simulated-s1.csv"))
-    assert all("simulated" in path.read_text("utf-8").lower() for path in (sheet, data))
+    task, data = (folder / "handouts" / name for name in ("task.md", "simulated-s1.csv"))
+    assert all("simulated" in path.read_text("utf-8").lower() for path in (task, data))
     assert not any(SEED.encode() in text for text in contents(folder).values())
     assert not re.search(r"\d\.\d", data.read_text())  # every true value has decimals
-    assert ovens.QUESTIONS[0].good_answer[:30] not in sheet.read_text("utf-8")
+    assert task.read_text("utf-8") == sheet("ovens", good_answers=False)
     assert pd.read_csv(folder / "handouts/answers-s1-ovens.csv").answer.count() == 1
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_the_students_sheet_has_every_question_and_no_good_answer(task):
+    given = sheet(task, good_answers=False)
+    assert len(questions(task)) == 4
+    for question in questions(task):
+        assert question.text in given and all(f"`{part}`" in given for part in question.parts)
+        assert question.good_answer not in given and question.good_answer in sheet(task)
 
 
 def test_a_test_with_no_fit_is_run_again(monkeypatch):
     monkeypatch.setattr(ovens, "UNITS", (2, 2, 2))  # so small that most draws have no fit
     for number in range(5):
-        _, answers = assignments.make_assignment(str(number), SEED)
-        assert np.isfinite(answers["activation_energy_ev"])
+        student, _ = assignments.make_assignment(str(number), SEED)
+        assert np.isfinite(student["answers"]["activation_energy_ev"].right[0])
 
 
 def test_any_identifier_gives_a_safe_file_and_an_inert_cell(tmp_path):
@@ -75,19 +84,19 @@ def test_any_identifier_gives_a_safe_file_and_an_inert_cell(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("identifiers", "seed", "message"),
+    ("identifiers", "seed", "code"),
     [
-        (["s1", "s2", "s1"], SEED, "listed twice"),
-        (["ab1", "AB1"], SEED, "share a file"),
-        (["a/b", "a:b"], SEED, "share a file"),
-        (["s1", "x" * 300], SEED, "too long"),
-        (["s1"], " ", "seed is empty"),
+        (["s1", "s2", "s1"], SEED, "bad_identifier"),
+        (["ab1", "AB1"], SEED, "bad_identifier"),
+        (["a/b", "a:b"], SEED, "bad_identifier"),
+        (["s1", "x" * 300], SEED, "bad_identifier"),
+        (["s1"], " ", "bad_input"),
     ],
 )
-def test_a_bad_list_writes_nothing(tmp_path, identifiers, seed, message):
-    with pytest.raises(ll.InputError, match=message):
+def test_a_bad_list_writes_nothing(tmp_path, identifiers, seed, code):
+    with pytest.raises(ll.InputError) as refusal:
         assign(tmp_path, identifiers, seed)
-    assert list(tmp_path.iterdir()) == []
+    assert (refusal.value.code, list(tmp_path.iterdir())) == (code, [])
 
 
 def test_a_second_run_only_restores_what_is_missing(tmp_path):
@@ -95,9 +104,9 @@ def test_a_second_run_only_restores_what_is_missing(tmp_path):
     (tmp_path / "handouts/simulated-s1.csv").unlink()
     assert assign(tmp_path, ["s1"]) == before
     for identifiers, seed in [(["s1"], "another"), (["s0", "s1"], SEED)]:
-        with pytest.raises(ll.InputError, match="nothing was written"):
+        with pytest.raises(ll.InputError) as refusal:
             assign(tmp_path, identifiers, seed)
-        assert contents(tmp_path) == before
+        assert (refusal.value.code, contents(tmp_path)) == ("file_exists", before)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -107,10 +116,15 @@ def test_a_list_reads_the_same_however_it_was_saved(tmp_path, encoding):
 
 
 @pytest.mark.parametrize(
-    ("raw", "message"),
-    [(b"\n \n", "no identifiers"), (b"\xe9 1", "UTF-8"), (b"s1\ns2\tgroup A", "Line 2")],
+    ("raw", "code"),
+    [
+        (b"\n \n", "bad_identifier"),
+        (b"\xe9 1", "cannot_read"),
+        (b"s1\ns2\tgroup A", "bad_identifier"),
+    ],
 )
-def test_a_list_that_cannot_be_read_for_certain_is_refused(tmp_path, raw, message):
+def test_a_list_that_cannot_be_read_for_certain_is_refused(tmp_path, raw, code):
     (tmp_path / "list").write_bytes(raw)
-    with pytest.raises(ll.InputError, match=message):
+    with pytest.raises(ll.InputError) as refusal:
         read_identifiers(tmp_path / "list")
+    assert refusal.value.code == code

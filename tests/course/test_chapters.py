@@ -166,6 +166,6 @@ def test_work_is_kept_and_only_missing_files_are_written(tmp_path):
 
 def test_a_file_in_place_of_the_folder_is_refused(tmp_path):
     (tmp_path / "taken").write_text("mine")
-    with pytest.raises(ll.InputError, match="Cannot write into"):
+    with pytest.raises(ll.InputError) as refusal:
         write_chapters(tmp_path / "taken")
-    assert (tmp_path / "taken").read_text() == "mine"
+    assert (refusal.value.code, (tmp_path / "taken").read_text()) == ("cannot_write", "mine")

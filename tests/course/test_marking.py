@@ -9,7 +9,7 @@ import pytest
 import laserlife_helpers as ll
 from laserlife_helpers._course.assignments import KEY, write_assignments
 from laserlife_helpers._course.forms import collect
-from laserlife_helpers._course.questions import NOT_A_NUMBER, Answer, Part, judge
+from laserlife_helpers._course.judging import NOT_A_NUMBER, Answer, judge
 
 CLASS = ["007", "s1", "s10", "é"]
 NAMES = [f"answers-{name}-ovens" for name in CLASS]
@@ -56,12 +56,12 @@ def test_a_comma_typed_in_a_text_editor_stays_in_the_answer(tmp_path):
 
 @pytest.mark.parametrize("text", ["16130", "16,130", "16.130", "16 130 h", "1,613E+04", "16129,1"])
 def test_a_number_may_be_typed_in_any_usual_way(text):
-    assert judge(Part("x", ""), {"x": text}, {"x": Answer([16_129.08])}) == ""
+    assert judge("x", {"x": text}, {"x": Answer([16_129.08])}) == ""
 
 
 @pytest.mark.parametrize("text", ["=16129", "nan", "16129 or 9000", "print(16129)"])
 def test_what_is_not_one_number_is_not_worked_out(text):
-    assert judge(Part("x", ""), {"x": text}, {"x": Answer([16_129.08])}) == NOT_A_NUMBER
+    assert judge("x", {"x": text}, {"x": Answer([16_129.08])}) == NOT_A_NUMBER
 
 
 def test_a_copy_or_a_doubt_about_whose_form_it_is_costs_nobody_else_their_marks(work, tmp_path):
@@ -112,6 +112,6 @@ def test_the_keys_answers_earn_full_marks_and_a_plot(tmp_path, task):
 
 
 def test_a_folder_without_a_form_writes_nothing(work, tmp_path):
-    with pytest.raises(ll.InputError, match="no form"):
+    with pytest.raises(ll.InputError) as refusal:
         ll.mark_forms(work, tmp_path, tmp_path / "out")
-    assert list(tmp_path.iterdir()) == []
+    assert (refusal.value.code, list(tmp_path.iterdir())) == ("no_forms", [])

@@ -10,8 +10,8 @@ from scipy import optimize, stats
 
 import laserlife_helpers as ll
 from laserlife_helpers._course.assignments import make_assignment
-from laserlife_helpers._course.questions import Answer, judge
-from laserlife_helpers._course.tasks import TASKS
+from laserlife_helpers._course.judging import judge
+from laserlife_helpers._course.tasks import questions
 
 SEED = "plover anvil quince tundra"
 SIZES = {"ovens": 12, "modes": 5, "rack": 8}
@@ -21,16 +21,17 @@ METHODS = "auto", "profile", "wald"
 
 class Student:
     def __init__(self, task, number):
-        made, self.key = make_assignment(f"s{number}", SEED, task)
+        made, more = make_assignment(f"s{number}", SEED, task)
         self.file = made["data"].encode()
         self.table = pd.read_csv(io.BytesIO(self.file), comment="#")
-        self.answers = {name: Answer(**answer) for name, answer in made["answers"].items()}
-        self.parts = {x.name: x for question in TASKS[task].QUESTIONS for x in question.parts}
+        self.answers = made["answers"]
+        self.key = {name: answer.right[0] for name, answer in self.answers.items()} | more
+        assert set(self.answers) == {x for question in questions(task) for x in question.parts}
 
     def accepted(self, figures=4, **values):
         """The parts that earn their mark, with each number typed to so many figures."""
         typed = {k: x if isinstance(x, str) else f"{x:.{figures}g}" for k, x in values.items()}
-        return {name for name in typed if not judge(self.parts[name], typed, self.answers)}
+        return {name for name in typed if not judge(name, typed, self.answers)}
 
     def is_right(self, **values):
         assert self.accepted(**values) == set(values), (values, self.key)

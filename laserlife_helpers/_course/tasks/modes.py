@@ -11,74 +11,12 @@ from ..._models.life.fitting import fit
 from ..._models.life.modefit import ModesFit, fit_modes
 from ..._models.lifedata import LifeData
 from ..._models.summaries.tree import Figure
-from ..questions import YES_OR_NO, Answer, Part, Question, Solution, checks_said, lower_bound
+from ..judging import Answer, Solution, checks_said, lower_bound, with_mistakes, with_verdict
 
-UNITS = 200
+UNITS, DURATION_H, MISSION_H = 200, 10_000, 3000
 SUPPLIES = tuple(f"S{number}" for number in range(1, 11))
 MODES = ("facet", "wear")
-DURATION_H = 10_000
-MISSION_H = 3000
 _FEWEST_FAILURES = 5
-
-TITLE = "A lot with two failure modes"
-STORY = f"""\
-{UNITS} high-power diode lasers ran at their normal condition for up to {DURATION_H} h, on
-{len(SUPPLIES)} power supplies. Each row of your file is one laser. Those that failed were opened,
-and the mode is `facet` for sudden damage to a mirror or `wear` for a slow loss of power. A
-survivor's mode is `none`. Look at the file with `pd.read_csv(name, comment="#")`. To fit a table,
-give it to `ll.read_life_data` with `columns={{"supply": "ignore"}}`."""
-QUESTIONS = (
-    Question(
-        "Look at the data before you fit them. Some failures are the fault of the test, and "
-        "could not happen in service. Find them, and say how you will treat those lasers and "
-        "why. Every later answer depends on this one.",
-        (
-            Part("faulty_supply", "The supply at fault, such as S1", words=SUPPLIES),
-            Part("lasers_lost", "Lasers that it destroyed", tolerance=0),
-        ),
-        "Every laser still running on one supply lost a facet in the same hour, which points to "
-        "a surge. They were sound until then, so they are survivors, censored at that time.",
-    ),
-    Question(
-        "Fit a Weibull life to each mode. Say how you treated the lasers that failed by the "
-        "other mode, and why one Weibull for all the failures would mislead.",
-        (
-            Part("facet_shape", "Shape of the facet mode"),
-            Part("facet_scale_h", "Scale of the facet mode in hours"),
-            Part("wear_shape", "Shape of the wear mode"),
-            Part("wear_scale_h", "Scale of the wear mode in hours"),
-        ),
-        "A laser that failed by one mode is a survivor of the other, censored at that time. On "
-        "Weibull paper the points bend: the facet causes the early failures, and wear the late.",
-    ),
-    Question(
-        "The factory can afford to remove one mode. Recommend one, and say how sure you are and "
-        "what you assumed that these data cannot check.",
-        tuple(
-            Part(f"gain_without_{mode}", f"Factor by which B10 grows without the {mode} mode")
-            for mode in MODES
-        ),
-        "The larger gain wins, but the gains have intervals, which may overlap. They assume "
-        "independent modes, which these data cannot test.",
-    ),
-    Question(
-        f"The customer asks for a B10 life of {MISSION_H} h with 95 % confidence, from the lot "
-        "as it is. Tell them whether the test demonstrates it.",
-        (
-            Part("b10_h", "B10 life with both modes acting, in hours"),
-            Part("b10_h_lower", "One-sided 95 % lower bound on B10 in hours"),
-            Part(
-                "demonstrated",
-                "Is the requirement demonstrated? yes or no",
-                words=YES_OR_NO,
-                follows="b10_h_lower",
-                passes=lambda bound_h: bound_h >= MISSION_H,
-            ),
-        ),
-        "The one-sided bound decides, and not the estimate. The customer is told of the surge, "
-        "and of how its victims were counted.",
-    ),
-)
 
 
 def simulate(generator: np.random.Generator) -> tuple[pd.DataFrame, dict[str, float]]:
@@ -110,33 +48,24 @@ def solve(table: pd.DataFrame) -> Solution:
     lost = _lost(table)
     both = _fit(table, censored=lost)
     wrong = {
-        "This counts the victims of the surge as facet failures.": _estimates(_fit(table)),
-        "This leaves out the victims of the surge, which were survivors until then.": _estimates(
-            _fit(table[~lost])
-        ),
+        "This counts the victims of the surge as facet failures.": _fit(table),
+        "This leaves out the surge's victims, which were survivors until then.": _fit(table[~lost]),
     }
-    answers = {
-        name: Answer([value], {why: found[name] for why, found in wrong.items()})
-        for name, value in _estimates(both).items()
-    }
-    answers["faulty_supply"] = Answer([table.supply[lost].iloc[0]])
-    answers["lasers_lost"] = Answer([int(lost.sum())])
-    answers["b10_h_lower"] = lower_bound(partial(both.quantile, 0.1))
+    answers = with_mistakes(_estimates(both), {why: _estimates(x) for why, x in wrong.items()})
+    answers["faulty_supply"] = Answer([table.supply[lost].iloc[0]], words=SUPPLIES)
+    answers["lasers_lost"] = Answer([int(lost.sum())], tolerance=0)
+    bound = lower_bound(partial(both.quantile, 0.1))
+    answers |= with_verdict("b10_h_lower", bound, MISSION_H, np.inf)
     single = fit(both.data, "weibull")
     one_b10_h = float(single.life_distribution().quantile(0.1))
     answers["b10_h"].wrong["This fits one Weibull to both modes."] = one_b10_h
-    return answers, {
-        "checks": checks_said(both),
-        "checks_of_one_weibull": checks_said(single),
-    }
+    return answers, {"checks": checks_said(both), "checks_of_one_weibull": checks_said(single)}
 
 
 def figure(table: pd.DataFrame) -> Figure:
     caption = "The fit of each mode, with 95 % Wald bands. The surge's victims count as survivors."
-    description = "Two failure modes on Weibull paper"
-    return Figure(
-        "lot", _fit(table, censored=_lost(table)), {"method": "wald"}, description, caption
-    )
+    both = _fit(table, censored=_lost(table))
+    return Figure("lot", both, {"method": "wald"}, "Two failure modes on Weibull paper", caption)
 
 
 def _lost(table: pd.DataFrame) -> pd.Series:
