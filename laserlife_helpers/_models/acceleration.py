@@ -24,7 +24,14 @@ def kelvin(name: str, value: ArrayLike) -> Array:
         f"in kelvin and at least {_COLDEST_K} (add {_ICE_K} to a Celsius value; to fit a test "
         "that really was colder, give it in Celsius under a name ending in _c)"
     )
-    return require(name, value, lambda x: (x >= _COLDEST_K) & (x < np.inf), rule)
+    return require(
+        name, value, lambda x: (x >= _COLDEST_K) & (x < np.inf), rule, "temperature_scale"
+    )
+
+
+def electronvolts(name: str, value: ArrayLike) -> Array:
+    rule = "an activation energy in eV, between -10 and 10 (divide kJ/mol by 96.485)"
+    return require(name, value, lambda x: abs(x) <= 10, rule, "wrong_unit")
 
 
 def to_kelvin(name: str, value: ArrayLike) -> Array:
@@ -143,11 +150,10 @@ def arrhenius_factor(
     >>> round(arrhenius_factor(0.7, use_k=298.15, test_k=358.15), 1)
     96.0
     """
-    rule = "in electronvolts, between -10 and 10 (divide kJ/mol by 96.485)"
-    energy = require("activation_energy_ev", activation_energy_ev, lambda x: abs(x) <= 10, rule)
+    energy = electronvolts("activation_energy_ev", activation_energy_ev)
     together(activation_energy_ev=energy, use_k=use_k, test_k=test_k)
     rule = f"in kelvin and above freezing (add {_ICE_K} to a Celsius value, such as a junction's)"
-    test = require("test_k", test_k, lambda x: (x >= 273) & (x < np.inf), rule)
+    test = require("test_k", test_k, lambda x: (x >= 273) & (x < np.inf), rule, "temperature_scale")
     gap = 1 / kelvin("use_k", use_k) - 1 / test
     return plain(np.exp(energy * gap / BOLTZMANN_EV_PER_K))
 
@@ -169,5 +175,5 @@ def power_factor(exponent: ArrayLike, *, use: ArrayLike, test: ArrayLike) -> Val
     """
     together(exponent=exponent, use=use, test=test)
     rule = "0 or more (a fit's coefficient is minus this exponent, so change its sign)"
-    power = require("exponent", exponent, lambda x: (x >= 0) & (x < np.inf), rule)
+    power = require("exponent", exponent, lambda x: (x >= 0) & (x < np.inf), rule, "wrong_sign")
     return plain((positive("test", test) / positive("use", use)) ** power)

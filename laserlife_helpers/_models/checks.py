@@ -56,12 +56,12 @@ def numbers(name: str, value: ArrayLike) -> Array:
         raise InputError(f"{name} must be plain numbers: {error}.") from None
 
 
-def require(name: str, value: ArrayLike, valid: Callable[[Array], Any], rule: str) -> Array:
+def require(name: str, value: ArrayLike, valid: Callable, rule: str, code: str = "") -> Array:
     """Return ``value`` as floats, or name the first entry for which ``valid`` is false."""
     array = numbers(name, value)
     passed = np.asarray(valid(array))
     if not passed.all():
-        raise InputError(f"{name} must be {rule}; got {array[~passed].flat[0]:g}.")
+        raise InputError(f"{name} must be {rule}; got {array[~passed].flat[0]:g}.", code=code)
     return array
 
 
@@ -90,10 +90,14 @@ def single(name: str, value: ArrayLike) -> float:
     return array.item()
 
 
-def confidence_level(level: ArrayLike) -> float:
+def confidence_levels(name: str, value: ArrayLike) -> Array:
     """Below 0.5 a level is nearly always a significance, such as 0.05, given by mistake."""
     rule = "a fraction from 0.5 and below 1 (write 95 % as 0.95)"
-    return single("level", require("level", level, lambda x: (x >= 0.5) & (x < 1), rule))
+    return require(name, value, lambda x: (x >= 0.5) & (x < 1), rule)
+
+
+def confidence_level(level: ArrayLike) -> float:
+    return single("level", confidence_levels("level", level))
 
 
 def together(**values: Any) -> None:

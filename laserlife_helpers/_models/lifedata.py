@@ -262,7 +262,8 @@ def label_values(data: LifeData, label: str) -> NDArray[np.str_]:
         known = ", ".join(data.labels) or "none"
         raise InputError(
             f"The data have no label {label!r}. Their labels are: {known}. "
-            "Give it to LifeData in labels, or name its column to read_life_data."
+            "Give it to LifeData in labels, or name its column to read_life_data.",
+            code="bad_label",
         )
     return data.labels[label]
 

@@ -105,10 +105,14 @@ def break_even(
     gamma = probability("reliability", reliability)
     together(sigma=sigma, reliability=reliability, units=units)
     step = _one_unit(units, gamma)
-    ends = _TOLERANCE, 1 - step / gamma - _TOLERANCE
-    found = find_root(lambda *x: _efficiency(*x) - 1, ends, args=(spread, gamma, step))
+
+    def gain(z: Array, *others: Array) -> Array:
+        return _efficiency(ndtr(z), *others) - 1
+
+    ends = ndtri(_TOLERANCE), ndtri(1 - step / gamma - _TOLERANCE)
+    found = find_root(gain, ends, args=(spread, gamma, step), tolerances={"xatol": _TOLERANCE})
     # With no crossing between the ends, any burn-in pays or none does.
-    return plain(np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *ends)))
+    return plain(ndtr(np.where(found.success, found.x, np.where(found.f_bracket[0] > 0, *ends))))
 
 
 def _efficiency(burnt: Array, sigma: Array, gamma: Array, step: Array) -> Array:

@@ -96,18 +96,8 @@ def test_a_stress_with_a_bad_cell_is_not_replaced_by_its_neighbour(run):
     assert "Row 3" in run("fit two.csv --stress volts:power", status=2)
 
 
-def test_a_doubtful_use_temperature_is_among_the_warnings(run):
-    warnings = run(f"{LAW} --use temperature_c=403 --json")["warnings"]
-    assert any("kelvin" in warning.lower() for warning in warnings)
-
-
-@pytest.mark.parametrize("typed", ["Temp (°C)", "temp_c", "TEMP"])
-def test_a_stress_is_found_under_any_of_its_names_and_keyed_as_typed(run, typed):
-    text = Path("motorette.csv").read_text().replace("temperature_c", "Temp (°C)")
-    Path("lab.csv").write_text(text, encoding="cp1252")
-    out = run(f"fit lab.csv --stress '{typed}:arrhenius' --use temp_c=130 --json")
-    assert out["coefficients"][typed]["estimate"] == approx(0.83793906)
-    assert out["b10"]["estimate"] == approx(22796.95)
+def test_a_use_temperature_in_kelvin_is_refused(run):
+    assert "403 °C" in run(f"{LAW} --use temperature_c=403", status=2)
 
 
 def test_no_failures_are_refused_but_give_a_bound_with_an_assumed_shape(run):

@@ -57,3 +57,15 @@ def hene():
 @pytest.fixture
 def linbo3():
     return ll.fit(ll.paper_data("linbo3"), stress={"temperature_k": "arrhenius"})
+
+
+@pytest.fixture
+def refusal():
+    """Call a function that must refuse, and give its error."""
+
+    def refused(function, *arguments, **keywords):
+        with pytest.raises(ll.InputError) as caught:
+            function(*arguments, **keywords)
+        return caught.value
+
+    return refused

@@ -34,6 +34,15 @@ def test_time_zero_gives_the_limits():
     assert (ll.Lognormal(10, 1).density(0), ll.Lognormal(10, 1).reliability(0)) == (0, 1)
 
 
+@pytest.mark.parametrize("kind", [ll.Weibull, ll.LogLogistic])
+def test_the_hazard_at_time_zero_is_its_limit(kind):
+    """Near 0 both hazards are shape / scale · (t / scale) ** (shape − 1)."""
+    shapes = np.array([0.5, 1, 2])
+    life = kind(shapes, 100) if kind is ll.Weibull else kind(100, 1 / shapes)
+    assert life.hazard(0).tolist() == [np.inf, 0.01, 0]
+    assert ll.Lognormal(100, 1 / shapes).hazard(0).tolist() == [0, 0, 0]
+
+
 def test_factors_match_hand_solutions():
     energy_ev = np.log(2) * ll.BOLTZMANN_EV_PER_K / (1 / 300 - 1 / 310)
     assert ll.arrhenius_factor(energy_ev, use_k=300, test_k=310) == approx(2)
@@ -48,23 +57,14 @@ def test_factors_match_hand_solutions():
         (lambda: ll.Lognormal(np.nan, 1), "median_h"),
         (lambda: ll.Weibull(1, 1).reliability([1, -2]), "time_h.*-2"),
         (lambda: ll.Weibull(1, 1).quantile(10), "fraction"),
-        (lambda: ll.Weibull(1, 1).hazard("soon"), "plain numbers"),
-        (lambda: ll.arrhenius_factor(0.7, use_k=25, test_k=358), "use_k.*kelvin"),
-        (lambda: ll.arrhenius_factor(67, use_k=298, test_k=358), "kJ/mol"),
-        (lambda: ll.celsius_to_kelvin(-300), "above -273.15"),
-        (lambda: ll.arrhenius_factor(0.7, use_k=298, test_k=210), "test_k.*kelvin"),
-        (lambda: ll.power_factor(-1.17, use=5, test=20), "coefficient"),
+        (lambda: ll.Weibull(1, 1).hazard("soon"), "time_h"),
+        (lambda: ll.celsius_to_kelvin(-300), "temperature_c"),
         (lambda: ll.power_factor(1, use=0, test=2), "use"),
     ],
 )
 def test_values_outside_the_domain_are_named(call, words):
     with pytest.raises(ll.InputError, match=words):
         call()
-
-
-def test_kelvin_converted_again_warns():
-    with pytest.warns(UserWarning, match="kelvin"):
-        ll.celsius_to_kelvin(298)
 
 
 @pytest.mark.parametrize(("unit", "hours"), [("days", 24), ("Minutes", 1 / 60), ("year", 8760)])

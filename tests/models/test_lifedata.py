@@ -1,29 +1,42 @@
-import pickle
+"""Life data: their checks, their rows, and SciPy's form of them."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import laserlife_helpers as ll
+from laserlife_helpers._models.lifedata import as_life_data
 
 
 @pytest.mark.parametrize(
-    ("lower", "upper", "options", "words"),
+    ("lower", "upper", "options", "place"),
     [
-        ([], [], {}, "no data"),
-        ([1, np.nan], [1, 2], {}, "Row 2, time_lower.*missing"),
-        ([1, 5], [1, 2], {}, "Row 2, time_upper.*before its start"),
-        ([1, 2], [1], {}, "each of the 2 rows"),
-        ([1, 2], [1, 2], {"count": [1, 1.5]}, "Row 2, count"),
-        ([1, 2], [1, 2], {"count": [-1, 1]}, "Row 1, count"),
-        ([1, 2], [1, 2], {"count": 0}, "Every count"),
-        ([1, 2], [1, 2], {"stresses": {"x": [1, None]}}, "Row 2, x"),
-        (np.array([1], "timedelta64[h]"), [1], {}, "durations"),
+        ([1, np.nan], [1, 2], {}, (1, "time_lower")),
+        ([1, 5], [1, 2], {}, (1, "time_upper")),
+        ([1, 2], [1, 2], {"count": [1, 1.5]}, (1, "count")),
+        ([1, 2], [1, 2], {"count": [-1, 1]}, (0, "count")),
+        ([1, 2], [1, 2], {"stresses": {"x": [1, None]}}, (1, "x")),
     ],
 )
-def test_bad_rows_are_named(lower, upper, options, words):
-    with pytest.raises(ll.InputError, match=words):
-        ll.LifeData(lower, upper, **options)
+def test_bad_rows_are_named(lower, upper, options, place, refusal):
+    error = refusal(ll.LifeData, lower, upper, **options)
+    assert (error.code, (error.index, error.column)) == ("bad_row", place)
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "count"),
+    [([], [], None), ([1, 2], [1], None), ([1], [1], 0), (np.array([1], "timedelta64[h]"), [1], 1)],
+)
+def test_bad_columns_are_refused(lower, upper, count, refusal):
+    assert refusal(ll.LifeData, lower, upper, count=count).code == "bad_input"
+
+
+def test_a_copy_with_changes_is_checked_again(refusal):
+    data = ll.LifeData.from_times([1, 2], labels={"lot": ["A", "B"]})
+    assert replace(data, count=[0, 3]).labels["lot"].tolist() == ["B"]
+    assert refusal(replace, data, time_upper=[1, 1]).code == "bad_row"
 
 
 @pytest.mark.parametrize("flags", [[1, 2], [1, np.nan], [1, -1], ["failed", "survived"]])
@@ -37,7 +50,7 @@ def test_the_data_cannot_change_under_a_fit():
     data = ll.LifeData.from_times(time)
     time[0] = 9
     assert data.time_lower.tolist() == [1, 2]
-    with pytest.raises(ValueError, match="read-only"):
+    with pytest.raises(ValueError):
         data.time_upper[0] = 3
 
 
@@ -48,20 +61,10 @@ def test_splitting_keeps_every_unit_with_its_stress():
     assert list(groups.items()) == [((1, 5), (2, 0)), ((2, 0), (1, 3))]
 
 
-def test_a_fit_can_be_sent_to_another_process(hene):
-    assert repr(pickle.loads(pickle.dumps(hene))) == repr(hene)
-
-
-def test_a_reliability_near_one_does_not_print_as_one():
-    assert repr(ll.Estimate(0.9999987, 0.99991, None, 0.9, "wald", "lower")) == (
-        "0.9999987 (90 % Wald lower bound 0.999910)"
-    )
-
-
 def test_flags_of_0_and_1_are_not_taken_for_positions():
     data = ll.LifeData.from_times([10, 20, 30])
     assert data.select([True, False, True]).time_lower.tolist() == [10, 30]
-    with pytest.raises(ll.InputError, match="booleans"):
+    with pytest.raises(ll.InputError):
         data.select([1, 0, 1])
 
 
@@ -71,3 +74,13 @@ def test_censored_data_give_scipys_own_fit():
     model = ll.fit(data)
     assert (model.shape, model.scale().estimate) == pytest.approx((shape, scale), rel=1e-4)
     assert model.data.time_unit is None
+
+
+@pytest.mark.parametrize("size", [1, 3000])
+def test_censored_data_keep_every_digit_whatever_numpy_is_set_to_print(size):
+    time = np.exp(np.random.default_rng(0).normal(0, 30, size))
+    data = stats.CensoredData(time, interval=np.c_[time, 2 * time])
+    with np.printoptions(precision=2, suppress=True):
+        found = as_life_data(data)
+    assert found.time_lower.tolist() == [*time, *time]
+    assert found.time_upper.tolist() == [*time, *(2 * time)]

@@ -117,7 +117,7 @@ def test_fitted_coefficients_are_never_negative():
 @pytest.mark.parametrize(
     ("call", "named"),
     [
-        (lambda: Hazard([1e-6]), "map orders"),
+        (lambda: Hazard([1e-6]), "coefficients"),
         (lambda: Hazard({0: 1e-6}), "order"),
         (lambda: Hazard({1: -1e-6}), "coefficient"),
         (lambda: MIX.reliability(-1), "time_h"),
@@ -125,15 +125,15 @@ def test_fitted_coefficients_are_never_negative():
         (lambda: MIX.quantile(10), "fraction"),
         (lambda: radiation.mixed_exposure([MIX, MIX], [1]), "relative_intensities"),
         (lambda: radiation.mixed_exposure([ll.Weibull(2, 1)], [1]), "hazard_coefficient"),
-        (lambda: radiation.mixed_exposure(MIX, [1]), "list of PolynomialHazard"),
+        (lambda: radiation.mixed_exposure(MIX, [1]), "mechanisms"),
         (lambda: MIX.sample(-1), "size"),
-        (lambda: radiation.combined_scale(2, [1, 2], [1]), "one value a mechanism"),
+        (lambda: radiation.combined_scale(2, [1, 2], [1]), "scales_h"),
         (lambda: radiation.combined_scale(0.8, [1], [1]), "shape"),
         (lambda: radiation.weibull_from_moments(100, 0), "standard_deviation_h"),
         (lambda: radiation.empirical_hazard([1, np.nan], [1, 2]), "lives_h"),
-        (lambda: radiation.empirical_hazard([1, 2], [2, 1]), "rising order"),
-        (lambda: radiation.fit_hazard([1, 2], [0, 0]), "at least one failure"),
-        (lambda: radiation.fit_hazard([1], [1]), "different times"),
+        (lambda: radiation.empirical_hazard([1, 2], [2, 1]), "inspections_h"),
+        (lambda: radiation.fit_hazard([1, 2], [0, 0]), "orders"),
+        (lambda: radiation.fit_hazard([1], [1]), "orders"),
     ],
 )
 def test_a_value_outside_the_domain_is_named(call, named):

@@ -72,12 +72,16 @@ def test_efficiency_matches_a_simulated_lot(reliability):
     assert after / np.quantile(lives, 1 - reliability) == pytest.approx(ours, rel=0.02)
 
 
+def test_break_even_runs_to_its_ends_where_any_burn_in_pays_or_none_does():
+    assert screening.break_even([0.1, 6], units=None) == pytest.approx([1, 0], abs=1e-12)
+
+
 @pytest.mark.parametrize(
     ("call", "named"),
     [
-        (lambda: screening.efficiency(2, 0.6, reliability=0.5, units=5), "units = 5 is too small"),
-        (lambda: screening.efficiency(2, [0.1, 0.99]), "units = 100 is too small"),
-        (lambda: screening.break_even(2, reliability=0.5, units=2), "too small"),
+        (lambda: screening.efficiency(2, 0.6, reliability=0.5, units=5), "units = 5"),
+        (lambda: screening.efficiency(2, [0.1, 0.99]), "units = 100"),
+        (lambda: screening.break_even(2, reliability=0.5, units=2), "units = 2"),
         (lambda: screening.efficiency(2, 0.1, units=25.5), "units"),
         (lambda: screening.efficiency(2, 0.1, reliability=95), "reliability"),
         (lambda: screening.efficiency(2, 10), "burnt_out"),

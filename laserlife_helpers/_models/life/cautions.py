@@ -72,14 +72,9 @@ def schedule_notes(schedule: Steps, time_unit: str | None) -> list[Note]:
 
 
 def scale_doubts(stresses: Mapping[str, Values], laws: Mapping[str, str]) -> list[Note]:
-    """Warn of temperatures that seem to be on another scale than their names say."""
-    doubts = []
-    for name in (name for name, law in laws.items() if law in THERMAL_LAWS):
-        doubts += celsius_doubt(name, stresses[name])
-        if name[-2:].lower() == "_k" and np.max(stresses[name]) < 273:
-            fact = f"Every {name} is below freezing. Check that it is not in Celsius."
-            doubts.append(warning("temperature_scale", fact))
-    return doubts
+    """Warn of temperatures that are named as Celsius, and would pass for kelvin."""
+    thermal = [name for name, law in laws.items() if law in THERMAL_LAWS]
+    return [doubt for name in thermal for doubt in celsius_doubt(name, stresses[name])]
 
 
 def law_cautions(

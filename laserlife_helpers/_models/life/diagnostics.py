@@ -388,11 +388,16 @@ class LifeChecks(Checks):
             )
         return levels
 
+    @cached_property
+    def _times(self) -> LifeData:
+        """The data without their stresses and labels, which are slow to copy."""
+        return replace(self.data, stresses={}, labels={})
+
     def _with_own_scales(self, levels: Any) -> float:
         """The highest log-likelihood with one shape, and a scale for each of these levels."""
         which = np.repeat(np.arange(len(levels)), [rows.size for rows in levels])
         lawless = replace(self.model, laws={}, assumed={})
-        model, data = lawless.with_own_scales(self.data.select(np.concatenate(levels)), which)
+        model, data = lawless.with_own_scales(self._times.select(np.concatenate(levels)), which)
         return model.fitted(data)[0].value
 
 

@@ -38,7 +38,7 @@ from ..naming import DISTRIBUTION_NAMES, condition_text, name_text, stress_text,
 from ..notes import Note, assumption, option, warning
 from ..summaries.life import life_summary
 from ..summaries.tree import noted
-from .cautions import beyond_times, scale_doubts
+from .cautions import beyond_times
 from .diagnostics import Checks, LifeChecks
 from .predictions import Condition, Predictions
 from .specification import Specification, Steps
@@ -334,8 +334,7 @@ class LifeFit(Predictions):
         """Say how far one condition, and a time, lie beyond the test. Empty if they do not."""
         self._stresses(at)
         use = {name: single(name, value) for name, value in (at or {}).items()}
-        hotter = {x: law for x, law in self.stress.items() if use[x] > self._tested(x).max()}
-        notes = scale_doubts(use, hotter)
+        notes = []
         for name, value in use.items():
             low, high = self._tested(name).min(), self._tested(name).max()
             if not low <= value <= high:

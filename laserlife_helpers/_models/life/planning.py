@@ -26,8 +26,8 @@ def demonstration_units(
     Parameters
     ----------
     reliability, confidence : array_like
-        Fractions. A product that only just has this reliability passes with a chance of at most
-        1 − confidence.
+        Fractions, the second from 0.5. A product that only just has this reliability passes with a
+        chance of at most 1 − confidence.
     time_ratio : array_like
         Test time, multiplied by any acceleration factor, over mission time.
     shape : array_like
@@ -48,7 +48,8 @@ def demonstration_units(
     checks.together(**asked, time_ratio=time_ratio, shape=shape)
     exposure = positive("time_ratio", time_ratio) ** positive("shape", shape)
     fails = -np.expm1(exposure * np.log(probability("reliability", reliability)))
-    too_many, risk = whole("failures", failures, 0) + 1, 1 - probability("confidence", confidence)
+    too_many = whole("failures", failures, 0) + 1
+    risk = 1 - checks.confidence_levels("confidence", confidence)
     if (too_many > 1e14 * fails).any():
         raise InputError("The test would need over 1e14 units. Lengthen it, or ask for less.")
     # Test units one by one: the survivors before one failure too many are negative binomial.

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from functools import partial
 from typing import TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
-from ..acceleration import THERMAL_LAWS, celsius_doubt, term
-from ..checks import InputError, Values, finite, non_negative, positive, probability, together
+from .. import checks
+from ..acceleration import THERMAL_LAWS, term
+from ..checks import InputError, Values, finite, non_negative, positive, probability
 from ..distributions import FIT_HOURS
 from ..estimate import Estimate
 from ..lifedata import HOURS_PER_UNIT, LifeData
@@ -126,11 +126,15 @@ class Predictions(Summarised):
                 else f"This fit has no stress law, so it takes no condition; got {at!r}.",
                 code="use_condition",
             )
-        together(**given)
+        checks.together(**given)
         for name, law in self.stress.items():
             term(name, law, given[name])
-            hottest = self._tested(name).max()
-            if law in THERMAL_LAWS and (finite(name, given[name]) > hottest).any():
-                for doubt in celsius_doubt(name, given[name]):
-                    warnings.warn(doubt, stacklevel=4)
+            if law in THERMAL_LAWS and name.lower().endswith("_c"):
+                limit, asked = max(273, self._tested(name).max() + 30), finite(name, given[name])
+                if (asked >= limit).any():
+                    raise InputError(
+                        f"{asked.max():g} °C is far above every tested {name}, and is probably in "
+                        "kelvin. Give it in Celsius; or, to go so far, fit the test in kelvin.",
+                        code="temperature_scale",
+                    )
         return {name: finite(name, given[name]) for name in self.stress}

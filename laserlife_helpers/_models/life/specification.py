@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..acceleration import LAWS, THERMAL_LAWS
+from ..acceleration import LAWS, THERMAL_LAWS, electronvolts
 from ..checks import InputError, NoEstimateError, Values, by_name, one_of, positive, require, single
 from ..distributions import FAMILIES
 from ..lifedata import LifeData, end_times
@@ -24,6 +25,8 @@ from ..notes import Choice, option
 Steps: TypeAlias = Mapping[str, Mapping[float, float]]
 """For each stepped stress, its value from each time on."""
 _RESERVED = ("intercept", "sigma", "shape", "weak_fraction", "random_rate")
+_DRIVE = re.compile("current|volt|power|_(ma|k?v|m?w)$")
+"""The names of stresses that cannot lengthen life."""
 _MOST_STEPS = 50
 
 
@@ -137,7 +140,13 @@ def checked_laws(data: LifeData, stress: Mapping[str, str] | None) -> dict[str, 
         need_stress(data, name)
         if name in _RESERVED:
             raise InputError(f"{name!r} is the name of a parameter. Rename that stress.")
-        one_of(f"The law for {name}", law, LAWS)
+        thermal = one_of(f"The law for {name}", law, LAWS) in THERMAL_LAWS
+        if thermal and name.lower().endswith("_k") and data.stresses[name].max() < 273:
+            raise InputError(
+                f"Every {name} is below freezing, and so is probably in Celsius. Give Celsius, "
+                "even for a test that really was so cold, under a name that ends in _c.",
+                code="temperature_scale",
+            )
     return dict(stress or {})
 
 
@@ -154,11 +163,13 @@ def checked_assumptions(
     assumed = {name: single(name, value) for name, value in by_name("assume", assume).items()}
     for name, value in assumed.items():
         _need_law(name, laws, f"{option('assume', {name: value})} names a stress that")
-        if laws[name] in THERMAL_LAWS and abs(value) > 10:
+        if laws[name] in THERMAL_LAWS:
+            electronvolts(f"The coefficient of {name}", value)
+        elif value > 0 and _DRIVE.search(name.lower()):
             raise InputError(
-                f"The coefficient of {name} is an activation energy in eV, such as 0.7; got "
-                f"{value:g}. Divide kJ/mol by 96.485.",
-                code="wrong_unit",
+                f"By {option('assume', {name: value})} life would rise with {name}. Where life "
+                f"goes as stress to the power -n, the coefficient is -n: give {-value:g}.",
+                code="wrong_sign",
             )
     return assumed
 

@@ -35,7 +35,7 @@ def test_the_log_likelihood_anywhere_is_scipys(distribution, mixed, log_likeliho
     expected = [log_likelihood(data, distribution, 7 - 0.5 * data.stresses["x"], s) for s in sigmas]
     assert model.log_likelihood_at({"x": -0.5}, intercept=7, sigma=sigmas) == approx(expected)
     assert model.log_likelihood_at(model.parameters) == approx(model.log_likelihood)
-    with pytest.raises(ll.InputError, match="must be one of"):
+    with pytest.raises(ll.InputError, match="scale"):
         model.log_likelihood_at(scale=1000)
 
 
@@ -57,12 +57,13 @@ def test_a_fit_pickles_as_small_after_a_bootstrap_as_before(hene):
     assert pickle.loads(stored).parameter("shape", method=settings) == before
 
 
+def test_a_fit_can_be_sent_to_another_process(hene):
+    assert repr(pickle.loads(pickle.dumps(hene))) == repr(hene)
+
+
 def test_a_printed_fit_names_its_stresses_in_words(linbo3):
-    printed = repr(linbo3)
-    assert "Arrhenius law in temperature:" in printed and "scale at 353 K" in printed
-    assert linbo3.extrapolation({"temperature_k": 298})[0].startswith(
-        "298 K lies outside the tested 353 to 393 K."
-    )
+    assert "353 K" in repr(linbo3) and "temperature_k =" not in repr(linbo3)
+    assert [x.code for x in linbo3.extrapolation({"temperature_k": 298})] == ["beyond_stresses"]
 
 
 def test_a_very_narrow_interval_has_the_density_times_its_width_at_any_parameters():

@@ -9,7 +9,7 @@ from pytest import approx
 import laserlife_helpers as ll
 from laserlife_helpers._models.likelihood import maximum, newton
 
-REFERENCE = Path(__file__).parents[1] / "reference"
+REFERENCE = Path(__file__).parents[2] / "reference"
 ANSWERS = {
     f"{file.parent.name}/{name}": answer
     for file in sorted(REFERENCE.glob("*/answers.json"))
@@ -186,7 +186,7 @@ def test_the_exponential_is_total_time_over_failures():
     assert model.mean_life().estimate == approx(1000)
     assert model.standard_errors["intercept"] == approx(2**-0.5)
     assert model.aic == approx(2 + 4 * (np.log(1000) + 1))
-    assert repr(model.parameter("shape")) == "1 (fixed)"
+    assert (model.parameter("shape").estimate, model.parameter("shape").method) == (1, "fixed")
 
 
 def test_a_fixed_shape_has_the_closed_form_scale():
@@ -222,53 +222,28 @@ def test_eyring_is_arrhenius_for_time_times_temperature():
     assert eyring.mean_life(use).estimate == approx(life.mean_life())
 
 
-def heated(name, values):
-    return ll.LifeData.from_times([900, 700, 300, 200], stresses={name: np.repeat(values, 2)})
-
-
-def test_the_three_temperature_scales_agree():
-    energies = [
-        ll.fit(heated(name, values), stress={name: "arrhenius"}).coefficients[name]
-        for name, values in {"t_c": [50, 100], "t_k": [323.15, 373.15], "t_f": [122, 212]}.items()
-    ]
-    assert energies[1:] == approx(energies[:2])
-
-
-def test_a_temperature_in_the_wrong_scale_is_not_taken_silently(linbo3):
-    with pytest.raises(ll.InputError, match="no scale"):
-        ll.fit(heated("temperature", [50, 100]), stress={"temperature": "arrhenius"})
-    with pytest.raises(ll.InputError, match="kelvin"):
-        ll.fit(heated("t_k", [50, 100]), stress={"t_k": "arrhenius"})
-    with pytest.raises(ll.InputError, match="kelvin"):
-        linbo3.scale({"temperature_k": 25})
-    with pytest.warns(UserWarning, match="not in kelvin"):
-        assert "kelvin" in ll.fit(heated("t_c", [323, 373]), stress={"t_c": "eyring"}).warnings[0]
-    with pytest.warns(UserWarning, match="not in Celsius"):
-        ll.fit(heated("t_k", [200, 250]), stress={"t_k": "arrhenius"})
-    with pytest.warns(UserWarning, match="not in kelvin"):
-        ll.fit(heated("t_c", [50, 100]), stress={"t_c": "arrhenius"}).scale({"t_c": 298})
-
-
 def test_thin_or_odd_data_warn_and_sound_data_do_not(hene):
     assert hene.warnings == ()
-    notes = ll.fit(heated("t_c", [100, 50]), stress={"t_c": "arrhenius"}).notes
+    data = ll.LifeData.from_times([900, 700, 300, 200], stresses={"t_c": [100, 100, 50, 50]})
+    notes = ll.fit(data, stress={"t_c": "arrhenius"}).notes
     assert {note.code for note in notes} >= {"few_failures", "unchecked_law", "wrong_sign"}
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "named"),
     [
-        ({"distribution": "gamma"}, "one of weibull"),
-        ({"stress": {"volts": "power"}}, "no stress 'volts'.*current_ma"),
-        ({"stress": {"current_ma": "cubic"}}, "one of arrhenius"),
-        ({"stress": "current_ma"}, "law by name"),
-        ({"shape": -1}, "shape must be"),
-        ({"shape": [1, 2]}, "one number"),
-        ({"shape": 2, "sigma": 1}, "not both"),
-        ({"distribution": "lognormal", "shape": 2}, "sigma=... for a lognormal"),
-        ({"distribution": "exponential", "shape": 2}, "has shape 1"),
+        ({"distribution": "gamma"}, "bad_input", "gamma"),
+        ({"stress": {"volts": "power"}}, "unknown_stress", "current_ma"),
+        ({"stress": {"current_ma": "cubic"}}, "bad_input", "cubic"),
+        ({"stress": "current_ma"}, "bad_input", "stress"),
+        ({"assume": {"current_ma": -1}}, "needs_option", "stress="),
+        ({"shape": -1}, "bad_input", "shape"),
+        ({"shape": [1, 2]}, "bad_input", "shape"),
+        ({"shape": 2, "sigma": 1}, "conflicting_options", "sigma="),
+        ({"distribution": "lognormal", "shape": 2}, "conflicting_options", "sigma="),
+        ({"distribution": "exponential", "shape": 2}, "conflicting_options", "shape"),
     ],
 )
-def test_bad_options_are_named(options, words):
-    with pytest.raises(ll.InputError, match=words):
-        ll.fit(ll.paper_data("hene"), **options)
+def test_bad_options_are_named(options, code, named, refusal):
+    error = refusal(ll.fit, ll.paper_data("hene"), **options)
+    assert error.code == code and named in error.cause

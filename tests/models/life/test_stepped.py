@@ -116,6 +116,7 @@ def test_a_schedule_that_cannot_be_fitted_is_refused(changes, code):
 def test_a_stepped_test_has_a_report(tmp_path):
     model = ll.fit(watched("inspected"), **STEPPED)
     ll.write_report(model, tmp_path / "r.html", at={"t_c": 40}, method="wald")
-    page = Path(tmp_path, "r.html").read_text("utf-8").replace("\xa0", " ")
-    assert "outside the tested 70 to 110 °C" in page and page.count("<figure>") == 1
+    page = Path(tmp_path, "r.html").read_text("utf-8")
+    assert page.count("<figure>") == 1
+    assert [len(model.extrapolation({"t_c": x})) for x in (69, 70, 110, 111)] == [1, 0, 0, 1]
     assert ll.goodness_of_fit(model).observed.sum() == model.data.failures

@@ -93,16 +93,19 @@ def test_each_mode_has_its_own_law_and_settings():
 
 
 @pytest.mark.parametrize(
-    ("modes", "label", "words"),
+    ("modes", "options", "code"),
     [
-        (["a", "", "a"], "m", "no mode.*row 2"),
-        (["a", "a", "b"], "m", "mode 'b' has no estimate"),
-        (["a", "a", "b"], "cause", "no label 'cause'.*: m"),
+        (["a", "", "a"], {}, "missing_label"),
+        (["a", "a", "b"], {}, "no_estimate"),
+        (["a", "a", "a"], {"label": "cause"}, "bad_label"),
+        (["a", "a", "a"], {"weak": True}, "conflicting_options"),
+        (["a", "a", "a"], {"schedule": {"t_c": {0: 70, 2: 90}}}, "conflicting_options"),
+        (["a", "a", "a"], {"each": {"a": {"weak": True}}}, "conflicting_options"),
     ],
 )
-def test_what_has_no_answer_is_refused(modes, label, words):
-    with pytest.raises(ll.InputError, match=words):
-        ll.fit_modes(ll.LifeData.from_times([1, 2, 3], labels={"m": modes}), label)
+def test_what_has_no_answer_is_refused(modes, options, code, refusal):
+    data = ll.LifeData.from_times([1, 2, 3], labels={"m": modes})
+    assert refusal(ll.fit_modes, data, **{"label": "m"} | options).code == code
 
 
 @pytest.mark.parametrize("inspected", [False, True])

@@ -68,8 +68,9 @@ def test_a_stress_is_pooled_only_if_it_differs_at_one_condition(other, values, o
     times = np.tile(evenly(stats.weibull_min(2), 12), 2) * np.repeat([4000, 1000], 12)
     data = ll.LifeData.from_times(times, stresses={"temperature_c": ovens, other: values})
     if outcome == "asked":
-        with pytest.raises(ll.InputError, match=other):
+        with pytest.raises(ll.InputError) as asked:
             ll.fit(data, stress=LAW)
+        assert asked.value.choices[-1].keywords == {"pool": [other]}
     else:
         found = {"tied_stress", "pooled_groups"} & set(codes(ll.fit(data, stress=LAW).notes))
         assert found == {outcome} - {None}
@@ -97,11 +98,12 @@ def test_a_rejected_default_predicts_nothing_and_a_named_model_warns(data):
     assert {"goodness_of_fit", "better_model"} & set(codes(named.warnings))
 
 
-def test_ovens_with_plainly_different_shapes_predict_nothing_by_default():
+def test_ovens_with_plainly_different_shapes_predict_nothing_by_default(refusal):
     times = np.r_[evenly(stats.weibull_min(0.8, scale=5e3), 15), evenly(stats.norm(900, 90), 15)]
     data = ll.LifeData.from_times(times, stresses={"temperature_c": np.repeat([60, 90], 15)})
-    with pytest.raises(ll.NoEstimateError, match="one shape"):
-        ll.fit(data, stress=LAW).quantile(0.1, {"temperature_c": 25})
+    model = ll.fit(data, stress=LAW)
+    assert refusal(model.quantile, 0.1, {"temperature_c": 25}).code == "rejected_model"
+    assert model.checks.tests["common_shape"].p_value < 1e-6
 
 
 def test_a_rejected_mode_or_group_stops_the_whole():

@@ -43,10 +43,16 @@ def test_a_group_without_failures_enters_the_test():
     assert "group_without_failures" in [note.code for note in found.assumptions]
 
 
-@pytest.mark.parametrize(("lots", "words"), [("AAA", "1 group"), ("A B", "Row 2")])
-def test_unusable_groups_are_refused(lots, words):
-    with pytest.raises(ll.InputError, match=words):
-        ll.compare_groups(ll.LifeData.from_times([1, 2, 3], labels={"lot": list(lots)}), "lot")
+@pytest.mark.parametrize(("lots", "code"), [("AAA", "bad_label"), ("A B", "missing_label")])
+def test_unusable_groups_are_refused(lots, code, refusal):
+    data = ll.LifeData.from_times([1, 2, 3], labels={"lot": list(lots)})
+    assert refusal(ll.compare_groups, data, "lot").code == code
+
+
+def test_groups_without_failures_are_asked_about_their_different_stresses(refusal):
+    columns = {"stresses": {"t_c": [60, 90]}, "labels": {"lot": ["A", "B"]}}
+    data = ll.LifeData.from_times([1000, 1000], [0, 0], **columns)
+    assert refusal(ll.compare_groups, data, "lot", "exponential").code == "pooled_stress"
 
 
 def test_the_tests_have_one_degree_of_freedom_and_b10_takes_each_groups_own_spread():
@@ -69,6 +75,5 @@ def test_groups_tested_at_different_stresses_are_compared_at_the_same_one():
 
 def test_groups_that_lack_a_fit_for_one_reason_are_named_together():
     data = ll.LifeData.from_times([9] * 8, [0] * 8, labels={"lot": list("ABCDEFGH")})
-    first, second = ll.compare_groups(data, "lot").warnings
-    assert first.startswith("A, B, C, D, E, F and 2 more have no fit of their own. No unit failed")
-    assert "not compared" in second
+    found = ll.compare_groups(data, "lot")
+    assert [note.code for note in found.warnings] == ["group_not_fitted", "not_compared"]

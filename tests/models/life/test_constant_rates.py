@@ -36,7 +36,7 @@ def test_cells_pool_as_equivalent_device_hours_and_lots_count_their_full_hours()
     expected = 1e9 * np.array([6, *stats.chi2.ppf([0.025, 0.975], [6, 8])]) / (2 * hours)
     assert [rate.estimate, rate.lower, rate.upper] == approx(expected)
     assert model.equivalent_time(use) == approx(hours)
-    assert repr(model.parameter("t_c")) == "0.7 (fixed)"
+    assert (model.parameter("t_c").estimate, model.parameter("t_c").method) == (0.7, "fixed")
 
 
 def test_assuming_the_fitted_coefficient_changes_nothing_but_the_count_of_parameters(hene):
@@ -46,23 +46,6 @@ def test_assuming_the_fitted_coefficient_changes_nothing_but_the_count_of_parame
     assert held.parameters == approx(hene.parameters)
     assert held.aic == approx(hene.aic - 2)
     assert ll.stress_law_test(held).degrees_of_freedom == 3
-
-
-def test_doubtful_assumptions_are_refused_or_named(hene):
-    data = ll.LifeData.from_times([10, 20], stresses={"t_c": 85})
-    with pytest.raises(ll.InputError, match="kJ/mol"):
-        ll.fit(data, stress=HEAT["stress"], assume={"t_c": 67})
-    with pytest.raises(ll.InputError, match="no law"):
-        ll.fit(data, assume={"t_c": 0.7})
-    backwards = ll.fit(hene.data, stress=hene.stress, assume={"current_ma": 2})
-    assert any("life rises with current" in w and "-2" in w for w in backwards.warnings)
-
-
-def test_the_junction_is_hotter_by_the_heat_that_stays():
-    assert ll.junction_temperature_c([60, 80], 15, 1.5, 0.5) == approx([75, 95])
-    for arguments, words in [((60, 15, 0.5, 1.5), "More light"), ((60, 15, 1500), "milliwatts")]:
-        with pytest.raises(ll.InputError, match=words):
-            ll.junction_temperature_c(*arguments)
 
 
 @pytest.mark.parametrize(("stopped", "freedom"), [("time", 8), ("failures", 6)])

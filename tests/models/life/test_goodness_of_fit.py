@@ -37,16 +37,15 @@ def test_intervals_that_expect_few_failures_are_joined():
     assert (test.time_upper.tolist(), test.observed.tolist()) == ([2, 5], [7, 3])
 
 
-def test_a_stress_that_differs_from_unit_to_unit_is_refused():
+def test_a_stress_that_differs_from_unit_to_unit_is_refused(refusal):
     """Simulated from the fitted model, which a cell for each unit would nearly always reject."""
     load = np.linspace(1, 2, 150)
     data = ll.simulate_test(
         ll.Weibull(2, 1500 / load), 1, stresses={"x": load}, inspections_h=[300, 600, 900], seed=1
     )
     model = ll.fit(data, stress={"x": "power"})
-    with pytest.raises(ll.NoEstimateError, match="unit to unit"):
-        ll.goodness_of_fit(model)
-    assert "does not fit" not in repr(model)
+    assert refusal(ll.goodness_of_fit, model).code == "not_testable"
+    assert "goodness_of_fit" not in [note.code for note in model.notes]
 
 
 def test_the_bootstraps_p_value_is_that_of_listing_every_outcome():
@@ -71,7 +70,6 @@ def test_the_bootstraps_p_value_is_that_of_listing_every_outcome():
     assert test.pearson == approx(statistic(6, 7), rel=1e-4)
     exact = weights[statistics > statistic(6, 7) - 1e-6].sum() / weights[statistics > -1].sum()
     assert test.p_value == approx(exact, abs=0.03)  # three standard errors
-    assert "bootstrap" in repr(test)
 
 
 def test_each_stress_level_of_a_repeat_has_cells_of_its_own(linbo3):

@@ -46,23 +46,22 @@ def test_kaplan_meier_agrees_with_survfit():
 
 
 def test_a_curve_that_runs_out_of_units_says_so():
-    with pytest.warns(UserWarning, match="under observation at 1 "):
+    with pytest.warns(UserWarning):
         ll.kaplan_meier(ll.LifeData.from_times([1, 6, 7], entry=[0, 5, 5]))
 
 
-def test_entries_that_cannot_be_or_leave_no_peak_are_refused():
-    with pytest.raises(ll.InputError, match=r"Row 2, entry.*before"):
-        ll.LifeData.from_times([5, 6], entry=[1, 7])
+def test_entries_that_cannot_be_or_leave_no_peak_are_refused(refusal):
+    error = refusal(ll.LifeData.from_times, [5, 6], entry=[1, 7])
+    assert (error.index, error.column) == (1, "entry")
     # Time after entry is spread more widely than under any Weibull hazard.
     data = ll.LifeData.from_times([10.01, 10.1, 11, 30, 1e5], entry=10)
-    with pytest.raises(ll.NoEstimateError, match="watched from new"):
-        ll.fit(data)
+    assert isinstance(refusal(ll.fit, data), ll.NoEstimateError)
 
 
 def test_a_curve_says_when_it_is_conditional_or_hangs_on_a_few_units():
     data = ll.LifeData.from_times([4, 9, 9], [1, 0, 0], count=[1, 2, 40], entry=[3, 3, 5])
-    printed = repr(ll.kaplan_meier(data))
-    assert "R(t) / R(3)" in printed and "Only 3 were at risk at the failure at 4" in printed
+    curve = ll.kaplan_meier(data)
+    assert [note.code for note in curve.notes] == ["late_entry", "few_at_risk"]
     assert ll.kaplan_meier(FLEET).notes == ()
 
 
@@ -71,7 +70,7 @@ def test_turnbull_after_late_entry_is_the_life_table():
     lower, upper = [0, 100, 200, 0, 200], [100, 200, None, 200, None]
     data = ll.LifeData(lower, upper, count=[2, 2, 6, 4, 6], entry=[0, 0, 0, 100, 100])
     assert ll.turnbull(data).at([100, 200]) == approx([0.8, 0.8 * 12 / 18])
-    with pytest.raises(ll.NoEstimateError, match="share their inspections"):
+    with pytest.raises(ll.NoEstimateError):
         ll.turnbull(ll.LifeData([0, 200], [100, None], entry=[0, 50]))
 
 

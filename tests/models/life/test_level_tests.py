@@ -1,5 +1,6 @@
+"""The tests of one shape, and of the stress law, across the stress levels."""
+
 import numpy as np
-import pytest
 from pytest import approx
 from scipy import stats
 
@@ -38,18 +39,27 @@ def test_a_level_without_failures_tests_the_law_but_not_the_shape():
     more = model([1e6], [0], [0])
     shapes, law = ll.common_shape_test(more), ll.stress_law_test(more)
     assert shapes.statistic == approx(ll.common_shape_test(model()).statistic)
-    assert "1 of 4 levels" in shapes.hypothesis
+    assert shapes.degrees_of_freedom == 2
     assert law.degrees_of_freedom == 2 and law.p_value < 0.01
 
 
-def test_untestable_cases_say_why(hene):
+def test_what_cannot_be_tested_is_refused_and_is_none_among_the_checks(hene, refusal):
     two = ll.fit(hene.data.select(hene.data.stresses["current_ma"] < 12), stress=hene.stress)
-    with pytest.raises(ll.NoEstimateError, match="Add a level"):
-        ll.stress_law_test(two)
     singles = ll.LifeData.from_times([9, 3, 2], stresses={"x": [1, 2, 3]})
-    with pytest.raises(ll.NoEstimateError, match="law cannot be tested"):
-        ll.stress_law_test(ll.fit(singles, stress={"x": "linear"}))
-    with pytest.raises(ll.NoEstimateError, match="fixed"):
-        ll.common_shape_test(model(sigma=1))
-    with pytest.raises(ll.NoEstimateError, match="two or more"):
-        ll.common_shape_test(ll.fit(ll.LifeData.from_times([1, 2, 3])))
+    for name, fit in [
+        ("stress_law", two),
+        ("stress_law", ll.fit(singles, stress={"x": "linear"})),
+        ("stress_law", ll.fit(hene.data, stress=hene.stress, weak=True)),
+        ("common_shape", model(sigma=1)),
+        ("common_shape", ll.fit(ll.LifeData.from_times([1, 2, 3]))),
+    ]:
+        assert refusal(getattr(ll, f"{name}_test"), fit).code == "not_testable"
+        assert fit.checks.tests[name] is None
+
+
+def test_the_checks_hold_the_tests_and_the_rival_distribution(hene):
+    lognormal = ll.fit(hene.data, "lognormal", stress=hene.stress)
+    assert hene.checks.tests["common_shape"] == ll.common_shape_test(hene)
+    assert {name: x.aic for name, x in hene.checks.distributions.items()} == approx(
+        {"weibull": hene.aic, "lognormal": lognormal.aic}
+    )

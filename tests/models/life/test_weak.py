@@ -10,11 +10,15 @@ from scipy import integrate, optimize, stats
 
 import laserlife_helpers as ll
 
-FIELD = Path(__file__).parents[1] / "reference/field"
+FIELD = Path(__file__).parents[2] / "reference/field"
 CUT = stats.chi2.ppf(0.95, 1) / 2
 
 
 @cache
+def codes(model):
+    return [note.code for note in model.warnings]
+
+
 def measured(name, random=False):
     return ll.fit(ll.read_life_data(FIELD / f"{name}.csv"), weak=True, random=random)
 
@@ -70,7 +74,7 @@ def test_a_fraction_that_the_data_do_not_identify_is_said_to_be_so():
     )
     assert model.log_likelihood + best.fun < CUT
     assert model.parameter("weak_fraction").upper == 1
-    assert any("not identified" in warning for warning in model.warnings)
+    assert "weak_fraction_unknown" in codes(model)
 
 
 def test_a_maximum_on_an_edge_is_the_simpler_model_with_a_one_sided_interval():
@@ -83,7 +87,7 @@ def test_a_maximum_on_an_edge_is_the_simpler_model_with_a_one_sided_interval():
     assert model.shape == approx(ll.fit(complete).shape, rel=1e-5)
     # By hand: five failures of five have the likelihood p⁵ times that without a weak fraction.
     assert model.parameter("weak_fraction").lower == approx(np.exp(-CUT / 5), rel=1e-5)
-    assert any("no weak fraction" in warning for warning in model.warnings)
+    assert "no_weak_fraction" in codes(model)
 
 
 def test_life_has_no_upper_bound_where_the_random_rate_may_be_nothing():
@@ -96,28 +100,25 @@ def test_life_has_no_upper_bound_where_the_random_rate_may_be_nothing():
         assert life.lower < life.estimate and life.upper is None
 
 
-def test_what_has_no_answer_is_refused():
-    with pytest.raises(
-        ll.NoEstimateError, match=r"5\.00%.*Inspect earlier"
-    ):  # all the weak died before the first look
-        ll.fit(ll.LifeData([0, 100], [10, None], count=[5, 95]), weak=True)
-    with pytest.raises(ll.InputError, match="weak=True"):
-        ll.fit(ll.paper_data("hene"), random=True)
-    with pytest.raises(ll.InputError, match="stress law of their own"):
-        ll.fit(ll.paper_data("hene"), stress={"current_ma": "power"}, weak=True, random=True)
+def test_what_has_no_answer_is_refused(hene, refusal):
+    all_before_one_look = ll.LifeData([0, 100], [10, None], count=[5, 95])
+    assert refusal(ll.fit, all_before_one_look, weak=True).code == "one_inspection"
+    assert [x.keywords for x in refusal(ll.fit, hene.data, random=True).choices] == [{"weak": True}]
+    with_law = refusal(ll.fit, hene.data, stress=hene.stress, weak=True, random=True)
+    assert with_law.code == "conflicting_options"
 
 
-def test_the_test_of_fit_gives_the_deviances_of_an_independent_computation():
+def test_the_test_of_fit_gives_the_deviances_of_an_independent_computation(refusal):
     weak = measured("pump_burn_in", random=True)
     tests = [ll.goodness_of_fit(model) for model in (ll.fit(weak.data), weak)]
     assert [(round(x.statistic, 1), x.degrees_of_freedom) for x in tests] == [(30.3, 6), (3.2, 4)]
-    with pytest.raises(ll.NoEstimateError, match="exact times"):
-        ll.goodness_of_fit(measured("ic_weak_units"))
+    assert refusal(ll.goodness_of_fit, measured("ic_weak_units")).code == "not_testable"
 
 
-def test_a_printed_fit_says_that_it_misfits_and_what_to_try():
+def test_a_default_that_misfits_offers_the_model_that_fits():
     weak = measured("pump_burn_in", random=True)
-    assert "weak=True, random=True" in repr(ll.fit(weak.data))
+    best = ll.fit(weak.data).checks.rejection.choices[0]
+    assert best.keywords == {"weak": True, "random": True}
     assert [note.code for note in weak.warnings] == ["weak_fraction_unknown"]
 
 
@@ -165,8 +166,8 @@ def test_life_has_an_upper_bound_where_a_random_rate_is_certain():
 
 def test_a_fit_of_fixed_shape_is_not_advised_to_become_what_it_is():
     data = measured("pump_burn_in", random=True).data
-    printed = repr(ll.fit(data, weak=True, random=True, shape=1))
-    assert "of free shape fits" in printed and "weak=True" not in printed
+    rivals = ll.fit(data, weak=True, random=True, shape=1).checks.weak_rivals
+    assert [(x.gap > 4, x.keywords) for x in rivals] == [(True, {"distribution": "weibull"})]
 
 
 def test_once_all_the_weak_have_failed_their_fraction_has_the_binomial_likelihood():
@@ -214,7 +215,7 @@ def test_a_chance_cluster_of_random_failures_is_not_passed_as_weak_units():
     model = ll.fit(constant_rate_lot(7), weak=True, random=True)
     for weak in (model.parameter("weak_fraction"), model.weak_remaining(10)):
         assert weak.lower is weak.upper is None
-    assert "no_weak_units" in [note.code for note in model.warnings]
+    assert "no_weak_units" in codes(model)
 
 
 def test_a_lot_in_which_all_fail_has_the_lower_bound_on_its_mean_of_one_population():
@@ -244,5 +245,5 @@ def test_a_second_peak_is_named_only_if_it_fits_nearly_as_well(later, named):
     """Made up: the weak are the 15 that fail at once, or those and the next cluster too."""
     time = np.r_[np.linspace(1, 3, 15), np.linspace(20, 40, later), np.linspace(100, 950, 10), 1000]
     data = ll.LifeData.from_times(time, time < 1000, count=[1] * (25 + later) + [300])
-    warnings = " ".join(ll.fit(data, weak=True, random=True).warnings)
-    assert ("A second peak" in warnings) == named and "constant rate" not in warnings
+    found = codes(ll.fit(data, weak=True, random=True))
+    assert ("second_peak" in found) == named and "no_weak_units" not in found
