@@ -37,9 +37,9 @@ from .joint_checks import JointChecks, check_energy
 from .joint_model import JointModel
 from .lives import drift_crossings, judged, rule_text
 from .search import JointPredictor
-from .selection import Selection, select
+from .selection import Selection, named, select
 from .table import Table
-from .trends import LAWS, Trend, fit_trend
+from .trends import Trend
 
 _EXCLUDED = 6
 """A distribution is excluded if its deviance is higher by this: a likelihood ratio of 20."""
@@ -322,7 +322,7 @@ class _Candidate(NamedTuple):
 def chosen_trends(table: Table, law: str | None) -> Selection:
     if law is None:
         return select(table)
-    return Selection([fit_trend(checks.one_of("law", law, LAWS), table)], [])
+    return Selection([named(table, law)], [])
 
 
 def _deaths_left_out(readings: DegradationData) -> list[Note]:

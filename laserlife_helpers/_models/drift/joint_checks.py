@@ -41,6 +41,7 @@ _FORMS = {
     "log": "goes on as the logarithm of exposure",
     "settling": "goes on in a straight line, once a first step has died away",
     "levelling": "levels off",
+    "curved": "follows the curve that the faster units show, and slows no further than they did",
     "exponential": "goes on exponentially",
 }
 _DOUBTS = {

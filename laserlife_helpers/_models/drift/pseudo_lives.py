@@ -8,7 +8,6 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import checks
 from ..checks import Array, InputError, NoEstimateError
 from ..degradation import DegradationData
 from ..lifedata import LifeData
@@ -17,9 +16,9 @@ from ..notes import Choice, Note, assumption, option, warning
 from .joint_checks import law_doubts
 from .lives import judged, life_data, observed, rule_text
 from .paths import EXPONENTS, Readings, clock, clock_name, exponent_of, unclock
-from .selection import select
+from .selection import named, select
 from .table import Table
-from .trends import LAWS, Trend, fit_trend
+from .trends import Trend
 
 _GRAZING = 3
 """A path this many standard deviations of noise from the threshold is as good as on it."""
@@ -141,7 +140,7 @@ def extrapolate(
 def _trend(table: Table, law: str | None) -> Trend | None:
     """The law's fit; None if the paths pass through every reading, and so cannot be judged."""
     if law is not None:
-        trend = fit_trend(checks.one_of("law", law, LAWS), table)
+        trend = named(table, law)
         with suppress(NoEstimateError):
             return trend if trend.noise else None
         return None

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from scipy import special
 
-from ..checks import NoEstimateError
+from ..checks import NoEstimateError, one_of
+from .curved import FREE, SIMPLE, fit_curved
 from .table import Table
-from .trends import CLEAR, Trend, decays, fit_trend
+from .trends import CLEAR, LAWS, Trend, decays, fit_trend
 
 MISFIT = 0.01
 _EXCLUDED = 0.005
@@ -16,7 +17,10 @@ _EXCLUDED = 0.005
 _SHOWN = 7
 """A bend is shown if it lowers the deviance by this much."""
 _A_PARAMETER = 4
-_KNOWN_EXPONENT = 0.15
+import os
+
+_KNOWN_LIFE = float(os.environ.get('KL',.3))
+"""A bend that is not shown is measured, if its error changes ln(life) by no more than this."""
 
 
 class Selection(NamedTuple):
@@ -41,10 +45,18 @@ def select(table: Table) -> Selection:
         if gaps[trend] < special.chdtri(max(best.parameters - trend.parameters, 1), _EXCLUDED)
     ]
     if any(trend.steps for trend in standing):
-        standing = [trend for trend in standing if trend.law not in ("linear", "exponential")]
+        standing = [trend for trend in standing if trend.law == "power" or trend.parameters > 1 or trend.law in ("log", "levelling")]
     standing.sort(key=lambda trend: gaps[trend] + _A_PARAMETER * trend.parameters)
     standing = _with_late_readings(table, standing)
     return Selection(standing, [trend for trend in trends if trend not in standing])
+
+
+def named(table: Table, law: str) -> Trend:
+    """The law that the user chose."""
+    if law != "curved":
+        return fit_trend(one_of("law", law, LAWS), table)
+    line = fit_trend("linear", table)
+    return (_curves(line, line) or [fit_curved(line, SIMPLE, line.noise)])[0]
 
 
 def _others(table: Table, line: Trend) -> list[Trend]:
@@ -54,8 +66,7 @@ def _others(table: Table, line: Trend) -> list[Trend]:
         if decays(table) and (decay := fit_trend("exponential", table)).slows:
             trends.append(decay)
         power = fit_trend("power", table)
-        known = line.gap(power) > _SHOWN or power.shape_error < _KNOWN_EXPONENT * power.exponent
-        if known and not power.rates.quiet:
+        if line.gap(power) > _SHOWN and not power.rates.quiet:
             trends.append(power)
         if power.slows and line.gap(power) > _SHOWN:
             if table.time[table.count > 0].min() > 0:
@@ -66,12 +77,28 @@ def _others(table: Table, line: Trend) -> list[Trend]:
             settling = fit_trend("settling", table)
             if line.rates.clearness > CLEAR or line.gap(settling) > _SHOWN:
                 trends.append(settling)
+        if not line.rates.quiet:
+            trends += _curves(line, min([line, *trends], key=lambda x: x.lines.deviance))
     return trends
+
+
+def _curves(line: Trend, best: Trend) -> list[Trend]:
+    """The curve that the units share, if the readings show or measure it; a simple one will do."""
+    simple = fit_curved(line, SIMPLE, best.noise)
+    shown = line.gap(simple) > _SHOWN
+    if shown or best is line and _misfits(line) or line.gap(best) > _SHOWN:
+        free = fit_curved(line, FREE, best.noise)
+        if simple.gap(free) > special.chdtri(len(FREE) - 1, _EXCLUDED):
+            return [free]
+    known = simple.reach - simple.moved(simple.shape_error).reach < _KNOWN_LIFE
+    return [simple] if shown or known else []
 
 
 def _with_late_readings(table: Table, standing: list[Trend]) -> list[Trend]:
     """Let the late readings overrule a slowing that they do not show, or a form that misfits."""
     first, late = standing[0], table.late()
+    if first.law == "curved":  # which takes its last course from the latest drift of all
+        return standing
     line = replace(fit_trend("linear", late, late=True), borrowed=first.scatter)
     curve = fit_trend("power", late, late=True) if late.read_points > 3 else None
     try:

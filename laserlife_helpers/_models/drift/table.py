@@ -47,7 +47,7 @@ class Table:
     crossed: Array
     """When each unit was seen to pass the limit for good, by interpolation; NaN if it was not."""
     end: float
-    limit: float
+    limit: Values
     zero: float | None
     """The value that stands for no signal at all, if that is known."""
 
@@ -60,7 +60,9 @@ class Table:
         for index in np.flatnonzero((value[last] >= limit) & (value[first] < limit)):
             row = first[index] + np.flatnonzero(value[first[index] : last[index]] < limit)[-1]
             crossed[index] = np.interp(limit, value[row : row + 2], data.exposure[row : row + 2])
-        kept = data.exposure >= since
+        # What a unit does long after the end of its life says nothing of that life.
+        spent = (value - limit > limit - value[first[unit]]) & (np.arange(unit.size) > first[unit] + 1)
+        kept = (data.exposure >= since) & ~spent
         unit, time, value = unit[kept], data.exposure[kept] / end, value[kept]
         rows = np.flatnonzero((np.bincount(unit, minlength=first.size) > 1) | (crossed > 0))
         if not rows.size or time.size < 2:

@@ -16,7 +16,7 @@ from ..checks import Array, InputError, NoEstimateError, Values
 from .paths import clock, unclock
 from .table import Scatter, Table
 
-LAWS = ("linear", "power", "log", "settling", "levelling", "exponential")
+LAWS = ("linear", "power", "log", "settling", "levelling", "exponential", "curved")
 _SHAPED = ("power", "settling", "levelling")
 EXPONENT_RANGE = 0.05, 4.0
 CLEAR = 2.5
@@ -119,7 +119,7 @@ class Trend:
 
     @cached_property
     def scatter(self) -> Scatter:
-        found = self._straight.scatter(self.lines.residuals, self.own_parameters)
+        found = self.table.scatter(self.lines.residuals, self.own_parameters)
         if found.freedom[0] > (1 if self.law in _SHAPED else 0):
             return found
         if self.borrowed is None:
