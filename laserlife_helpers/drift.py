@@ -9,7 +9,9 @@ An *exposure* is a time or a dose, in any one unit. A *law* gives the form of ea
 ``"levelling"``
     a path that levels off;
 ``"exponential"``
-    decay, or growth, in proportion to the reading.
+    decay, or growth, in proportion to the reading;
+``"curved"``
+    one curve that all units follow, each at its own pace, as when drift feeds on itself.
 
 :func:`compare_laws`, :func:`fit_paths` and :func:`fit_spread` know the first three.
 """

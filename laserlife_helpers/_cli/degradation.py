@@ -11,7 +11,7 @@ from . import options, reading
 from .output import add_output
 from .stresses import add_stress_options, data_name, read_with_stresses, setting
 
-_LAWS = ("linear", "power", "log", "settling", "levelling", "exponential")
+_LAWS = ("linear", "power", "log", "settling", "levelling", "exponential", "curved")
 _SWITCHES = {
     "joint": "fit life to all readings in one likelihood",
     "extrapolate": "take lives from each unit's path",
@@ -54,13 +54,15 @@ def add_failure_options(parser: argparse.ArgumentParser, *, required: bool) -> C
     add("--from TIME", meaning, number, dest="since", default=0.0)
     meaning = "the readings' rise for each degree of a logged temperature, in the threshold's unit"
     add("--compensate COLUMN=SLOPE...", f"correct for {meaning}", setting)
+    meaning = "a lasting jump is an offset of the meter, or the unit's own drift"
+    add("--jumps KIND", meaning, choices=("offset", "drift"))
     return add
 
 
 def drift_settings(args: argparse.Namespace, data: DegradationData) -> dict[str, Any]:
     """The keywords that every way from readings to life takes."""
     compensate = {data_name(column, data.stresses): slope for column, slope in args.compensate}
-    return options.given(args, ("law", "direction", "since")) | {"compensate": compensate}
+    return options.given(args, ("law", "direction", "since", "jumps")) | {"compensate": compensate}
 
 
 def _analyse(args: argparse.Namespace) -> tuple[Summary, dict[str, str]]:

@@ -8,7 +8,7 @@ from . import options, reading, stresses
 from .degradation import add_failure_options, drift_settings
 from .output import add_output
 
-_PASSED_ON = ("distribution", "sigma", "level", "random_energy_ev")
+_PASSED_ON = ("distribution", "sigma", "level", "random_energy_ev", "deaths")
 
 
 def add_parsers(subparsers: options.Subparsers) -> None:
@@ -33,6 +33,8 @@ def add_parsers(subparsers: options.Subparsers) -> None:
     add("--random-energy EV", meaning, number, dest="random_energy_ev")
     meaning = "another stress's coefficient for sudden deaths (default: 0)"
     add("--random-assume COLUMN=VALUE...", meaning, stresses.setting)
+    meaning = "random or wear-out, by analysis of the dead units; default: their times decide"
+    add("--deaths KIND", meaning, choices=("random", "wear-out"))
     add("--level VALUE", "default: 0.6 for bounds on FIT, 0.95 for intervals of life", number)
     add("--sensitivity", "change each assumption in turn")
     add_output(parser, _analyse)

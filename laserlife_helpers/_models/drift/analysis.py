@@ -25,7 +25,7 @@ from .projection import project
 
 _OF_A_MODEL = ("distribution", "stress", "assume", "pool", "shape", "sigma")
 _OF_A_SUMMARY = ("at", "time", "method", "one_sided", "require")
-_OF_EXTRAPOLATE = ("through_origin", "textbook", "despite_noise")
+_OF_EXTRAPOLATE = ("through_origin", "textbook", "despite_noise", "drift_only")
 _NEED_A_THRESHOLD = ("shape", "sigma", "time", "stress", "require")
 _JOINT = Choice(
     "Fit all readings in one likelihood, which allows for noise and law", {"joint": True}
@@ -43,6 +43,7 @@ def analyse(
     direction: str | None = None,
     since: float = 0,
     compensate: Mapping[str, float] | None = None,
+    jumps: str | None = None,
     level: float = 0.95,
     **options: Any,
 ) -> Summary:
@@ -60,14 +61,14 @@ def analyse(
         The threshold is such a :func:`change` from each unit's first reading.
     joint, extrapolate : bool
         Take life from :func:`fit_joint`, or else from :func:`extrapolate`.
-    law, direction, since, compensate
+    law, direction, since, compensate, jumps
         As for :func:`fit_joint`.
     level : float
         Of the intervals.
     **options
         For the fit, ``distribution``, ``stress``, ``assume``, ``pool``, ``shape`` and ``sigma``;
         for its summary, ``at``, ``time``, ``method``, ``one_sided`` and ``require``; and those of
-        the route, ``drift_only``, or ``through_origin``, ``textbook`` and ``despite_noise``.
+        the route, ``drift_only``, ``through_origin``, ``textbook`` and ``despite_noise``.
 
     Examples
     --------
@@ -78,6 +79,7 @@ def analyse(
     0.015
     """
     settings: dict[str, Any] = {"direction": direction, "since": since, "compensate": compensate}
+    settings["jumps"] = jumps
     _check_options(options, joint=joint, extrapolate=extrapolate)
     if threshold is None:
         wanted = {
@@ -87,12 +89,12 @@ def analyse(
             "extrapolate": extrapolate,
         }
         _check_without_threshold(wanted | _chosen(options, _NEED_A_THRESHOLD), law)
-        readings = screen(steadied(data, compensate, since))
+        readings = screen(steadied(data, compensate, since), jumps=jumps)
         found = drift_summary(readings.select(readings.exposure >= since), law, level)
         return with_readings(found, readings, None)
 
     judged = in_terms_of(change, data, since)
-    readings = screened_by(data, judged, threshold)
+    readings = screened_by(data, judged, threshold, jumps)
     readings = readings.select(readings.exposure >= since)
     model, asked = _chosen(options, _OF_A_MODEL), _chosen(options, _OF_A_SUMMARY)
     asked["level"] = level
@@ -106,8 +108,8 @@ def analyse(
         model |= _chosen(options, ["drift_only"])
         fitted = fit_joint(judged, threshold, law=law, **settings, **model)
         life = fitted.summary(**asked)
-        found = with_life(drift_summary(readings, law, level), readings, fitted.data, life)
-        return replace(found._with({"law": law or fitted.law}), sections=life.sections)
+        found = with_life(drift_summary(readings, fitted.law, level), readings, fitted.data, life)
+        return replace(found, sections=life.sections)
     elif extrapolate:
         settings |= _chosen(options, _OF_EXTRAPOLATE)
         times = _extrapolated(judged, threshold, law=law, **settings)
@@ -118,7 +120,7 @@ def analyse(
         times = lives.crossings(judged, threshold, **settings)
         life = _of_crossings(times, threshold, model, asked)
         found = with_life(drift_summary(readings, law, level), readings, times, life)
-    return with_readings(found, screen(judged, threshold), threshold)
+    return with_readings(found, screen(judged, threshold, jumps=jumps), threshold)
 
 
 def in_terms_of(change: str | None, data: DegradationData, since: float) -> DegradationData:
@@ -135,8 +137,8 @@ def _chosen(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any
 
 def _check_options(options: Mapping[str, Any], *, joint: bool, extrapolate: bool) -> None:
     for name in options:
-        one_of("An option", name, (*_OF_A_MODEL, *_OF_A_SUMMARY, *_OF_EXTRAPOLATE, "drift_only"))
-    routes = [("drift_only", "joint", joint)]
+        one_of("An option", name, (*_OF_A_MODEL, *_OF_A_SUMMARY, *_OF_EXTRAPOLATE))
+    routes = [("drift_only", "joint", joint or extrapolate)]
     routes += [(name, "extrapolate", extrapolate) for name in ("through_origin", "textbook")]
     for name, route, taken in routes:
         if options.get(name) and not taken:

@@ -36,9 +36,15 @@ class Curved(Trend):
         return self.heights.size
 
     @property
+    def bends_early(self) -> bool:
+        return self.heights.size > 1
+
+    @property
     def reach(self) -> float:
         """The logarithm of the life of a unit whose first speed is 1."""
-        return float(np.log(np.median(np.interp(self.table.limit - self._start, *self._curve[::2]))))
+        return float(
+            np.log(np.median(np.interp(self.table.limit - self._start, *self._curve[::2])))
+        )
 
     @cached_property
     def lines(self) -> Lines:
@@ -49,7 +55,9 @@ class Curved(Trend):
     def path(self, row: int, time: Array) -> Values:
         (heights, _, spent), first = self._curve, self.table.first(self.table.time)[row]
         start = super().path(row, np.array(first))
-        return start + np.interp(self.lines.rate[row] * (time - first), spent, heights, right=np.inf)
+        return start + np.interp(
+            self.lines.rate[row] * (time - first), spent, heights, right=np.inf
+        )
 
     @cached_property
     def _start(self) -> Array:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,15 +12,17 @@ from ..degradation import DegradationData, first_rows, last_rows
 from ..distributions import FAMILIES, Family
 from .table import ovens
 
-LATE = 0.1
-"""Two or more deaths are wear-out at this significance: generous, as the other error costs more."""
-STEEPEST = {"lognormal": 0.15, "weibull": 1 / 6}
+_SHAPES = np.array([1.5, 2, 3, 4, 6, 10])[:, None, None]
+_SHARES = np.array([1, 1, 1, 0.75, 0.5])[:, None]
+"""Against a constant rate stand these Weibull shapes, each causing these shares of the deaths."""
+_SHOWN = 5
+_STEEPEST = {"lognormal": 0.15, "weibull": 1 / 6}
 """The least sigma that late deaths are taken to have."""
-_ALL_DEAD = 0.99
-_EARLY = 1 / 3
+_ALL_DEAD = 0.9999
 
 
-class OnTest(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Deaths:
     """For each unit: until when it was seen working, and when it was found dead, or infinity."""
 
     working: Array
@@ -33,61 +34,61 @@ class OnTest(NamedTuple):
         return self.found_dead < np.inf
 
     @property
-    def places(self) -> Array:
-        """For each death, the share of its oven's time on test that had been run by then.
+    def lateness(self) -> float:
+        """How many times likelier the deaths' times are under wear-out than at a constant rate."""
+        logs = np.log(self._densities).sum(axis=-1)
+        return float(np.exp(min(special.logsumexp(logs, b=1 / logs.size), 100)))
 
-        At a constant rate these are uniform, whatever the stress does to that rate.
+    @property
+    def shown_late(self) -> bool:
+        return bool(self.died.sum() > 1 and self.lateness > _SHOWN)
+
+    def may_be_late(self, level: float) -> bool:
+        """Whether a bound must allow for wear-out. A surer one does so on weaker evidence."""
+        return bool(self.died.any() and self.lateness > np.interp(level, [0.6, 0.9], [1, 0.5]))
+
+    @property
+    def late(self) -> NDArray[np.bool_]:
+        """The deaths that are more likely than not to be wear-out, if there is any."""
+        weights = special.softmax(np.log(self._densities).sum(axis=-1, keepdims=True))
+        chance = (weights * (1 - (1 - _SHARES) / self._densities)).sum(axis=(0, 1))
+        late = np.zeros(self.oven.size, bool)
+        late[self.died] = chance >= min(0.5, chance.max(initial=0))
+        return late
+
+    @cached_property
+    def _densities(self) -> Array:
+        """Of each death's place: the share of its oven's time on test that had been run by then.
+
+        At a constant rate the places are uniform, whatever the stress does to that rate.
         """
         middle = (self.working + self.found_dead) / 2
         ends = np.where(self.died, middle, self.working)
         same = self.oven == self.oven[self.died, None]
         before = (np.minimum(ends, middle[self.died, None]) * same).sum(axis=1)
         # The last unit of an oven to die would come at its very end, were it not for the half.
-        half = self.found_dead[self.died] - middle[self.died]
-        return before / (same @ ends + half)
-
-    @property
-    def after_start(self) -> NDArray[np.bool_]:
-        """The deaths that could be wear-out, which are all but those in the test's first third."""
-        late = np.zeros(self.oven.size, bool)
-        late[self.died] = self.places > _EARLY
-        return late
+        places = before / (same @ ends + self.found_dead[self.died] - middle[self.died])
+        return 1 - _SHARES + _SHARES * _SHAPES * places ** (_SHAPES - 1)
 
 
-def suspect(p_value: float, level: float) -> bool:
-    """Whether a bound must allow for wear-out that is not shown. A surer one does so sooner."""
-    return bool(p_value < np.interp(level, [0.6, 0.9], [0, 0.25]))
-
-
-def on_test(readings: DegradationData) -> OnTest:
+def deaths_of(readings: DegradationData) -> Deaths:
     first = first_rows(readings)
     found_dead = np.array([readings.dead_by.get(name, np.inf) for name in readings.unit[first]])
-    return OnTest(readings.exposure[last_rows(readings)], found_dead, ovens(readings, first))
-
-
-def late_p_value(spent: OnTest) -> float:
-    """The chance of deaths so late at a constant rate, by Fisher's way of adding up evidence."""
-    if not (deaths := spent.died.sum()):
-        return 1.0
-    return float(special.gammaincc(deaths, -np.log1p(-spent.places).sum()))
+    return Deaths(readings.exposure[last_rows(readings)], found_dead, ovens(readings, first))
 
 
 @dataclass(frozen=True, eq=False)
-class LateDeaths:
+class LateLife:
     """The life that ends in a late sudden death. Times are hours at the use condition.
 
     A few deaths at the end of a test have no best estimate of their spread, which could be 0. So
-    the bounds are quantiles of the posterior on a grid, with the prior that makes them confidence
-    bounds in a complete sample, and a floor on the spread. They take the higher of the lognormal
-    and the Weibull. A hazard is followed only until 99 % have died, and is then held.
+    the bounds are quantiles of the posterior on a grid, with a prior that makes them confidence
+    bounds when most units survive. Its weight below the least sigma goes to that sigma. They take
+    the higher of the lognormal and the Weibull. A hazard is held once 99.99 % have died.
     """
 
     working: Array
     found_dead: Array
-
-    @property
-    def count(self) -> int:
-        return int(np.isfinite(self.found_dead).sum())
 
     def bounds(self, hours: Array, level: float, *, average: bool) -> Array:
         """Two rows: the estimated rate an hour at each age, or up to it, and its upper bound."""
@@ -107,14 +108,12 @@ class LateDeaths:
     def _grids(self) -> list[tuple[Family, Array, Array, Array]]:
         spans, count = np.unique(np.c_[self.working, self.found_dead], axis=0, return_counts=True)
         centre, grids = np.log(np.median(self.found_dead[np.isfinite(self.found_dead)])), []
-        for name, least in STEEPEST.items():
-            family = FAMILIES[name]
-            w, spreads = np.meshgrid(np.linspace(-6, 2, 160), np.geomspace(least, 3, 40))
-            location, sigma = (centre - spreads * w).ravel(), spreads.ravel()
-            height = np.log(sigma)
+        for name, least in _STEEPEST.items():
+            family, sigmas = FAMILIES[name], np.maximum(np.geomspace(least / 2, 3, 40), least)
+            w, sigma = (x.ravel() for x in np.meshgrid(np.linspace(-6, 2, 160), sigmas))
+            location, height = centre - sigma * w, np.zeros(w.size)
             for (lower, upper), units in zip(np.log(spans), count, strict=True):
                 before, after = (family.reliability((x - location) / sigma) for x in (lower, upper))
                 height += units * np.log(np.maximum(before - after, 1e-300))
-            weight = np.exp(height - height.max())
-            grids.append((family, location, sigma, weight / weight.sum()))
+            grids.append((family, location, sigma, special.softmax(height)))
         return grids

@@ -6,23 +6,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import checks
-from ..checks import Array
+from ..checks import Array, InputError
 from ..degradation import DegradationData, altered, check_readings, first_rows
 from ..naming import listed
-from ..notes import Note, assumption, warning
+from ..notes import Choice, Note, assumption, warning
 
 JUMP = 10
 """A jump is this many times the step that noise and the drift so far would explain."""
+_JUMPS = {
+    "offset": "The meter or the mount changed, so the jump is taken out",
+    "drift": "The unit itself changed, so the jump counts as drift",
+}
 
 
-def screen(data: DegradationData, threshold: float | None = None) -> DegradationData:
+def screen(
+    data: DegradationData, threshold: float | None = None, *, jumps: str | None = None
+) -> DegradationData:
     """Take out of the readings what is not drift, and name it in the result's ``notes``.
 
     A *jump* is a step ten times larger than the noise and the unit's drift so far would explain.
     If the readings jump back, those between are a *dropout*, and are left out. A jump that lasts
     is a *sudden death* if it ends beyond the threshold, or as far out on the other side, or if the
     signal collapses to under a tenth. The unit then enters ``dead_by``, and keeps its earlier
-    readings. A smaller lasting jump is only named. A unit that is past the threshold at its
+    readings. It asks about a smaller lasting jump. A unit that is past the threshold at its
     second reading has drifted there, unless its signal collapsed or stays where it is.
 
     Every function that takes a threshold screens the readings itself.
@@ -33,6 +39,9 @@ def screen(data: DegradationData, threshold: float | None = None) -> Degradation
     threshold : float, optional
         The value at which a unit has failed. Without it, ten times the typical unit's whole drift
         stands for the distance to failure.
+    jumps : {"offset", "drift"}, optional
+        A lasting jump short of failure is an offset of the meter or the mount, and is taken out of
+        the later readings; or it is the unit's own, and counts as drift.
 
     Examples
     --------
@@ -41,28 +50,54 @@ def screen(data: DegradationData, threshold: float | None = None) -> Degradation
     {'A': 600.0}
     """
     check_readings(data)
-    return screened_by(data, data, threshold)
+    return screened_by(data, data, threshold, jumps)
 
 
 def screened_by(
-    data: DegradationData, judged: DegradationData, threshold: float | None
+    data: DegradationData, judged: DegradationData, threshold: float | None, jumps: str | None
 ) -> DegradationData:
     """``data`` without the events in ``judged``: the same readings, in the threshold's terms."""
-    keep, deaths, notes = _events(judged, threshold)
-    if keep.all() and set(notes) <= set(data.notes):
+    keep, deaths, shifts, notes = _events(judged, threshold)
+    value = data.value
+    if shifts:
+        where = listed(
+            f"{data.unit[row]} at {span_text(data, data.exposure[row])}" for row in shifts
+        )
+        fact = f"These readings jump and stay there, short of failure: {where}."
+        if jumps is None:
+            choices = [Choice(meaning, {"jumps": kind}) for kind, meaning in _JUMPS.items()]
+            raise InputError(f"{fact} What moved?", code="lasting_jumps", choices=choices)
+        meaning = _JUMPS[checks.one_of("jumps", jumps, _JUMPS)]
+        notes.append(assumption("lasting_jumps", f"{fact} {meaning}."))
+        value = _levelled(data, keep, shifts) if jumps == "offset" else value
+    if keep.all() and value is data.value and set(notes) <= set(data.notes):
         return data
-    return altered(data, keep, dead_by=deaths, notes=dict.fromkeys([*data.notes, *notes]))
+    every = dict.fromkeys([*data.notes, *notes])
+    return altered(data, keep, value=value[keep], dead_by=deaths, notes=every)
+
+
+def _levelled(data: DegradationData, keep: NDArray[np.bool_], shifts: list[int]) -> Array:
+    """The values, with each shift replaced by the drift that is usual for its unit."""
+    value = data.value.copy()
+    for row in shifts:
+        rows = np.flatnonzero(keep & (data.unit == data.unit[row]))
+        gaps, after = np.diff(data.exposure[rows]), np.searchsorted(rows, row)
+        rates = np.diff(value[rows]) / gaps
+        usual = np.median(np.delete(rates, after - 1)) if rates.size > 1 else 0.0
+        value[rows[after:]] -= (rates[after - 1] - usual) * gaps[after - 1]
+    return value
 
 
 def _events(
     data: DegradationData, threshold: float | None
-) -> tuple[NDArray[np.bool_], dict[str, float], list[Note]]:
-    """Which readings are drift, when each dead unit was found so, and what to tell the user."""
+) -> tuple[NDArray[np.bool_], dict[str, float], list[int], list[Note]]:
+    """Which readings are drift, when each dead unit was found so, the rows that follow a lasting
+    jump, and what to tell the user."""
     keep, deaths = np.ones(data.value.size, bool), dict(data.dead_by)
     paths, starts = data.paths(), first_rows(data)
     steps = [np.diff(y) for _, y in paths.values() if y.size > 1]
     if not steps:
-        return keep, deaths, []
+        return keep, deaths, [], []
     usual = np.median(np.abs(np.concatenate(steps)))
     changes = np.unique(np.abs(np.concatenate(steps)))
     if not usual and changes.size > 1:  # a meter too coarse to show the noise: its last digit
@@ -93,8 +128,7 @@ def _events(
                 continue
             landed = y[rows[jumps]]
             fatal = jumps[(np.abs(landed - y[0]) >= margin) | _collapsed(landed, y[0], data.zero)]
-            if not fatal.size or fatal[0] != j:
-                shifts.append(f"{name} at {span_text(data, t[rows[j]])}")
+            shifts += (starts[index] + rows[jumps[jumps < fatal.min(initial=y.size)]]).tolist()
             # A unit that had drifted past the threshold, and then jumped, is dead all the same.
             if fatal.size:
                 kept[rows[fatal[0]] :], deaths[name] = False, float(t[rows[fatal[0]]])
@@ -103,15 +137,11 @@ def _events(
     if dropouts:
         fact = "Dropouts that recovered are left out, and count as no failure: "
         notes.append(warning("dropouts", f"{fact}{listed(dropouts)}."))
-    if shifts:
-        fact = f"These readings jump and stay there, short of failure: {listed(shifts)}."
-        advice = "If the meter or the mount changed, correct them."
-        notes.append(warning("lasting_jumps", f"{fact} The jump counts as drift.", advice))
     if found := [death_text(data, name, deaths[name]) for name in deaths.keys() - data.dead_by]:
         fact = f"A jump that lasts is taken as a sudden death: {listed(sorted(found))}."
         advice = "If a unit was only taken off the test, remove its later readings."
         notes.append(assumption("sudden_deaths", fact, advice))
-    return keep, deaths, notes
+    return keep, deaths, shifts, notes
 
 
 def _drifted_past(y: Array, margin: float, zero: float | None) -> bool:

@@ -31,11 +31,11 @@ from ..progress import steps
 from ..summaries.joint import joint_summary
 from ..summaries.request import Request
 from ..summaries.tree import Summary
-from .deaths import late_p_value, on_test
+from .deaths import deaths_of
 from .events import death_text
 from .joint_checks import JointChecks, check_energy
 from .joint_model import JointModel
-from .lives import drift_crossings, judged, rule_text
+from .lives import Judging, drift_crossings, judged, rule_text
 from .search import JointPredictor
 from .selection import Selection, named, select
 from .table import Table
@@ -214,11 +214,9 @@ def fit_joint(
     distribution: str | None = None,
     shape: float | None = None,
     sigma: float | None = None,
-    direction: str | None = None,
-    since: float = 0,
-    compensate: Mapping[str, float] | None = None,
     pool: Collection[str] = (),
     drift_only: bool = False,
+    **judging: Unpack[Judging],
 ) -> JointFit:
     """Fit the life distribution and stress laws to all readings at once.
 
@@ -230,10 +228,10 @@ def fit_joint(
 
     Parameters
     ----------
-    data, threshold, direction, since, compensate
+    data, threshold, **judging
         As in :func:`crossings`.
-    law : {"linear", "power", "log", "settling", "levelling", "exponential"}, optional
-        See ``drift``. By default the bounds allow for every law that the
+    law : str, optional
+        One of those listed in ``drift``. By default the bounds allow for every law that the
         readings leave standing, and a slowing is believed only if the late readings show it.
     distribution : str, optional
         By default the bounds allow for both the lognormal and the Weibull, unless the readings
@@ -253,7 +251,7 @@ def fit_joint(
     >>> round(fit_joint(log, 20, law="linear").scale().estimate, -1)
     1010.0
     """
-    readings, sign = judged(data, threshold, direction, since, compensate)
+    readings, sign = judged(data, threshold, **judging)
     seen = drift_crossings(readings, threshold, sign)
     laws = checked_laws(seen, stress)
     if distribution is None and (shape, sigma) != (None, None):
@@ -263,7 +261,7 @@ def fit_joint(
         fixed = fixed_sigma(checks.one_of("distribution", distribution, FAMILIES), shape, sigma)
     notes = pooling_notes(seen.stresses, laws, pool)
     notes += [] if drift_only else _deaths_left_out(readings)
-    table = Table.of(readings, threshold, sign, since)
+    table = Table.of(readings, threshold, sign, judging.get("since", 0))
     standing, fallen = chosen_trends(table, law)
     assumed = checked_assumptions(laws, assume)
     stresses = {name: seen.stresses[name][table.rows] for name in laws}
@@ -327,18 +325,15 @@ def chosen_trends(table: Table, law: str | None) -> Selection:
 
 def _deaths_left_out(readings: DegradationData) -> list[Note]:
     """Say that sudden deaths are no part of this life, or ask if they would be most of it."""
-    spent = on_test(readings)
-    if not (died := np.array(list(readings.paths()))[spent.died].tolist()):
+    if not (died := readings.dead_by):
         return []
-    named = listed(death_text(readings, name, readings.dead_by[name]) for name in died)
-    if len(died) > max(_MANY_DEATHS * readings.units, 2) or (
-        len(died) > 1 and late_p_value(spent) < 0.01
-    ):
+    names = listed(death_text(readings, *death) for death in died.items())
+    if len(died) > max(_MANY_DEATHS * readings.units, 2) or deaths_of(readings).shown_late:
         raise InputError(
-            f"{counted(len(died), 'unit')} died suddenly ({named}), so a life by drift alone would "
+            f"{counted(len(died), 'unit')} died suddenly ({names}), so a life by drift alone would "
             "be far too long. A qualification counts both ways of failing.",
             code="sudden_deaths",
             choices=[Choice("The life by drift alone, even so", {"drift_only": True})],
         )
-    fact = f"This is the life by drift alone, without the sudden deaths ({named})."
+    fact = f"This is the life by drift alone, without the sudden deaths ({names})."
     return [warning("drift_only", fact, "A qualification counts both.")]

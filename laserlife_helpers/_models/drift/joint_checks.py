@@ -59,14 +59,16 @@ def check_energy(fit: Any) -> None:
         energy, error = fit.coefficients[name], fit.standard_errors[name]
         unlikely = power * energy > _UNLIKELY_EV and power * (energy - 2 * error) > _USUAL_EV
         if unlikely and name not in fit.assumed:
-            even_so = {"assume": {**fit.assumed, name: round(energy, 2)}}
+            even_so = {"assume": {**fit.assumed, name: (least := round(energy - 2 * error, 2))}}
             raise InputError(
                 f"The readings give an activation energy of {energy:.2f} eV, far above what is "
                 "usual for lasers. An oven or tester that crept during the test would do that, "
                 "and make life in use far too long. Check the rack's record, and take the energy "
                 f"from earlier tests with {option('assume', {name: ...})}.",
                 code="unlikely_energy",
-                choices=[Choice(f"Assume {energy:.2f} eV, even so", even_so)],
+                choices=[
+                    Choice(f"Assume {least:g} eV, the least that the readings allow", even_so)
+                ],
             )
 
 
@@ -190,7 +192,7 @@ class JointChecks(Checks):
             notes += law_doubts(trend)
         elif (p_value := trend.form_p_value) is not None and p_value < MISFIT / 10:
             fact = f"No law has quite the form of these paths (p = {p_value:.1g}), so the life "
-            notes.append(warning("path_form", f"{fact}follows the course of the late readings."))
+            notes.append(assumption("path_form", f"{fact}follows the course of the late readings."))
         if "distribution" in fit._named and not (fit.fixed_shape or fit.quiet):
             notes += self._better_distribution()
         lot, point = self._model.lot, fit._predictor.peak.point

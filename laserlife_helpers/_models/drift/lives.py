@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from typing import TypedDict, Unpack
 
 import numpy as np
 from scipy import special
@@ -13,11 +14,20 @@ from ..checks import Array, InputError
 from ..degradation import DegradationData, altered, check_readings, first_rows, last_rows
 from ..lifedata import LifeData, counted
 from ..naming import listed, name_text, values_text
-from ..notes import Choice, Note, warning
+from ..notes import Choice, Note, assumption, warning
 from .conditions import steadied
 from .events import death_text, screen
 
 SIGNS = {"rising": 1, "falling": -1}
+
+
+class Judging(TypedDict, total=False):
+    """How readings are judged against a threshold, as :func:`crossings` explains."""
+
+    direction: str | None
+    since: float
+    compensate: Mapping[str, float] | None
+    jumps: str | None
 
 
 def change(
@@ -86,14 +96,7 @@ def _check_percentage(data: DegradationData, base: Array) -> None:
         )
 
 
-def crossings(
-    data: DegradationData,
-    threshold: float,
-    *,
-    direction: str | None = None,
-    since: float = 0,
-    compensate: Mapping[str, float] | None = None,
-) -> LifeData:
+def crossings(data: DegradationData, threshold: float, **judging: Unpack[Judging]) -> LifeData:
     """Life data from what was seen, with no law of drift assumed.
 
     A unit fails between its first reading at or beyond the threshold and the reading before. One
@@ -114,6 +117,8 @@ def crossings(
     compensate : dict, optional
         For a logged temperature that moved during the test, how much a reading rises for each
         degree, in the unit of the readings. It is asked for when it matters; 0 means not at all.
+    jumps : {"offset", "drift"}, optional
+        What a lasting jump short of failure is, as in :func:`screen`. It is asked for if one shows.
 
     Examples
     --------
@@ -121,7 +126,7 @@ def crossings(
     >>> lives.time_lower, lives.time_upper
     (array([100.]), array([200.]))
     """
-    data, sign = judged(data, threshold, direction, since, compensate)
+    data, sign = judged(data, threshold, **judging)
     lower, upper, _, notes = observed(data, threshold, sign)
     heading = f"Observed crossings. {rule_text(data, threshold, sign)}"
     return life_data(data, lower, upper, [heading], notes)
@@ -137,15 +142,17 @@ def drift_crossings(data: DegradationData, threshold: float, sign: int) -> LifeD
 def judged(
     data: DegradationData,
     threshold: float,
-    direction: str | None,
-    since: float,
-    compensate: Mapping[str, float] | None,
+    *,
+    direction: str | None = None,
+    since: float = 0,
+    compensate: Mapping[str, float] | None = None,
+    jumps: str | None = None,
 ) -> tuple[DegradationData, int]:
     """The screened readings; and +1 if failure lies above the threshold, −1 if below."""
     check_readings(data)
     if checks.finite("threshold", threshold).ndim:
         raise InputError("threshold must be a single number.")
-    data = screen(steadied(data, compensate, since), threshold)
+    data = screen(steadied(data, compensate, since), threshold, jumps=jumps)
     if direction is None and data.zero == -1 and threshold > 1 > data.value.max():
         raise InputError(
             f"A relative change of {threshold:g} is {100 * threshold:g} %, and no reading has "
@@ -235,9 +242,9 @@ def observed(
         fact = (
             f"These lives end in drift or in sudden death, whichever comes first: there "
             f"{'is' if len(sudden) == 1 else 'are'} {counted(len(sudden), 'such death')} "
-            f"({listed(sudden)}). One distribution may not suit both."
+            f"({listed(sudden)})."
         )
-        notes.append(warning("pooled_deaths", fact, "A qualification keeps the two apart."))
+        notes.append(assumption("pooled_deaths", fact, "A qualification keeps the two apart."))
     lower, upper, settled = np.array(rows).T
     return lower, upper, settled, notes
 

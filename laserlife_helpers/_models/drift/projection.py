@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from typing import Unpack
 
 import numpy as np
 from scipy import special
@@ -12,7 +12,7 @@ from ..checks import Array
 from ..degradation import DegradationData
 from ..estimate import Estimate
 from .joint import chosen_trends
-from .lives import judged
+from .lives import Judging, judged
 from .table import Table
 from .trends import Trend
 
@@ -24,9 +24,7 @@ def project(
     *,
     law: str | None = None,
     level: float = 0.95,
-    direction: str | None = None,
-    since: float = 0,
-    compensate: Mapping[str, float] | None = None,
+    **judging: Unpack[Judging],
 ) -> dict[str, Estimate]:
     """Each unit's projected crossing of the threshold, with an interval, by the unit's name.
 
@@ -36,7 +34,7 @@ def project(
 
     Parameters
     ----------
-    data, threshold, law, direction, since, compensate
+    data, threshold, law, **judging
         As in :func:`fit_joint`.
     level : float
         Confidence level of the intervals.
@@ -48,8 +46,8 @@ def project(
     2000 (95 % Student interval 1823 to 2215)
     """
     level = checks.confidence_level(level)
-    readings, sign = judged(data, threshold, direction, since, compensate)
-    table = Table.of(readings, threshold, sign, since)
+    readings, sign = judged(data, threshold, **judging)
+    table = Table.of(readings, threshold, sign, judging.get("since", 0))
     trends = chosen_trends(table, law).standing
     found = np.array([_crossings(trend, level) for trend in trends])
     rows = np.c_[found[0, 0], found[:, 1].min(axis=0), found[:, 2].max(axis=0)] * table.end

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from contextlib import suppress
+from typing import Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import Array, InputError, NoEstimateError
-from ..degradation import DegradationData
+from ..degradation import DegradationData, altered
 from ..lifedata import LifeData
 from ..naming import listed
 from ..notes import Choice, Note, assumption, option, warning
 from .joint_checks import law_doubts
-from .lives import judged, life_data, observed, rule_text
+from .lives import Judging, judged, life_data, observed, rule_text
 from .paths import EXPONENTS, Readings, clock, clock_name, exponent_of, unclock
 from .selection import named, select
 from .table import Table
@@ -25,6 +25,7 @@ _GRAZING = 3
 _CLEAR_SLOPE = 3
 """A slope of fewer standard errors than this gives a pseudo-life that is mostly noise."""
 _MOST_NOISY = 0.2
+_FURTHEST_WITH_DEATHS = 3
 _SAME_LIFE = 1.25
 """Laws whose median lives are within this factor agree."""
 
@@ -36,11 +37,10 @@ def extrapolate(
     *,
     law: str | None = None,
     through_origin: bool = False,
-    direction: str | None = None,
     textbook: bool = False,
-    since: float = 0,
-    compensate: Mapping[str, float] | None = None,
     despite_noise: bool = False,
+    drift_only: bool = False,
+    **judging: Unpack[Judging],
 ) -> LifeData:
     """Life data from where each unit's fitted path meets the threshold.
 
@@ -57,7 +57,7 @@ def extrapolate(
 
     Parameters
     ----------
-    data, threshold, direction
+    data, threshold, **judging
         As in :func:`crossings`.
     law : str, optional
         One of those of :func:`fit_joint`. By default it is the one that the readings favour,
@@ -67,10 +67,10 @@ def extrapolate(
     textbook : bool
         Give pseudo-lives as textbooks do: the reading at exposure 0 is fitted too, and a path is
         believed even where a reading contradicts it. Not for the logarithmic law.
-    since, compensate
-        As in :func:`fit_joint`.
     despite_noise : bool
         Give pseudo-lives even if the errors of the readings bias them, and spoil their intervals.
+    drift_only : bool
+        Give the life by drift alone: a unit that died suddenly gets the life of its path.
 
     Examples
     --------
@@ -78,7 +78,8 @@ def extrapolate(
     >>> extrapolate(data, 10, law="linear").time_lower.round()
     array([1000.,  500.])
     """
-    data, sign = judged(data, threshold, direction, since, compensate)
+    (data, sign), since = judged(data, threshold, **judging), judging.get("since", 0)
+    data = altered(data, dead_by={}) if drift_only else data
     lower, upper, settled, notes = observed(data, threshold, sign)
     trend = _trend(Table.of(data, threshold, sign, since), law)
     law = law or (trend.law if trend else "linear")
@@ -120,6 +121,14 @@ def extrapolate(
     if found.any():
         reach = np.median(lives[found]) / data.exposure.max()
         account.append(f"The median pseudo-life is {reach:.3g} times the length of the test.")
+        if data.dead_by and reach > _FURTHEST_WITH_DEATHS:
+            raise InputError(
+                f"Units died suddenly ({listed(data.dead_by)}). The pseudo-lives are {reach:.0f} "
+                "times as long as the test, so most such deaths would come unseen. A qualification "
+                "counts both ways of failing.",
+                code="sudden_deaths",
+                choices=[Choice("The life by drift alone, even so", {"drift_only": True})],
+            )
     if (clash := clash & alive).any():
         where = f"where the two disagree: {listed(names[rows[clash]])}."
         if textbook:

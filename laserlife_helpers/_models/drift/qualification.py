@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,10 +26,10 @@ from ..summaries.qualification import PARTS, qualification_summary
 from ..summaries.request import Request
 from ..summaries.tree import Summary, Tabulated, noted
 from ..verdict import Verdict
-from .deaths import LATE, LateDeaths, OnTest, late_p_value, on_test, suspect
+from .deaths import Deaths, LateLife, deaths_of
 from .groups import counted_rate
 from .joint import JointFit, fit_joint
-from .lives import rule_text
+from .lives import Judging, rule_text
 from .sensitivity import Variation, is_rejected, other_settings
 
 _YEAR_H = HOURS_PER_UNIT["years"]
@@ -66,18 +66,19 @@ class Qualification(Tabulated, Noted):
     @property
     def failures(self) -> int:
         """The sudden deaths that count as random failures."""
-        return int(self._on_test.died.sum()) - self.late_deaths
+        return int(self._deaths.died.sum()) - self.late_deaths
 
     @property
     def late_deaths(self) -> int:
         """The sudden deaths that count as wear-out, because they came too late to be random."""
-        shown = self._on_test.died.sum() > 1 and self.constant_rate_p_value < LATE
-        return self._late.count if shown else 0
+        named = self.settings["deaths"]
+        shown = named == "wear-out" if named else self._deaths.shown_late
+        return int(np.isfinite(self._late.found_dead).sum()) if shown else 0
 
     @property
-    def constant_rate_p_value(self) -> float:
-        """The chance of deaths as late as these at a constant rate; 1 if there are none."""
-        return late_p_value(self._on_test)
+    def lateness(self) -> float:
+        """How many times likelier the deaths' times are under wear-out than at a constant rate."""
+        return self._deaths.lateness
 
     @property
     def device_hours(self) -> float:
@@ -85,14 +86,14 @@ class Qualification(Tabulated, Noted):
 
         A unit that died counts until it was last seen working.
         """
-        return float(self._on_test.working @ self._paces)
+        return float(self._deaths.working @ self._paces)
 
     @property
     def worst_drift(self) -> tuple[str, float]:
         """The unit that ended furthest towards the threshold, and how far its reading moved."""
         log = self.wear_out.readings
         first, last = first_rows(log), last_rows(log)
-        early = np.add.reduceat(log.exposure < self.settings["since"], first)
+        early = np.add.reduceat(log.exposure < self.settings.get("since", 0), first)
         moved = log.value[last] - log.value[np.minimum(first + early, last)]
         worst = np.argmax(self.wear_out._sign * moved)
         return str(log.unit[first[worst]]), float(moved[worst])
@@ -139,31 +140,8 @@ class Qualification(Tabulated, Noted):
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
         """The warnings and assumptions, from the reading, the fit and the extrapolation."""
-        fit, notes = self.wear_out, [*self._premises(), *self.wear_out.notes]
-        if self.late_deaths:
-            fact = (
-                f"The sudden deaths come too late for a constant rate (p = "
-                f"{self.constant_rate_p_value:.1g}), so {self.late_deaths} of them count as "
-                "wear-out, with the stress coefficients assumed for sudden deaths, and no steeper "
-                "than a lognormal of sigma 0.15 or a Weibull of shape 6."
-            )
-            notes.append(warning("late_deaths", fact))
-        elif suspect(self.constant_rate_p_value, self.level):
-            fact = (
-                f"Sudden death comes rather late for a constant rate (p = "
-                f"{self.constant_rate_p_value:.1g}). At this confidence the bound on wear-out must "
-                "allow for its being the start of one. A longer test would tell."
-            )
-            notes.append(warning("deaths_may_be_late", fact))
-        else:
-            checked = (
-                "which their times do not contradict"
-                if self.failures > 1
-                else "which this test has too few to check"
-            )
-            fact = f"Sudden deaths come at a constant rate, {checked}."
-            notes.append(assumption("constant_rate", fact))
-        covered = (self._on_test.working * self._paces).max() / _YEAR_H
+        fit, notes = self.wear_out, [*self._premises(), *self.wear_out.notes, self._on_deaths()]
+        covered = (self._deaths.working * self._paces).max() / _YEAR_H
         if covered < self.years:
             fact = (
                 f"For sudden deaths the test stands for {covered:.2g} years of service. A way of "
@@ -220,7 +198,14 @@ class Qualification(Tabulated, Noted):
     def _with(self, changes: dict[str, Any]) -> Qualification:
         """The same with other settings. The drift is fitted again only if they bear on it."""
         settings = self.settings | changes
-        if changes.keys() - {"use", "years", "level", "random_energy_ev", "random_assume"}:
+        if changes.keys() - {
+            "use",
+            "years",
+            "level",
+            "random_energy_ev",
+            "random_assume",
+            "deaths",
+        }:
             return qualify(**settings)
         random = settings["random_energy_ev"], settings["random_assume"]
         return replace(
@@ -265,9 +250,36 @@ class Qualification(Tabulated, Noted):
             )
         return [assumption(*pair) for pair in facts.items()]
 
+    def _on_deaths(self) -> Note:
+        """Whether the sudden deaths are taken as random, and why."""
+        times = (
+            f"The times of the sudden deaths are {self.lateness:.2g} times as likely under "
+            "wear-out as at a constant rate."
+        )
+        advice = f"If analysis of the dead units finds no wear, give {option('deaths', 'random')}."
+        if self.late_deaths:
+            fact = (
+                f"{times} So {self.late_deaths} of them count as wear-out, with the stress "
+                "coefficients assumed for sudden deaths, and no steeper than a lognormal of sigma "
+                "0.15 or a Weibull of shape 6."
+            )
+            return warning("late_deaths", fact, advice)
+        if self._allows_late(self.level):
+            fact = f"{times} So the bound allows for their being the start of a wear-out."
+            return warning("deaths_may_be_late", fact, advice)
+        if self._deaths.shown_late:
+            return warning("late_deaths", f"{times} They are taken as random even so.")
+        checked = f" {times}" if self.failures else " With none, this test cannot check that."
+        return assumption("constant_rate", f"Sudden deaths come at a constant rate.{checked}")
+
+    def _allows_late(self, level: float) -> bool:
+        return (
+            bool(self.late_deaths) if self.settings["deaths"] else self._deaths.may_be_late(level)
+        )
+
     @cached_property
-    def _on_test(self) -> OnTest:
-        return on_test(self.wear_out.readings)
+    def _deaths(self) -> Deaths:
+        return deaths_of(self.wear_out.readings)
 
     @cached_property
     def _paces(self) -> Array:
@@ -282,10 +294,11 @@ class Qualification(Tabulated, Noted):
         return paces
 
     @cached_property
-    def _late(self) -> LateDeaths:
-        spent = self._on_test
-        found_dead = np.where(spent.after_start, spent.found_dead, np.inf)
-        return LateDeaths(spent.working * self._paces, found_dead * self._paces)
+    def _late(self) -> LateLife:
+        deaths = self._deaths
+        late = deaths.died if self.settings["deaths"] else deaths.late
+        found_dead = np.where(late, deaths.found_dead, np.inf)
+        return LateLife(deaths.working * self._paces, found_dead * self._paces)
 
     @cached_property
     def _at_end(self) -> dict[str, Estimate]:
@@ -322,7 +335,7 @@ class Qualification(Tabulated, Noted):
             counted_out := counted_rate(self.wear_out, self.use, hours, level, average=average)
         ).any():
             wear_out[1] = seen[1] = np.maximum(seen[1], FIT_HOURS * counted_out)
-        if self.late_deaths or suspect(self.constant_rate_p_value, level):
+        if self._allows_late(level):
             late = FIT_HOURS * self._late.bounds(hours, level, average=average)
             seen += late if self.late_deaths else [0 * late[0], late[1]]
             wear_out, method = (
@@ -372,11 +385,10 @@ def qualify(
     assume: Mapping[str, float] | None = None,
     distribution: str | None = None,
     sigma: float | None = None,
-    direction: str | None = None,
+    deaths: str | None = None,
     level: float = 0.6,
-    since: float = 0,
-    compensate: Mapping[str, float] | None = None,
     pool: Collection[str] = (),
+    **judging: Unpack[Judging],
 ) -> Qualification:
     """The wear-out and random failure rates in service, and their sum, from an ageing test.
 
@@ -388,7 +400,7 @@ def qualify(
 
     Parameters
     ----------
-    data, threshold, stress, law, assume, distribution, sigma, direction, since, compensate, pool
+    data, threshold, stress, law, assume, distribution, sigma, pool, **judging
         As in :func:`fit_joint`. The exposure must be a time. A temperature should be the
         junction's, in the test and in use: see :func:`~laserlife_helpers.junction_temperature_c`.
     use : dict
@@ -401,6 +413,8 @@ def qualify(
     random_assume : dict, optional
         The coefficient of any other stress for random failures, as in ``assume``. By default it is
         0: the test gets no credit for that stress.
+    deaths : {"random", "wear-out"}, optional
+        What analysis of the dead units showed them to be. By default their times decide.
     level : float
         The confidence of the one-sided bounds.
 
@@ -419,7 +433,8 @@ def qualify(
     >>> result.failures, round(result.at_end["total"].upper, -2)
     (2, 2400.0)
     """
-    settings = dict(locals())
+    settings = {name: x for name, x in locals().items() if name != "judging"} | judging
+    checks.one_of("deaths", deaths or "random", ("random", "wear-out"))
     check_readings(data)
     years, level = single("years", checks.positive("years", years)), checks.confidence_level(level)
     if data.exposure_unit not in HOURS_PER_UNIT:
@@ -428,8 +443,8 @@ def qualify(
             f"{data.exposure_unit or 'unknown'}. State it, as with {option('time_unit', 'h')}.",
             code="time_unit",
         )
-    passed_on = "law", "stress", "assume", "distribution", "sigma", "direction", "since"
-    options = {name: settings[name] for name in (*passed_on, "compensate", "pool")}
+    passed_on = "law", "stress", "assume", "distribution", "sigma", "pool", *judging
+    options = {name: settings[name] for name in passed_on}
     fit = fit_joint(data, threshold, drift_only=True, **options)
     laws = dict(fit.stress)
     if set(by_name("use", use)) != set(laws):

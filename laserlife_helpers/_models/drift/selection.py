@@ -17,9 +17,7 @@ _EXCLUDED = 0.005
 _SHOWN = 7
 """A bend is shown if it lowers the deviance by this much."""
 _A_PARAMETER = 4
-import os
-
-_KNOWN_LIFE = float(os.environ.get('KL',.3))
+_KNOWN_LIFE = 0.5
 """A bend that is not shown is measured, if its error changes ln(life) by no more than this."""
 
 
@@ -45,7 +43,7 @@ def select(table: Table) -> Selection:
         if gaps[trend] < special.chdtri(max(best.parameters - trend.parameters, 1), _EXCLUDED)
     ]
     if any(trend.steps for trend in standing):
-        standing = [trend for trend in standing if trend.law == "power" or trend.parameters > 1 or trend.law in ("log", "levelling")]
+        standing = [trend for trend in standing if trend.bends_early]
     standing.sort(key=lambda trend: gaps[trend] + _A_PARAMETER * trend.parameters)
     standing = _with_late_readings(table, standing)
     return Selection(standing, [trend for trend in trends if trend not in standing])
@@ -86,7 +84,7 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
     """The curve that the units share, if the readings show or measure it; a simple one will do."""
     simple = fit_curved(line, SIMPLE, best.noise)
     shown = line.gap(simple) > _SHOWN
-    if shown or best is line and _misfits(line) or line.gap(best) > _SHOWN:
+    if shown or line.gap(best) > _SHOWN or _misfits(line):
         free = fit_curved(line, FREE, best.noise)
         if simple.gap(free) > special.chdtri(len(FREE) - 1, _EXCLUDED):
             return [free]
@@ -106,9 +104,6 @@ def _with_late_readings(table: Table, standing: list[Trend]) -> list[Trend]:
     except NoEstimateError:
         shown = None
     if _misfits(first):
-        if shown and shown.exponent < 0.2:
-            log = fit_trend("log", late, late=True)
-            shown = log if log.gap(shown) < _SHOWN else shown
         # A slowing that the late readings show, and that fits them, needs no help from a misfit.
         sound = shown and shown.slows and not _misfits(shown)
         return [shown or line, *(trend for trend in standing if not (sound and _misfits(trend)))]

@@ -61,7 +61,9 @@ class Table:
             row = first[index] + np.flatnonzero(value[first[index] : last[index]] < limit)[-1]
             crossed[index] = np.interp(limit, value[row : row + 2], data.exposure[row : row + 2])
         # What a unit does long after the end of its life says nothing of that life.
-        spent = (value - limit > limit - value[first[unit]]) & (np.arange(unit.size) > first[unit] + 1)
+        spent = (value - limit > limit - value[first[unit]]) & (
+            np.arange(unit.size) > first[unit] + 1
+        )
         kept = (data.exposure >= since) & ~spent
         unit, time, value = unit[kept], data.exposure[kept] / end, value[kept]
         rows = np.flatnonzero((np.bincount(unit, minlength=first.size) > 1) | (crossed > 0))

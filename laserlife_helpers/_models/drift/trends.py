@@ -113,6 +113,11 @@ class Trend:
             return bool(self.table.limit < (self.table.zero or 0))
         return self.law == "levelling" or self.exponent < 1
 
+    @property
+    def bends_early(self) -> bool:
+        """Whether the law can follow a first step."""
+        return self.law not in ("linear", "exponential")
+
     @cached_property
     def lines(self) -> Lines:
         return _lines(self.law, self._straight, self.shape)

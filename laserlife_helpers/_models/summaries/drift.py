@@ -35,17 +35,14 @@ def drift_summary(data: DegradationData, law: str | None, level: float) -> Summa
         notes += comparison.notes
     except NoEstimateError as error:
         notes.append(assumption("laws_not_compared", f"The laws were not compared. {error}"))
-    preferred, named = (
-        comparison.preferred if comparison else None,
-        law if law in EXPONENTS else None,
-    )
-    if named and preferred and named not in (preferred, "power"):
-        fact = f"The readings prefer the {preferred} law to the {named} law that was chosen."
+    preferred = comparison.preferred if comparison else None
+    if law in EXPONENTS and preferred and law not in (preferred, "power"):
+        fact = f"The readings prefer the {preferred} law to the {law} law that was chosen."
         notes.append(warning("path_form", fact))
-    if (used := named or preferred) is None:
+    if (used := law or preferred) is None:
         advice = f"Choose one, such as {option('law', 'linear')}."
         notes.append(assumption("no_law", "Drift and spread need a law.", advice))
-    else:
+    elif used in EXPONENTS:  # the other laws have no one slope
         try:
             paths = fit_paths(data, law=used, level=level)
             notes += paths.notes
@@ -58,7 +55,7 @@ def drift_summary(data: DegradationData, law: str | None, level: float) -> Summa
         "readings": data.value.size,
         "exposure_unit": data.exposure_unit,
         "source": data.source,
-        "law": law or used,
+        "law": used,
         "crossing": None,
         "preferred_law": preferred,
         "exponent": comparison and comparison.exponent,

@@ -63,7 +63,7 @@ def _numbers(result: Any, life: Summary) -> dict[str, Any]:
         "random": {
             "failures": result.failures,
             "dead_by": dict(fit.readings.dead_by),
-            "constant_rate_p_value": result.constant_rate_p_value,
+            "lateness": result.lateness,
             "device_hours": result.device_hours,
             "assumed": ByStress(result.random_coefficients),
             "fit": result.random,

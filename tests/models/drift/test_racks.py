@@ -11,7 +11,6 @@ import laserlife_helpers as ll
 from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, lognormal
 from laserlife_helpers import drift
 from laserlife_helpers._models.degradation import altered
-from laserlife_helpers._models.drift.deaths import OnTest, late_p_value
 from laserlife_helpers._models.drift.search import _curvature
 from laserlife_helpers._models.likelihood import quantities
 
