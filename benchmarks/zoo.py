@@ -50,6 +50,26 @@ def levelling(hours: Array, life: Array, rng: np.random.Generator) -> Array:
     return -rng.lognormal(np.log(8), 0.1, life.shape) * np.expm1(-hours / 800)
 
 
+def one_curve(curve: Callable[[Array], Array]) -> Callable[..., Array]:
+    """Every unit follows ``curve``, from 0 to 1 over its life. Its readings stop at twice that."""
+
+    def path(hours: Array, life: Array, _: np.random.Generator) -> Array:
+        return np.where(hours < 2 * life, LIMIT * curve(np.minimum(hours / life, 2)), np.nan)
+
+    return path
+
+
+def own_pace(hours: Array, life: Array, rng: np.random.Generator) -> Array:
+    """Settling that takes a hundredth of each unit's life."""
+    step = 1.5 * rng.lognormal(0, 0.3, life.shape)
+    return -step * np.expm1(-100 * hours / life) + (LIMIT - step) * hours / life
+
+
+def walking_tester(hours: Array, life: Array, rng: np.random.Generator) -> Array:
+    """The tester's errors add up from one read point to the next."""
+    return straight(hours, life, rng) + rng.normal(0, 0.12, hours.size).cumsum()
+
+
 def root_then_line(hours: Array, life: Array, _: np.random.Generator) -> Array:
     return LIMIT * (0.25 * np.sqrt(hours / life) + 0.75 * hours / life)
 
@@ -145,6 +165,13 @@ def lognormal(median_h: float, sigma: float) -> Any:
 
 
 _ONE: dict[str, Any] = {"ovens_c": ONE_OVEN, "energy_ev": 0.4}
+_DYING: dict[str, Any] = {
+    "path": straight,
+    "life": lognormal(5e6, 0.8),
+    "ovens_c": TWO_OVENS,
+    "energy_ev": 0.4,
+}
+_RUNAWAY = one_curve(lambda x: np.expm1(2 * x) / np.expm1(2))
 KINDS = {
     "straight": Kind(straight, lognormal(8e5, 0.8)),
     "square root": Kind(power(0.5), lognormal(1e6, 1.0)),
@@ -159,15 +186,23 @@ KINDS = {
     "quiet": Kind(straight, None, noise=0.25, tester=0.15, **_ONE),
     "quiet, three ovens": Kind(straight, None, noise=0.25, tester=0.15),
     "random deaths": Kind(straight, lognormal(2e6, 0.8), dark=stats.expon(scale=6e5)),
-    "late deaths": Kind(
-        straight, lognormal(5e6, 0.8), TWO_OVENS, 0.4, dark=lognormal(4.2e4, 0.3), years=6
-    ),
-    # None of the package's models is right for these.
+    "late deaths": Kind(dark=lognormal(4.2e4, 0.3), years=6, **_DYING),
+    # None of the package's models is right for the next nine.
     "root, then line": Kind(root_then_line, lognormal(8e5, 0.8)),
     "unlike steps": Kind(settling(1.5, 500, 0.7), lognormal(3.2e5, 0.6), tester=0.1, **_ONE),
     "unlike powers": Kind(own_powers, lognormal(8e5, 0.8)),
     "wandering": Kind(wandering, stats.fisk(2.2, scale=8e5)),
     "two groups": Kind(straight, TwoGroups(0.15, lognormal(2e5, 0.4), lognormal(5e6, 0.4)), **_ONE),
+    "knee": Kind(
+        one_curve(lambda x: np.interp(x, [0, 0.3, 2], [0, 0.1, 2.286])), lognormal(4e5, 0.5)
+    ),
+    "ever slower": Kind(one_curve(lambda x: np.log1p(50 * x) / np.log(51)), lognormal(8e5, 0.8)),
+    "settling at own pace": Kind(own_pace, lognormal(8e5, 0.7)),
+    "walking tester": Kind(walking_tester, lognormal(1e6, 0.8)),
+    "runaway": Kind(_RUNAWAY, lognormal(5e5, 0.5)),
+    "gentle runaway": Kind(_RUNAWAY, lognormal(3e5, 0.5), **_ONE),
+    "three late deaths": Kind(dark=lognormal(4.6e4, 0.3), years=6, **_DYING),
+    "Weibull deaths": Kind(dark=stats.weibull_min(3, scale=5e4), years=10, **_DYING),
 }
 
 

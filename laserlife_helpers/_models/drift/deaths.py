@@ -18,7 +18,7 @@ _SHARES = np.array([1, 1, 1, 0.75, 0.5])[:, None]
 _SHOWN = 5
 _STEEPEST = {"lognormal": 0.15, "weibull": 1 / 6}
 """The least sigma that late deaths are taken to have."""
-_ALL_DEAD = 0.9999
+_ALL_DEAD = 0.999
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,8 @@ class Deaths:
 
     def may_be_late(self, level: float) -> bool:
         """Whether a bound must allow for wear-out. A surer one does so on weaker evidence."""
-        return bool(self.died.any() and self.lateness > np.interp(level, [0.6, 0.9], [1, 0.5]))
+        deaths, lateness = (2, 1.0) if level < 0.75 else (1, 0.5)
+        return bool(self.died.sum() >= deaths and self.lateness > lateness)
 
     @property
     def late(self) -> NDArray[np.bool_]:
@@ -84,7 +85,7 @@ class LateLife:
     A few deaths at the end of a test have no best estimate of their spread, which could be 0. So
     the bounds are quantiles of the posterior on a grid, with a prior that makes them confidence
     bounds when most units survive. Its weight below the least sigma goes to that sigma. They take
-    the higher of the lognormal and the Weibull. A hazard is held once 99.99 % have died.
+    the higher of the lognormal and the Weibull. A hazard is held once 99.9 % have died.
     """
 
     working: Array

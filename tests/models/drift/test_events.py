@@ -59,11 +59,27 @@ def test_a_dropout_is_named_and_counts_as_a_missing_reading(cohort, powers, out,
     assert lives.time_upper == pytest.approx(expected.time_upper)
 
 
-def test_a_step_short_of_failure_is_named_and_kept(cohort, powers):
-    powers[1, 6:] -= 1
-    screened = drift.screen(cohort(HOURS, powers), 8)
-    assert (screened.dead_by, screened.value.size) == ({}, powers.size)
-    assert [(x.code, "1 at 1200 h" in x) for x in screened.notes] == [("lasting_jumps", True)]
+@pytest.mark.parametrize("stepped", [1, slice(None)])
+def test_a_lasting_step_is_asked_about_and_an_offset_leaves_the_lives(cohort, powers, stepped):
+    """By hand, unit 1 falls by 2 mW in 8000 h."""
+    powers[stepped, 6:] -= 0.9
+    log = cohort(HOURS, powers)
+    with pytest.raises(ll.InputError) as asked:
+        drift.fit_joint(log, 8)
+    assert asked.value.code == "lasting_jumps"
+    offset, own = (drift.fit_joint(log, 8, law="linear", **x.keywords) for x in asked.value.choices)
+    assert offset.lives.time_upper[1] == pytest.approx(8000, rel=0.1)
+    assert own.lives.time_upper[1] < 4000
+
+
+def test_deaths_are_not_pooled_with_pseudo_lives_far_beyond_the_test(cohort, powers):
+    """By hand, unit 1 would have fallen by 6 mW in 24,000 h."""
+    powers[1, 6:] = 0
+    with pytest.raises(ll.InputError) as asked:
+        drift.extrapolate(cohort(HOURS, powers), 4, law="linear")
+    assert asked.value.code == "sudden_deaths"
+    lives = drift.extrapolate(cohort(HOURS, powers), 4, law="linear", drift_only=True)
+    assert lives.time_upper[1] == pytest.approx(24_000, rel=0.1)
 
 
 @pytest.mark.parametrize("exponent", [0.15, 0.5, 1, 2])
@@ -91,7 +107,7 @@ def test_stresses_and_labels_follow_each_unit_into_its_life(cohort):
 def test_a_step_of_under_a_tenth_of_the_way_to_failure_is_let_pass(cohort, powers):
     powers[1, 6:] -= 0.9
     data = cohort(HOURS, powers)
-    assert drift.screen(data, -1) is data and drift.screen(data, 2).warnings
+    assert drift.screen(data, -1) is data and drift.screen(data, 2, jumps="drift").notes
 
 
 def test_a_dead_unit_that_flickers_has_not_recovered(cohort, powers):

@@ -11,6 +11,7 @@ import laserlife_helpers as ll
 from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, lognormal
 from laserlife_helpers import drift
 from laserlife_helpers._models.degradation import altered
+from laserlife_helpers._models.drift.deaths import Deaths
 from laserlife_helpers._models.drift.search import _curvature
 from laserlife_helpers._models.likelihood import quantities
 
@@ -206,12 +207,33 @@ def test_late_deaths_are_wear_out_and_early_ones_stay_random(codes):
 
 
 def test_deaths_at_a_constant_rate_are_seldom_called_late_whatever_the_oven_does():
-    rng, oven, p_values = np.random.default_rng(0), np.arange(60) % 2, []
+    """A likelihood ratio has a mean of 1 under the model in its denominator."""
+    rng, oven, found = np.random.default_rng(0), np.arange(60) % 2, []
     for _ in range(1000):
         after = HOURS.searchsorted(rng.exponential(np.where(oven, 2e4, 2e5)))
-        spent = OnTest(HOURS[after - 1], np.append(HOURS, np.inf)[after], oven)
-        p_values.append(late_p_value(spent))
-    assert 0.04 < np.mean(np.array(p_values) < 0.1) < 0.12
+        found.append(Deaths(HOURS[after - 1], np.append(HOURS, np.inf)[after], oven))
+    assert np.mean([deaths.shown_late for deaths in found]) < 0.05
+    assert np.mean([deaths.lateness for deaths in found]) == approx(1, abs=0.4)
+
+
+def test_analysis_of_the_dead_overrules_their_times():
+    kind = KINDS["late deaths"]
+    told, untold = qualify(kind, deaths="random"), qualify(kind)
+    assert (told.late_deaths, told.failures) == (0, untold.late_deaths + untold.failures)
+    assert told.at_end["total"].upper < untold.at_end["total"].upper / 10
+    worn = qualify("random deaths", deaths="wear-out")
+    assert (worn.failures, worn.late_deaths) == (0, len(worn.wear_out.readings.dead_by))
+
+
+@pytest.mark.parametrize("law", [None, "curved"])
+@pytest.mark.parametrize("bend", [2, -2])
+def test_the_fast_units_show_the_curve_that_the_slow_ones_will_follow(cohort, law, bend):
+    lives = np.geomspace(4000, 4e4, 20)[:, None]
+    table = 20 * np.expm1(bend * HOURS / lives) / np.expm1(bend)
+    fit = drift.fit_joint(cohort(HOURS, noisy(table, 0.01)), 20, law=law)
+    assert fit.law == "curved"
+    assert fit.lives.time_upper == approx(lives.ravel(), rel=0.03)
+    assert fit.path("10", HOURS) == approx(table[10], abs=0.05)
 
 
 def warmed(cohort, celsius):
@@ -275,8 +297,10 @@ def test_a_creep_that_hides_the_cool_ovens_drift_is_asked_about(cohort):
 
 
 def test_a_unit_that_left_before_the_late_readings_has_no_path_and_spoils_no_plot(cohort):
-    """No law has a knee, so the fit follows the late readings. Unit 0 has only the first three."""
-    table = noisy(20 * (HOURS + 3 * np.maximum(HOURS - 1500, 0)) / (4 * LIVES), 0.002)
+    """No law has a knee at one time in all units, so the fit follows the late readings. Unit 0 has
+    only the first three."""
+    lives = LIVES**2 / 6e4
+    table = noisy(20 * (HOURS + 3 * np.maximum(HOURS - 1500, 0)) / (4 * lives), 0.002)
     log = cohort(HOURS, table)
     fit = drift.fit_joint(log.select((log.unit != "0") | (log.exposure <= 500)), 20)
     assert np.isnan(fit.path("0", HOURS)).all()
