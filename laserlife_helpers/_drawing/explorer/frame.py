@@ -19,7 +19,6 @@ from .parts import FILL_OPACITY, SIDES, WORDS, Part, Shape, are_parts
 
 # Ticks and words are fitted to the smallest panel, that of a phone, and so fit every other.
 _PHONE_INCHES, _PHONE_PX = (2.2, 2.8), (235, 180)
-_LETTER_PX, _GAP_PX = (7.1, 15), (5, 3)
 _PLACES = [*list(SIDES.values())[:-1], *itertools.product((1, -1, 0), (3, -3))]
 """Where words may stand, the best first. At ±3 they are a line farther from their point."""
 
@@ -118,9 +117,10 @@ def _with_room(words: list[Shape], drawn: list[Shape]) -> list[Shape]:
     placed = []
     for shape in words:
         lines, faults = str(shape.label).split("\n"), {}
-        half = np.multiply((max(map(len, lines)) + 0.5, len(lines)), _LETTER_PX) / _PHONE_PX / 2
+        width = max(sum(4.2 if x in "fijlrt .," else 8.2 for x in line) for line in lines)
+        half = np.divide((width + 2, 15 * len(lines)), _PHONE_PX) / 2  # as explorer.css sets it
         for side in [shape.side, *_PLACES] if shape.side else _PLACES:
-            middle = shape.xy[0] + side * (half + np.divide(_GAP_PX, _PHONE_PX))
+            middle = shape.xy[0] + side * (half + np.divide((5, 3), _PHONE_PX))
             box = np.array([middle - half, middle + half])
             lost = np.ptp(box, axis=0).prod() - np.ptp(box.clip(0, 1), axis=0).prod()
             lost += sum(np.ptp(box.clip(*other), axis=0).prod() for other in boxes)

@@ -61,7 +61,9 @@ def _pieces(shapes: list[Shape]) -> list[str]:
             css = f"left:{x:.1%};bottom:{y:.1%};--x:{across};--y:{up};color:{shape.colour}"
             notes += f"<span class='ll-{shape.style}' style='{css}'>{escape(words)}</span>"
         else:
-            paths.append(_path(shape, _outline(shape.xy.tobytes(), shape.style)))
+            path = _path(shape, _outline(shape.xy.tobytes(), shape.style))
+            # An inner <svg> cuts a shape at the panel's edge, where a point is left whole.
+            paths.append(path if shape.style == "points" else f"<svg>{path}</svg>")
     return [legend, notes, *paths]
 
 
