@@ -17,9 +17,9 @@ INK, GREY = "#222B33", "#66707A"
 _INSTALLED = set(font_manager.get_font_names())
 _FONTS = [name for name in ("Liberation Sans", "Arial", "Helvetica") if name in _INSTALLED][:1]
 
-# A small figure with large type stays legible when a phone shrinks it to 360 px.
+# At five inches wide, a figure is not shrunk by a phone: its 10.5-point lettering has 11 px there.
 STYLE: dict[Any, Any] = {
-    "figure.figsize": (5.8, 3.9),
+    "figure.figsize": (5, 3.7),
     "figure.dpi": 125,
     "figure.facecolor": "white",
     "figure.constrained_layout.use": True,
@@ -60,9 +60,10 @@ STYLE: dict[Any, Any] = {
 }
 
 # In JupyterLab's dark theme, swap light and dark in this notebook's pictures and keep their hues.
+# One that shows something dark, such as a dark-line defect, stays as it is.
 _DARK_THEME = """<style class="ll-style">
-[data-jp-theme-light="false"] .jp-Notebook:has(.ll-style)
-:is(.jp-RenderedImage img, img[src*="drawings/"], img[src^="data:image/svg"]) {
+[data-jp-theme-light="false"] .jp-Notebook:has(.ll-style) :not([alt*="dark" i]):is(
+  .jp-RenderedImage img, img[src*="drawings/"], img[src^="data:image/svg"]) {
   filter: invert(0.92) hue-rotate(180deg);
 }</style>"""
 

@@ -36,6 +36,16 @@ OVERFLOWING = """() => {
 }"""
 
 
+def lettering_px(picture):
+    """The size on the screen of a plot's or a drawing's smallest type, other than an index."""
+    svg = (SITE / "_images" / Path(picture.get_attribute("src")).name).read_text(encoding="utf-8")
+    drawn = re.findall(r'<(?:svg|g|text)\s[^>]*font-size="([\d.]+)"', svg)
+    plotted = re.findall(r"scale\(([\d.]+) -[\d.]+\)", svg)  # Matplotlib scales 100-point outlines
+    smallest = min([*map(float, drawn), *(100 * float(scale) for scale in plotted)])
+    width = float(re.search(r'viewBox="0 0 ([\d.]+)', svg)[1])
+    return smallest * picture.bounding_box()["width"] / width
+
+
 def cells(name):
     return json.loads((ROOT / f"{name}.ipynb").read_text(encoding="utf-8"))["cells"]
 
@@ -59,6 +69,9 @@ def test_page_is_light_typeset_described_and_fits_a_phone(page, site, name):
     for alt in article.locator("img").evaluate_all("images => images.map(image => image.alt)"):
         assert " " in alt, "a figure has a file name for its alternative text"
 
+    pictures = article.locator("figure img[src$='.svg']:visible").all()
+    assert {x.get_attribute("alt"): px for x in pictures if (px := lettering_px(x)) < 10.9} == {}
+
     assert page.evaluate(OVERFLOWING) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     text = article.locator("p").first.bounding_box()
@@ -71,6 +84,15 @@ def test_index_opens_the_book_with_its_chapters_numbered_throughout(page, either
     titles = page.locator(".bd-docs-nav .toctree-l1 > a").all_text_contents()
     numbers = [int(found[1]) for title in titles if (found := re.match(r"\s*(\d+)\.", title))]
     assert numbers == list(range(1, len(CHAPTERS) + 1))
+
+
+def test_in_the_dark_a_dark_line_is_still_darker_than_its_stripe(page, site):
+    page.emulate_media(color_scheme="dark")
+    visit(page, f"{site}/book/foundations/lasers.html")
+    shot = page.locator("img[src$='dark-line.svg']").screenshot()
+    grey = Image.open(io.BytesIO(shot)).convert("L").resize((500, 380))  # the drawing's own units
+    line, stripe = grey.getpixel((242, 308)), grey.getpixel((300, 308))
+    assert line < 0.5 * stripe
 
 
 def test_phone_menu_leads_to_a_chapter(page, site):
