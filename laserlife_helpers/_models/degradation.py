@@ -131,8 +131,7 @@ class DegradationData(Noted):
                 )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        added: dict[str, Any] = {"stresses": {}, "labels": {}, "logged": {}, "dead_by": {}}
-        set_fields(self, **added | with_notes(state))
+        set_fields(self, **{name: {} for name in (*_COLUMNS, "dead_by")} | with_notes(state))
 
     @property
     def units(self) -> int:

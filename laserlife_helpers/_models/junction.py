@@ -76,8 +76,7 @@ class Junction:
         A current stays, since it may age a laser by itself as well as by its heat, and so do the
         stresses in ``keep``.
         """
-        size = (data.count if isinstance(data, LifeData) else data.value).size
-        junction = np.broadcast_to(self._temperature(data.stresses), size)
+        junction = self._temperature(data.stresses)
         spent = {x for x in self.columns if x not in keep and not x.endswith(("_a", "_ma"))}
         stresses = {name: x for name, x in data.stresses.items() if name not in spent}
         span = f"{junction.min():.4g} to {junction.max():.4g} °C"
@@ -157,6 +156,7 @@ def _in_si(name: float | str, stresses: Mapping[str, Values]) -> Values:
     values = stresses[name]
     if name.endswith("_dbm"):
         return 1e-3 * 10 ** (values / 10)
-    if not (unit := re.search(r"(_(?:k|c|degc)(?:_per)?(?=_.w$))?_([muk])[avw]$", name)):
-        return values
-    return values / _PREFIXES[unit[2]] if unit[1] else values * _PREFIXES[unit[2]]
+    if per_watt := re.search("_(?:k|c|degc)(?:_per)?_([muk])w$", name):
+        return values / _PREFIXES[per_watt[1]]
+    prefixed = re.search("_([muk])[avw]$", name)
+    return values * _PREFIXES[prefixed[1]] if prefixed else values

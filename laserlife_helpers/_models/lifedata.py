@@ -128,8 +128,7 @@ class LifeData(Noted):
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        format_1: dict[str, Any] = {"entry": None, "labels": {}}
-        set_fields(self, **format_1 | with_notes(state))
+        set_fields(self, **{"entry": None, "labels": {}} | with_notes(state))  # not in format 1
 
     @classmethod
     def from_times(cls, time: ArrayLike, failed: ArrayLike | None = None, **more: Any) -> LifeData:
@@ -169,10 +168,10 @@ class LifeData(Noted):
         try:
             index = np.arange(self.count.size)[np.asarray(rows)] if np.size(rows) else np.arange(0)
         except (IndexError, ValueError):
-            raise InputError(
-                f"Give one boolean for each of the {self.count.size} rows, or positions below that."
-            ) from None
-        if np.asarray(rows).dtype != bool and index.size == self.count.size > 2 > index.max():
+            cure = f"one boolean for each of the {self.count.size} rows, or positions below that"
+            raise InputError(f"Give {cure}.") from None
+        flags = index.size == self.count.size > 2 and index.max() < 2
+        if flags and np.asarray(rows).dtype != bool:
             raise InputError("0 and 1 could be positions or flags. Give booleans: flags == 1.")
         if not index.size:
             raise InputError("The selection holds no rows. Check its condition.")
@@ -306,10 +305,10 @@ def one_per_unit(values: Array, count: NDArray[np.int64]) -> Array:
 def _time_unit(word: str) -> str:
     """The usual name of a unit; or any other word as it is."""
     checks.instance("time_unit", word, str, 'Give a word, such as "h".')
-    known = (
-        x for x, names in _SPELLINGS.items() if re.fullmatch(f"({names})s?", word.strip().lower())
-    )
-    return next(known, word)
+    for unit, spellings in _SPELLINGS.items():
+        if re.fullmatch(f"({spellings})s?", word.strip().lower()):
+            return unit
+    return word
 
 
 def _count(count: ArrayLike, size: int) -> NDArray[np.int64]:
@@ -340,25 +339,14 @@ def _entry(entry: ArrayLike, lower: Array, upper: Array) -> Array:
 
 
 def _check_times(lower: Array, upper: Array) -> None:
-    valid = (lower >= 0) & (lower < np.inf) & (upper >= lower) & (upper > 0)
-    if valid.all():
-        return
-    row = int(valid.argmin())
-    start, end = lower[row], upper[row]
-    if not np.isfinite(start):
-        problem = "the time is missing or infinite. Give the last time the unit was seen working."
-    elif start < 0:
-        problem = f"the time {start:g} is negative. Count time from the start of the test."
-    elif end < start:
-        problem = (
-            f"the interval ends at {end:g}, before its start at {start:g}. Swap the two, or leave "
-            "the end empty for a survivor."
-        )
-    else:
-        problem = (
-            "a failure at time 0 fits no life distribution. If the unit was dead on arrival, "
-            "remove it and report it apart; if it failed before the first inspection, give the "
-            "interval from 0 to that inspection."
-        )
-    swapped = 0 <= start < np.inf and end < start
-    raise RowError(row, "time_upper" if swapped else "time_lower", problem)
+    rule = "the time is missing or infinite: give the last time the unit was seen working"
+    _check(np.isfinite(lower), "time_lower", lower, rule)
+    _check(lower >= 0, "time_lower", lower, "the time is negative: count from the test's start")
+    rule = "the interval ends before its start: swap the two, or give a survivor no end"
+    _check(upper >= lower, "time_upper", upper, rule)
+    rule = (
+        "a failure at time 0 fits no life distribution. If the unit was dead on arrival, remove it "
+        "and report it apart; if it failed before the first inspection, give the interval from 0 "
+        "to that inspection"
+    )
+    _check(upper > 0, "time_lower", lower, rule)

@@ -58,15 +58,13 @@ def lot_notes(data: LifeData, laws: Mapping[str, str], pool: Collection[str]) ->
 
 
 def schedule_notes(schedule: Steps, time_unit: str | None) -> list[Note]:
-    plans = "; ".join(
-        ", ".join(
-            f"{values_text(n, x)} from {in_unit(f'{t:g}', time_unit)}" for t, x in own.items()
-        )
-        for n, own in schedule.items()
-    )
+    plans = []
+    for name, own in schedule.items():
+        steps = (f"{values_text(name, x)} from {time:g}" for time, x in own.items())
+        plans.append(", ".join(in_unit(step, time_unit) for step in steps))
     fact = (
-        f"The stress was stepped: {plans}. A unit is taken to remember how much it has aged but "
-        "not how, and a change to do no harm of its own."
+        f"The stress was stepped: {'; '.join(plans)}. A unit is taken to remember how much it has "
+        "aged but not how, and a change to do no harm of its own."
     )
     return [assumption("cumulative_exposure", fact)] if schedule else []
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..acceleration import LAWS, THERMAL_LAWS, electronvolts
 from ..checks import InputError, NoEstimateError, Values, by_name, one_of, positive, require, single
 from ..distributions import FAMILIES
+from ..junction import JUNCTION
 from ..lifedata import LifeData, end_times
 from ..likelihood.life_model import Sample
 from ..likelihood.lots import Population
@@ -211,6 +212,10 @@ def stepped(data: LifeData, schedule: Steps, laws: Mapping[str, str]) -> tuple[S
                 code="bad_schedule",
             )
         _need_law(name, laws, f"The stepped stress {name}")
+        heats = laws[name] in THERMAL_LAWS or _DRIVE.search(name.lower())
+        if heats and JUNCTION in laws and JUNCTION not in schedule:
+            cause = f"{JUNCTION} changes with {name}. Give its steps too, in {option('schedule')}."
+            raise InputError(cause, code="conflicting_options")
         require(f"A time in the schedule of {name}", list(own), lambda x: x >= 0, "0 or more")
         tables[name] = {float(time): single(name, value) for time, value in own.items()}
     end = end_times(data).max()

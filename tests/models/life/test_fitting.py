@@ -52,7 +52,7 @@ def test_agrees_with_survreg(name, distribution):
         ("all_tied", "same time.*inspection"),
         ("failures_at_one_stress", "one stress level.*temperature_c"),
         ("failure_at_zero", "Row 1.*dead on arrival.*first inspection"),
-        ("negative_time", "Row 1.*-40 is negative"),
+        ("negative_time", "Row 1.*negative.*-40"),
     ],
 )
 def test_refuses_the_reference_files_without_an_answer(name, words, distribution):

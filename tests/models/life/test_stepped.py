@@ -113,6 +113,18 @@ def test_a_schedule_that_cannot_be_fitted_is_refused(changes, code):
     assert refusal.value.code == code
 
 
+def test_a_junction_must_step_with_the_current_that_heats_it(refusal):
+    data = ll.Junction(60, 20, 0.5).added_to(watched("exact"))
+    laws = {"stress": {"junction_c": "arrhenius", "i_ma": "power"}, "assume": {"junction_c": 0.4}}
+    current = {"i_ma": {0: 100, 1000: 200}}
+    assert refusal(ll.fit, data, **laws, schedule=current).code == "conflicting_options"
+    both = ll.fit(data, **laws, schedule=current | {"junction_c": {0: 70, 1000: 80}})
+    alone = ll.fit(data, stress={"i_ma": "power"}, schedule=current)
+    # By hand: the heat's share of the step comes out of the exponent.
+    heat = np.log2(ll.arrhenius_factor(0.4, use_k=343.15, test_k=353.15))
+    assert both.coefficients["i_ma"] == approx(alone.coefficients["i_ma"] + heat, abs=1e-4)
+
+
 def test_a_stepped_test_has_a_report(tmp_path):
     model = ll.fit(watched("inspected"), **STEPPED)
     ll.write_report(model, tmp_path / "r.html", at={"t_c": 40}, method="wald")
