@@ -13,6 +13,5 @@ the parameters, rescaled for the search, and ``at`` is a unit's stresses. Read i
 ``single`` (with ``missing``), ``weak``, ``modes`` and ``stepped`` are the models of life data.
 
 ``calibration`` chooses the default bounds, among ``exact``, ``adjustment`` and ``bootstrap``. The
-last runs a test again (``stopping``, ``repeating``) and fits all its repeats at once (``stack``,
-``stacked_sums``).
+last runs a test again (``stopping``, ``repeating``) and fits all its repeats at once.
 """

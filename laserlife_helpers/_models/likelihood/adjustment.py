@@ -8,9 +8,9 @@ import numpy as np
 
 from ..checks import Array, Values
 from .intervals import Quantity, profile_bound, wald_bound, walk
+from .life_model import life_parts
 from .newton import NotConvergedError, Peak
 from .single import SingleLife
-from .stack import life_parts
 
 _LEAST_ROOT = 0.7
 """The adjustment is 0/0 at the estimate, and changes slowly, so it is taken no nearer than this."""
@@ -45,10 +45,10 @@ def _u(peak: Peak, held: Peak, quantity: Quantity, value: float) -> float:
     )
     weighted = scores * count
     crossed, gains = weighted @ held_scores.T, weighted @ (heights - held_heights)
-    normal, curvature = quantity.constraint(peak, value).slopes(held.point)
+    normal, curvature = quantity.region(peak, value).slopes(held.point)
     inner, normal = np.ix_(free, free), normal[free]
     bent = held.information[inner]
-    if curvature is not None:  # the Hessian of the Lagrangian
+    if not quantity.linear:  # the Hessian of the Lagrangian
         bent = bent - curvature[inner] * (held_scores @ count @ normal) / (normal @ normal)
     nuisance = -np.linalg.det(np.block([[bent, normal[:, None]], [normal, 0]]))
     return (
@@ -63,6 +63,7 @@ def _scores(peak: Peak, free: Values) -> tuple[Array, Array, Array]:
     """Each row's log-likelihood, its gradient by the free coordinates, and its units."""
     step = 1e-6 * np.maximum(np.abs(peak.point), 0.1)
     points = peak.point + np.vstack([0 * step, -np.diag(step)[free]])
-    parts = [model.by_row(points[:, place]) for model, place in life_parts(peak.model)]
-    table, count = (np.concatenate(x, axis=-1) for x in zip(*parts, strict=True))
+    parts = [(x, place, *part) for x, place in life_parts(peak.model) for part in x.parts]
+    table = np.hstack([x.terms(points[:, place], rows, at) for x, place, rows, at in parts])
+    count = np.concatenate([rows.count for _, _, rows, _ in parts])
     return table[0], (table[0] - table[1:]) / step[free, None], count

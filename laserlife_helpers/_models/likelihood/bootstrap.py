@@ -2,20 +2,25 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 from scipy import special
 
-from ..checks import Array, InputError, NoEstimateError, one_of, set_fields, single, whole
+from ..checks import Array, InputError, NoEstimateError, Values, one_of, set_fields, single, whole
 from .intervals import Quantity
-from .life_model import Record, Sample
-from .newton import NotConvergedError, Peak
+from .life_model import Sample, life_parts
+from .model import Derivatives, joined
+from .newton import NotConvergedError, Peak, Region, Tops, climb, restricted
 from .repeating import Rerun
-from .stack import Stack, life_parts
 from .stopping import STOPS, possible_stops
 
+Progress: TypeAlias = Callable[[int, int], object] | None
 _MOST_CELLS = 1_000_000
 """Repeats times columns in one stack. A larger bootstrap is drawn again for each quantity."""
+_BLOCK = 16_000
+"""Repeats times columns that are worked on at once, so that they stay in the processor's cache."""
 _MOST_TRIES = 4
 """For each repeat wanted. If fewer have an estimate, the real test has one only by luck."""
 _FEWEST_BEYOND = 5
@@ -76,7 +81,7 @@ class Bootstrap:
     _: KW_ONLY
     seed: int = 0
     stopped: str | None = None
-    progress: Callable[[int, int], object] | None = field(default=None, compare=False)
+    progress: Progress = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         repeats = whole("repeats", single("repeats", self.repeats), 199)
@@ -88,6 +93,57 @@ class Bootstrap:
             raise InputError("progress must be a function of (done, total), such as print.")
 
 
+class Stack:
+    """Repeats that were simulated at a peak, which is their truth, and are fitted all at once.
+
+    There is a sample for each of the model's life tests. ``fitted`` are the positions of the
+    repeats that have an estimate: the others end on a ridge, or never end.
+    """
+
+    def __init__(self, truth: Peak, samples: list[Sample]) -> None:
+        self._truth, size = truth, len(samples[0].count)
+        models, places = zip(*life_parts(truth.model), strict=True)
+        self._surface = joined([m.surface(x) for m, x in zip(models, samples, strict=True)], places)
+        self._block = 1 + _BLOCK // max(x.count.shape[1] for x in samples)
+        self._at_truth = self._derivatives(np.tile(truth.point, (size, 1)), np.arange(size))
+        self.peaks = peaks = self._climb(Region(truth.model), np.arange(size), tolerance=1e-6)
+        inside = truth.model.inside(peaks.point)
+        inner = restricted(
+            np.nan_to_num(peaks.information), inside[:, None] * np.eye(len(inside.T))
+        )
+        peaked = np.linalg.eigvalsh(inner)[:, 0] * (1 + np.abs(peaks.point).max(axis=1) ** 2) > 1e-3
+        if truth.model.concave:  # its only edge is an infinite sigma
+            peaked &= inside.sum(axis=1) == truth.free_parameters
+        self.fitted = np.flatnonzero(peaks.arrived & peaked)
+        self.failures = np.sum([x.failed_count[self.fitted].sum(axis=1) for x in samples], axis=0)
+
+    def signed_roots(self, quantity: Quantity) -> Array:
+        """The root of twice the fall in each profile at the truth; negative below the estimate."""
+        truth, which = self._truth, self.fitted
+        region = quantity.region(truth, quantity.working(truth.point))
+        region.freeze_curvature(truth.point)
+        # A climb that is cut short overstates the fall, which errs on the safe side.
+        fall = self.peaks.value[which] - self._climb(region, which, tolerance=1e-3).value
+        side = region.miss(self.peaks.point[which]) * quantity.miss_slope(truth.point)
+        return np.sqrt(2 * np.maximum(fall, 0)) * np.sign(side)
+
+    def _climb(self, region: Region, which: Values, tolerance: float) -> Tops:
+        def surface(points: Array, some: Values) -> Derivatives:
+            return self._derivatives(points, which[some])
+
+        start, there = (
+            np.tile(self._truth.point, (which.size, 1)),
+            [x[which] for x in self._at_truth],
+        )
+        return climb(surface, region, start, there, tolerance, steps=40)
+
+    def _derivatives(self, points: Array, which: Values) -> Derivatives:
+        blocks = [slice(first, first + self._block) for first in range(0, which.size, self._block)]
+        parts = [self._surface(points[block], which[block]) for block in blocks]
+        value, gradient, information = map(np.concatenate, zip(*parts, strict=True))
+        return value, gradient, information
+
+
 class Repeats:
     """Fits to simulated tests. One with no estimate is run again, since the real test has one.
 
@@ -95,27 +151,29 @@ class Repeats:
     """
 
     def __init__(self, peak: Peak, settings: Bootstrap) -> None:
-        self._peak, self._settings, self._parts = peak, settings, life_parts(peak.model)
+        self._peak, self._settings = peak, settings
         self._reruns = [
             Rerun(model, peak.point[place], possible_stops(model.sample, settings.stopped)[-1])
-            for model, place in self._parts
+            for model, place in life_parts(peak.model)
         ]
-        self._most = 1 + _MOST_CELLS // sum(rerun.columns for rerun in self._reruns)
-        self._kept: list[Stack] = []
-        self._latest = (b"", np.empty((2, 0)))
+        self._most = 1 + _MOST_CELLS // sum(rerun.columns.count.size for rerun in self._reruns)
 
-    def prepare(self) -> None:
-        """Fit the repeats, if they can be kept; an error if too few have an estimate."""
-        if self._settings.repeats <= self._most and not self._kept:
-            self._kept = [stack for stack, _ in self.stacks()]
+    @cached_property
+    def kept(self) -> list[Stack]:
+        """The stacks, unless they are too large to keep; an error if too few have an estimate."""
+        return [x for x, _ in self.stacks()] if self._settings.repeats <= self._most else []
 
-    def roots(self, quantity: Quantity, tails: Array, asked: Bootstrap) -> tuple[Array, float]:
+    def roots(self, quantity: Quantity, tails: Array, progress: Progress) -> tuple[Array, float]:
         """The signed root's quantiles, and the share of its variance that the count explains.
 
         The share is 1 if the count does not vary, and so cannot show it.
-        ``asked`` equals the settings, but may report its progress elsewhere.
         """
-        total, (roots, failures) = self._settings.repeats, self._simulated(quantity, asked)
+        total, table = self._settings.repeats, np.empty((2, 0))
+        for stack in self.kept or (stack for stack, _ in self.stacks()):
+            table = np.c_[table, [stack.signed_roots(quantity), stack.failures]][:, :total]
+            if progress:
+                progress(table.shape[1], total)
+        roots, failures = table[:, np.isfinite(table[0])]
         if roots.size < 0.9 * total:
             raise NotConvergedError
         rarest = _FEWEST_BEYOND / (total + 1)
@@ -125,22 +183,6 @@ class Repeats:
         error = np.sqrt(read_at * (1 - read_at) / max(total, Bootstrap.repeats))
         found = np.quantile(roots, read_at + np.copysign(error, tails - 0.5), method="weibull")
         return found * stretch, np.nan_to_num(np.corrcoef(roots, failures)[0, 1] ** 2, nan=1)
-
-    def _simulated(self, quantity: Quantity, asked: Bootstrap) -> Array:
-        """Each repeat's root and failures. The latest are kept, for another level or side."""
-        point, total = self._peak.point, self._settings.repeats
-        along = quantity.constraint(self._peak, quantity.working(point))
-        key = np.r_[
-            along.miss(point + np.eye(point.size) / 8), quantity.miss_slope(point)
-        ].tobytes()
-        if key != self._latest[0]:
-            table = np.empty((2, 0))
-            for stack in self._kept or (stack for stack, _ in self.stacks()):
-                table = np.c_[table, [stack.signed_roots(quantity), stack.failures]][:, :total]
-                if asked.progress:
-                    asked.progress(table.shape[1], total)
-            self._latest = key, table[:, np.isfinite(table[0])]
-        return self._latest[1]
 
     def stacks(self) -> Iterator[tuple[Stack, list[Sample]]]:
         """Stacks and their samples, until enough of the repeats have an estimate."""
@@ -153,8 +195,7 @@ class Repeats:
                 )
             size = min(self._most, int((total - done) * (1.05 * tried + 1) / (done + 1)) + 10)
             samples = [rerun.run(size, generator) for rerun in self._reruns]
-            pairs = zip(samples, self._parts, strict=True)
-            stack = Stack(self._peak, [Record.of(x, model.lot) for x, (model, _) in pairs])
+            stack = Stack(self._peak, samples)
             tried, done = tried + size, done + stack.fitted.size
             if stack.fitted.size:
                 yield stack, samples

@@ -11,12 +11,11 @@ from ..checks import Array, InputError, NoEstimateError
 from ..lifedata import counted
 from ..notes import Note, option, warning
 from .adjustment import adjusted_root
-from .bootstrap import Bootstrap, Repeats
+from .bootstrap import Bootstrap, Progress, Repeats
 from .exact import count_root, exact_enough
 from .intervals import Quantity
-from .life_model import Sample
+from .life_model import Sample, life_parts
 from .newton import Peak
-from .stack import life_parts
 from .stopping import STOPS, possible_stops
 
 _FEW_FAILURES = 20
@@ -84,17 +83,17 @@ class Calibration:
             if auto and not quick:
                 return "adjusted profile"
             with suppress(NoEstimateError):
-                self._repeats.prepare()
+                _ = self._repeats.kept
                 return "bootstrap"
         if auto:
             return "none"
         raise NoEstimateError(self.too_thin(), code="too_thin")
 
-    def roots(self, quantity: Quantity, tails: Array, asked: Bootstrap) -> Array:
+    def roots(self, quantity: Quantity, tails: Array, progress: Progress) -> Array:
         """The signed roots at which to cut, for these chances of the truth lying below a bound."""
         normal = special.ndtri(tails)
         if self.method == "bootstrap":
-            roots, share = self._repeats.roots(quantity, tails, asked)
+            roots, share = self._repeats.roots(quantity, tails, progress)
         else:
             roots, share = np.array([adjusted_root(self._peak, quantity, x) for x in normal]), 1
         if "time" not in self.stops:

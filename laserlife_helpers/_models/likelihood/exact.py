@@ -1,16 +1,17 @@
 """Bounds that need no large sample, for a model in which only the level of life is unknown."""
 
 from dataclasses import dataclass
-from typing import TypeGuard
+from typing import TypeGuard, cast
 
 import numpy as np
 from scipy import special
 
-from ..checks import Array, InputError, one_of
+from ..bisection import end_of
+from ..checks import Array, InputError, Values, one_of
 from ..distributions import ExtremeValue
 from ..notes import Choice, Note, option, warning
 from .intervals import Quantity
-from .lots import Lot
+from .life_model import LifeModel
 from .model import Model
 from .newton import Peak
 from .single import SingleLife
@@ -67,15 +68,15 @@ def exact_doubts(model: Model) -> tuple[Note, ...]:
     return (warning("unknown_time_on_test", fact, "The default method allows for that."),)
 
 
-def _unknown_share(model: SingleLife | SteppedModel) -> float:
-    sample = model.sample
-    if not sample.inspected:
-        return 0.0
-    times = np.log([sample.entry_ages, sample.lower, sample.end_times])
-    lot: Lot = model.lot
-    at = lot.condition(sample.stresses)
-    entry, lower, end = lot.cumulative_hazard(model.starts()[0], times, at) @ sample.count
-    return (end - lower) / (end - entry)
+def _unknown_share(model: LifeModel) -> float:
+    sample, point = model.sample, model.starts()[0]
+    return 1 - _expected(model, point, sample.lower) / _expected(model, point, sample.end_times)
+
+
+def _expected(model: LifeModel, point: Array, until: Array) -> float:
+    """The failures that the time on test is worth, if each row's units ran until these times."""
+    sample, at = model.sample, model.lot.condition(model.sample.stresses)
+    return model.lot.hazard_between(point, sample.entry_ages, until, at) @ sample.count
 
 
 def count_root(failures: float, tails: Array) -> Array:
@@ -101,41 +102,36 @@ def exact_point(peak: Peak, expected: float | None = None) -> Array:
             code="no_exact_bounds",
             choices=[Choice("Bounds that suit this model", {"method": "auto"})],
         )
-    sample = model.sample
-    lot: Lot = model.lot
-    log_times = np.log([sample.entry_ages, sample.end_times])
-    before, after = lot.cumulative_hazard(peak.point, log_times, lot.condition(sample.stresses))
-    return _shifted(peak, np.log((expected or sample.failures) / ((after - before) @ sample.count)))
+    worth = _expected(model, peak.point, model.sample.end_times)
+    return _shifted(peak, np.log((expected or model.sample.failures) / worth))
 
 
-def exact_bound(peak: Peak, quantity: Quantity, tail: float, stopped: str) -> float:
+def exact_bound(peak: Peak, quantity: Quantity, tail: float, stopped: str | None) -> float:
     """The χ² bound: 2r degrees of freedom, but 2r + 2 above the rate after a set time."""
-    exact_point(peak)  # refuses a model that has none
-    sample = peak.model.sample  # type: ignore[attr-defined]
+    sample = cast(LifeModel, peak.model).sample
     if stopped == "failures":
         possible_stops(sample, stopped)  # refuses data that contradict it
-    with_rate = quantity.working(_shifted(peak, 1.0)) > quantity.working(peak.point)
-    tail = tail if with_rate else 1 - tail
-    events = sample.failures + 1 if stopped == "time" and tail > 0.5 else sample.failures
+    tail = tail if _rises_with_rate(peak, quantity) else 1 - tail
+    events = sample.failures + 1 if stopped != "failures" and tail > 0.5 else sample.failures
     half_chi_squared = special.gammaincinv(events, tail)
     return quantity.working(exact_point(peak, half_chi_squared))
 
 
 def survived_bound(peak: Peak, quantity: Quantity, level: float) -> tuple[float, str]:
     """With no failures: the value at which none would fail with chance 1 − level, and its side."""
-    from scipy.optimize import brentq
 
-    def excess(step: float) -> float:
-        return max(peak.model.log_likelihood(_shifted(peak, step)), -1e300) - np.log1p(-level)
+    def likely(step: Array) -> Values:
+        return peak.model.log_likelihood(_shifted(peak, step)) > np.log1p(-level)
 
-    reach = 1.0
-    while excess(-reach) < 0 or excess(reach) > 0:
-        reach *= 2
-    bound = quantity.working(_shifted(peak, brentq(excess, -reach, reach, xtol=1e-13)))
-    safer = quantity.working(_shifted(peak, -1.0)) > quantity.working(peak.point)
-    return quantity.report(bound), "lower" if safer == quantity.rising else "upper"
+    bound = quantity.working(_shifted(peak, end_of(likely, -1e4, 1e4, steps=62)))
+    side = "upper" if _rises_with_rate(peak, quantity) == quantity.rising else "lower"
+    return quantity.report(bound), side
 
 
-def _shifted(peak: Peak, step: float) -> Array:
+def _rises_with_rate(peak: Peak, quantity: Quantity) -> bool:
+    return bool(quantity.working(_shifted(peak, 1.0)) > quantity.working(peak.point))
+
+
+def _shifted(peak: Peak, step: Values) -> Array:
     """Raising the first coordinate shortens every life alike."""
     return peak.point + step * np.eye(peak.point.size)[0]

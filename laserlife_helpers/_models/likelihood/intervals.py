@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array, Values
-from .newton import Constraint, NotConvergedError, Peak, climb_from
+from .newton import NotConvergedError, Peak, Region, climb_from, uphill
 
 _FARTHEST = 1500
 """A bound this far from the estimate, on a logarithmic scale, is beyond any floating number."""
@@ -41,16 +41,19 @@ class Quantity:
         """Whether the reported value rises with the working one."""
         return bool(self.report(1e3) >= self.report(-1e3))
 
-    def constraint(self, peak: Peak, value: float) -> Constraint:
-        return Constraint(lambda point: self._miss(point, value), peak.model, self.linear)
+    def region(self, peak: Peak, value: float) -> Region:
+        """The points at which it has this working value."""
+        return Region(peak.model, lambda point: self._miss(point, value), linear=self.linear)
 
     def standard_error(self, peak: Peak) -> float:
-        """By the delta method."""
-        gradient, _ = self.constraint(peak, self.working(peak.point)).slopes(peak.point)
-        return float(np.sqrt(peak.variance(gradient)) / abs(self.miss_slope(peak.point)))
+        """By the delta method. On an edge it is only a guide to the length of a first step."""
+        region = self.region(peak, self.working(peak.point))
+        normal, _ = region.slopes(peak.point)
+        variance = normal @ uphill(region.movable, peak.guide, normal)
+        return float(np.sqrt(variance) / abs(self.miss_slope(peak.point)))
 
     def miss_slope(self, point: Array) -> float:
-        """How a constraint's miss changes with the working value, at the point's own value."""
+        """How the miss changes with the working value, at the point's own value."""
         value, step = self.working(point), 1e-5
         return (self._miss(point, value + step) - self._miss(point, value - step)) / (2 * step)
 
@@ -97,7 +100,7 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
     for _ in range(200):
         goal = value if abs(value - here) <= stride else here + np.copysign(stride, value - here)
         try:
-            peak = climb_from(peak, quantity.constraint(peak, goal))
+            peak = climb_from(peak, quantity.region(peak, goal))
         except NotConvergedError:
             stride /= 3
             continue
@@ -110,47 +113,36 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
 def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
     """Follow one ridge to where the square root of twice the fall equals that of ``root``."""
     centre, error = quantity.working(peak.point), quantity.standard_error(peak)
-    end = quantity.ends[int(root > 0)]
+    way, end = np.sign(root), quantity.ends[int(root > 0)]
     if not error > 0 or abs(root) < 1e-4 or centre == end:
         return np.clip(centre + root * np.nan_to_num(error), *quantity.ends)
     farthest = min(abs(end - centre), max(_FARTHEST, 100 * error))
-    # The miss is nearly linear in the distance, and zero near the Wald bound, so false position
-    # needs few steps. A very wide Wald interval is no guide, and the first step is then shorter.
+    # A very wide Wald interval is no guide, and the first step is then shorter.
     widest = abs(root) * np.sqrt(peak.covariance.max()) / max(1, np.abs(peak.point).max())
     distance = min(abs(root) * error / np.clip(widest / 3, 1, 1e3), farthest)
-    tolerance = (1e-8 if quantity.linear else 1e-6) + 1e-14 * abs(peak.value) / root**2
-    low, short, high, over = 0.0, -1.0, np.inf, 0.0
-    near, last, stride, lost = peak, 0.0, np.inf, 0
-    for _ in range(300 if peak.model.concave else 100):
-        distance = min(distance, low + stride)
-        value = centre + np.copysign(distance, root)
+    near, low, high, lost = peak, 0.0, np.inf, 0
+    last_distance, last_short = 0.0, abs(root)
+    for _ in range(300):
         try:
-            found = climb_from(near, quantity.constraint(peak, value))
+            found = climb_from(near, quantity.region(peak, centre + way * distance))
         except NotConvergedError:  # too long a step
-            stride = (distance - low) / 2
-            lost += 1
-            if stride < 1e-6 * distance or lost > (100 if peak.model.concave else 10):
+            distance, lost = (low + distance) / 2, lost + 1
+            if lost > (100 if peak.model.concave else 20):
                 break
             continue
-        lost = max(lost - 1, 0)
-        miss = min(np.sqrt(max(2 * (peak.value - found.value), 0)) / abs(root) - 1, 3)
-        if abs(miss) < tolerance or high - low < 1e-10 * max(distance, error):
-            return end if abs(end - value) < 1e-9 else value
-        if miss < 0 and distance == farthest:
+        short = abs(root) - np.sqrt(2 * np.maximum(peak.value - found.value, 0))
+        if short > 0 and distance == farthest:
             return end
-        if miss * last > 0:  # twice on one side: halve the other end's weight (the Illinois rule)
-            short, over = short / 2, over / 2
-        if miss < 0:
-            low, short, near, stride = distance, miss, found, 2 * stride
-        else:
-            high, over = distance, miss
-        if high < np.inf:
-            distance, last = (low * over - high * short) / (over - short), miss
-        else:
-            growth = min(1 - 2 * miss, 2.5) * (1.001 if distance < 3 * abs(root) * error else 1.5)
-            distance = min(distance * growth, farthest)
+        near, low, high = (found, distance, high) if short > 0 else (near, low, distance)
+        # The root is nearly proportional to the distance, so the secant method needs few steps.
+        guess = distance + short * (distance - last_distance) / (last_short - short)
+        if abs(short) < 1e-6 + 1e-14 * abs(peak.value / root) or high - low < 1e-9 * distance:
+            return centre + way * (guess if low <= guess <= min(high, farthest) else distance)
+        last_distance, last_short = distance, short
+        reach = min(3 * distance, farthest)
+        distance = min(guess if low < guess < high else (low + high) / 2, reach)
     if peak.model.concave:
         raise NotConvergedError
     # The ridge was lost while still above the cut-off, as when it runs off to an infinite sigma.
     # Only what was seen to lie below the cut-off is then left out of the interval.
-    return end if high == np.inf else centre + np.copysign(high, root)
+    return end if high == np.inf else centre + way * high

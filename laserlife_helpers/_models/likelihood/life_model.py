@@ -1,15 +1,14 @@
 """The likelihood of life data: the chance of what was seen of each unit, multiplied together."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..checks import Array, Values
 from .lots import Lot
-from .model import Derivatives, Model, differentiate
+from .model import IndependentModels, Model, Surface, differentiate
 
 _NARROW = 1e-7
 """An interval this short in ln t counts as an exact time: its probability would be all rounding."""
@@ -20,7 +19,8 @@ _MOST_CELLS = 200_000
 class Sample:
     """Life data as the likelihood takes them. ``mode`` numbers the way in which each row failed.
 
-    In a stack of repeats of one test, the times, counts and modes have a leading axis of repeats.
+    A failure is ``exact``, or was ``found`` at an inspection. In a stack of repeats of one test,
+    the times, counts and modes have a leading axis of repeats.
     """
 
     def __init__(
@@ -35,41 +35,44 @@ class Sample:
         self.lower, self.upper, self.count = lower, upper, count.astype(float)
         self.stresses, self.entry, self.mode = stresses, entry, mode
         self.failed, self.exact = upper < np.inf, upper == lower
-        self.found = self.failed ^ self.exact
-        """The failures that were found at an inspection."""
-        self.log_lower, self.constant = np.log(lower), 0.0
-        self.inspected = bool(self.found.any())
-        if self.inspected:
+        self.found, self.log_lower, self.constant = self.failed ^ self.exact, np.log(lower), 0.0
+        if self.found.any():
             narrow = self.found & (upper - lower < _NARROW * lower)
             self.constant = self.count[narrow] @ np.log((upper - lower)[narrow])
             self.log_lower[narrow] = np.log((lower + upper)[narrow] / 2)
             self.exact, self.found = self.exact | narrow, self.found & ~narrow
-            self.inspected = bool(self.found.any())
+        self.inspected = bool(self.found.any())
         self.failed_count = self.count * self.failed
         self.failures = float(self.failed_count.sum())
-        self.all_seen = bool(lower.all())
-        """Whether every unit was seen working at some time after 0."""
 
     def merged(self) -> "Sample":
-        """Equal rows as one, with their counts added."""
+        """Sorted, and with equal rows as one."""
         mode = np.where(self.failed, self.mode, -1)
-        columns = [self.lower, self.upper, self.entry_ages, mode, *self.stresses.values()]
-        order = np.lexsort(columns)
-        table = np.array(columns)[:, order]
-        first = np.flatnonzero(np.r_[True, (table[:, 1:] != table[:, :-1]).any(axis=0)])
-        lower, upper, entry, mode, *stresses = table[:, first]
-        count = np.add.reduceat(self.count[order], first)
-        named = dict(zip(self.stresses, stresses, strict=True))
-        return Sample(
-            lower, upper, count, named, None if self.entry is None else entry, mode.astype(int)
-        )
+        keys = [self.lower, self.upper, self.entry_ages, mode, *self.stresses.values()]
+        return self.select(*summed_by(keys, self.count))
+
+    def select(self, rows: Values, count: Array | None = None) -> "Sample":
+        stresses = {name: x[rows] for name, x in self.stresses.items()}
+        entry, mode = (x[rows] if np.ndim(x) else x for x in (self.entry, self.mode))
+        count = self.count[rows] if count is None else count
+        return Sample(self.lower[rows], self.upper[rows], count, stresses, entry, mode)
+
+    def repeats(self, which: Values) -> "Sample":
+        lower, upper, count = self.lower[which], self.upper[which], self.count[which]
+        mode = self.mode[which] if np.ndim(self.mode) else self.mode
+        return Sample(lower, upper, count, self.stresses, self.entry, mode)
 
     def typical_log_times(self) -> Array:
         """Each row's lower end or, if that is 0, some finite time."""
-        if self.all_seen:
+        if self.lower.all():
             return self.log_lower
         other = np.where(self.failed, self.upper, self.lower.max() or 1)
         return np.where(self.lower > 0, self.log_lower, np.log(other))
+
+    @property
+    def rough_share(self) -> float:
+        """A cautious figure for the fraction failed, from which a search can start."""
+        return (self.failures + 0.5) / (self.count.sum() + self.failures + 1)
 
     @property
     def entry_ages(self) -> Array:
@@ -86,126 +89,80 @@ class Sample:
         return not self.lower[self.failed].any()
 
 
-class Rows(NamedTuple):
-    """Some of a sample's rows: a time for each, its units, its condition and its failure mode."""
-
-    log_time: Array
-    units: Array
-    at: Any
-    mode: Values
-    chosen: NDArray[np.bool_]
-    """Which of the sample's rows these are."""
-
-    def repeats(self, which: NDArray[np.intp]) -> "Rows":
-        """Some of a stack's repeats."""
-        mode = self.mode.take(which, axis=0) if np.ndim(self.mode) else self.mode
-        log_time, units = (x.take(which, axis=-2) for x in (self.log_time, self.units))
-        return Rows(log_time, units, self.at, mode, self.chosen)
-
-
-class Record(NamedTuple):
-    """A sample's rows, sorted by what they add to the likelihood."""
-
-    entered: Rows
-    working: Rows
-    exact: Rows
-    found: Rows
-    """The failures found at an inspection, each with two times."""
-
-    @classmethod
-    def of(cls, sample: Sample, lot: Lot) -> "Record":
-        """In a stack, a row that is of one kind in any repeat has no units in the others."""
-
-        def rows(kind: NDArray[np.bool_], log_time: Array) -> Rows:
-            chosen: Values = np.atleast_2d(kind).any(axis=0)
-            at = lot.condition({name: x[chosen] for name, x in sample.stresses.items()})
-            log_time, units = (x.compress(chosen, axis=-1) for x in (log_time, sample.count * kind))
-            mode = sample.mode.compress(chosen, axis=-1) if np.ndim(sample.mode) else sample.mode
-            return Rows(log_time, units, at, mode, chosen)
-
-        some_time, log_entry = sample.typical_log_times(), np.log(sample.entry_ages)
-        log_entry = np.broadcast_to(log_entry, some_time.shape)
-        log_upper = np.log(sample.upper, out=some_time + 1, where=sample.found)
-        return cls(
-            entered=rows(log_entry > -np.inf, log_entry),
-            working=rows(sample.lower > 0, some_time),
-            exact=rows(sample.exact, some_time),
-            found=rows(sample.found, np.array([sample.log_lower, log_upper])),
-        )
-
-    def repeats(self, which: NDArray[np.intp]) -> "Record":
-        return Record._make(rows.repeats(which) for rows in self)
+def summed_by(keys: list[Values], amounts: Array) -> tuple[Values, Array]:
+    """One row for each combination of the keys, sorted from the last key; and its total amount."""
+    order = np.lexsort(keys)
+    table = np.array(keys)[:, order]
+    first = np.flatnonzero(np.r_[True, (table[:, 1:] != table[:, :-1]).any(axis=0)])
+    return order[first], np.add.reduceat(amounts[order], first)
 
 
 class LifeModel(Model):
     """A lot, and the data that it is to explain."""
 
     quick_to_repeat = False
-    """Whether ``stack_derivatives`` is fast enough for a bootstrap that nobody asked for."""
+    """Whether its ``surface`` is fast enough for a bootstrap that nobody asked for."""
 
     def __init__(self, lot: Lot, sample: Sample) -> None:
         self.lot, self.sample = lot, sample
 
-    def terms(self, point: Array, record: Record) -> Iterator[tuple[Rows, Array]]:
-        """Each kind of row, with the logarithm of the chance that one unit in it contributes.
+    def terms(self, point: Array, sample: Sample, at: Any) -> Array:
+        """For each row, the logarithm of the chance of what was seen of one of its units.
 
         With H the cumulative hazard, a unit reaches the age t with chance R(t) = exp(−H(t)). So a
         survivor adds ln R = −H, and a failure at a known time adds ln f = −H + ln h, where h is the
         hazard.
         """
-        entered, working, exact, found = record
-        cumulative_hazard = self.lot.cumulative_hazard
         # Every unit lasted until it was last seen working...
-        yield working, -cumulative_hazard(point, working.log_time, working.at)
+        terms = -self.lot.hazard_by(point, sample.log_lower, at)
         # ...but one that entered late is in the data only because it had lasted until then.
-        if entered.units.size:
-            yield entered, cumulative_hazard(point, entered.log_time, entered.at)
+        if sample.entry is not None:
+            terms += self.lot.hazard_by(point, np.log(sample.entry), at)
         # A failure then came either at that very time, or before the next inspection.
-        if exact.units.size:  # a lot's hazard is per unit of ln t, so it is divided by t
-            yield exact, self._log_hazard(point, exact) - exact.log_time
-        if found.units.size:
-            yield found, self._log_chance_between(point, found)
+        if sample.exact.any():  # a lot's hazard is per unit of ln t, so it is divided by t
+            log_hazard = self._log_hazard(point, sample, at) - sample.log_lower
+            terms += np.where(sample.exact, log_hazard, 0)
+        if sample.inspected:
+            terms += np.where(sample.found, np.log(self._chance_between(point, sample, at)), 0)
+        return terms
 
     def log_likelihood(self, point: Array) -> Values:
-        """The sum of the terms, each counted once for each of its row's units."""
-        rows = self._merged.count.size
+        rows = sum(part.count.size for part, _ in self.parts)
         if point.ndim > 1 and len(point) > 1 and len(point) * rows > _MOST_CELLS:
             return np.concatenate([self.log_likelihood(half) for half in np.array_split(point, 2)])
-        terms = self.terms(point, self._record)
-        return sum(term @ rows.units for rows, term in terms) + self.sample.constant
+        return sum(self._total(x, at, point) for x, at in self.parts) + self.sample.constant
 
-    def by_row(self, points: Array) -> tuple[Array, Array]:
-        """For a table of points, one unit's log-likelihood in each row; and the rows' units."""
-        count = self._merged.count
-        table = np.zeros((len(points), count.size))
-        for rows, term in self.terms(points, self._record):
-            table[:, rows.chosen] += term
-        return table, count
-
-    def stack_derivatives(self, points: Array, record: Record) -> Derivatives:
-        """For a stack of repeats, each at a point of its own. A constant may be left out."""
-
-        def total(table: Array) -> Values:
-            terms = self.terms(table, record)
-            return sum(np.sum(x * rows.units, axis=-1, where=rows.units > 0) for rows, x in terms)
-
-        return differentiate(total, points, self.bounds)
-
-    def _log_hazard(self, point: Array, rows: Rows) -> Array:
-        return self.lot.log_hazard(point, rows.log_time, rows.at)
-
-    def _log_chance_between(self, point: Array, rows: Rows) -> Array:
-        """The chance that a unit working at the first of two times has failed by the second."""
-        before, after = hazard_span(self.lot, point, rows.log_time[0], rows.log_time[1], rows.at)
-        return np.log(-np.expm1(before - after))
+    def surface(self, stack: Sample) -> Surface:
+        """The likelihoods of a stack of repeats of this test."""
+        at = self.lot.condition(stack.stresses)
+        return lambda points, which: differentiate(
+            partial(self._total, stack.repeats(which), at), points, self.bounds
+        )
 
     @cached_property
-    def _merged(self) -> Sample:
-        return self.sample.merged()
+    def parts(self) -> list[tuple[Sample, Any]]:
+        """The failures and the survivors, who need fewer of the terms; each with its condition."""
+        merged = self.sample.merged()
+        kinds = [merged.select(x) for x in (merged.failed, ~merged.failed) if x.any()]
+        return [(kind, self.lot.condition(kind.stresses)) for kind in kinds]
 
-    @cached_property
-    def _record(self) -> Record:
-        return Record.of(self._merged, self.lot)
+    def _total(self, sample: Sample, at: Any, point: Array) -> Values:
+        return np.vecdot(np.where(sample.count > 0, self.terms(point, sample, at), 0), sample.count)
+
+    def _log_hazard(self, point: Array, sample: Sample, at: Any) -> Array:
+        return self.lot.log_hazard(point, sample.log_lower, at)
+
+    def _chance_between(self, point: Array, sample: Sample, at: Any) -> Array:
+        """The chance that a unit working at the lower time has failed by the upper."""
+        return -np.expm1(-self.lot.hazard_between(point, sample.lower, sample.upper, at))
+
+
+def life_parts(model: Model) -> list[tuple[LifeModel, slice]]:
+    """The life tests behind a model, each with its place in the point. None, for other data."""
+    if isinstance(model, IndependentModels):
+        pairs = zip(model.models, model.places, strict=True)
+        return [(part, place) for part, place in pairs if isinstance(part, LifeModel)]
+    return [(model, slice(None))] if isinstance(model, LifeModel) else []
 
 
 def hazard_span(

@@ -31,6 +31,14 @@ class Lot(ABC):
     @abstractmethod
     def log_hazard(self, point: Array, log_time: Values, at: Any) -> Array: ...
 
+    def hazard_by(self, point: Array, log_time: Values, at: Any) -> Array:
+        """The cumulative hazard, at times that may be 0."""
+        return np.where(log_time > -np.inf, self.cumulative_hazard(point, log_time, at), 0)
+
+    def hazard_between(self, point: Array, start: Values, end: Values, at: Any) -> Array:
+        """The cumulative hazard met between two times, which here are not logarithms."""
+        return self.hazard_by(point, np.log(end), at) - self.hazard_by(point, np.log(start), at)
+
     def log_time(self, point: Array, cumulative_hazard: Values, at: Any) -> Array:
         """When the cumulative hazard reaches a value, by bisection; infinite if it never does."""
         far = np.full(np.shape(cumulative_hazard), 700.0)
@@ -102,10 +110,10 @@ class Population(Lot):
         return Condition(scaled, offset)
 
     def rows(self, log_time: Array, at: Condition) -> Array:
-        """The rows that θ multiplies, one column a time."""
-        rows = np.empty((self.centre.size, log_time.size))
-        rows[:-1] = at.terms
-        rows[-1] = (log_time - (at.offset + self.centre[-1])) / self.spread[-1]
+        """The rows that θ multiplies, one column a time; for a stack, a table for each repeat."""
+        rows = np.empty((*log_time.shape[:-1], self.centre.size, log_time.shape[-1]))
+        rows[..., :-1, :] = at.terms
+        rows[..., -1, :] = (log_time - (at.offset + self.centre[-1])) / self.spread[-1]
         return rows
 
     def standardised(self, point: Array, log_time: Values, at: Condition) -> Array:

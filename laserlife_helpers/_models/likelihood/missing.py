@@ -5,95 +5,86 @@ falls. Here that is a change of θ that raises w at no time which a unit outlive
 no time by which a unit had failed. A linear programme finds such a direction if there is one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from itertools import compress
 
 import numpy as np
 
 from ..checks import Array, NoEstimateError
 from ..notes import option
 from .life_model import Sample
+from .lots import Population
 from .newton import NotConvergedError
+
+_ONE_SIDED = (
+    ", so the effect of {names} is bounded on one side only. Run the other levels until some units "
+    "fail between inspections, or fit one level alone and apply an assumed acceleration factor, or "
+    "give its coefficient in {assume}."
+)
+_CAUSES = {
+    "one_level": "Every unit ran at the same {names}, so its effect cannot be estimated. Fit "
+    "without that stress, or add a test at another level.",
+    "stresses_in_step": "The stresses {names} change in step, so their effects cannot be told "
+    "apart. Leave one out, or add a test at another combination.",
+    "none_seen_working": "Every unit had failed by its first inspection, so life has only an upper "
+    "bound. Inspect earlier, or test at a lower stress.",
+    "failures_at_one_level": "The failures all come from one stress level" + _ONE_SIDED,
+    "failures_on_one_side": "The stress levels on one side have no failures, or only failures "
+    "before the first inspection" + _ONE_SIDED,
+    "one_failure": "There is one failure and no unit is known to have outlived it, so the shape "
+    "has no finite estimate. Test for longer, or {fix_shape}.",
+    "one_failure_time": "All failures have the same time and no unit outlived it, so the shape has "
+    "no finite estimate. If they were found at an inspection, enter the interval since the one "
+    "before and {fix_shape}; if their times were rounded, enter them in full.",
+    "no_scatter": "The data show no scatter: one life at each stress, or one fraction failed at a "
+    "single inspection, accounts for every row. So the shape cannot be estimated. Add failures, "
+    "inspect more often, or {fix_shape}.",
+    "not_growing": "The fraction found failed does not grow with the time of inspection, so the "
+    "spread of life has no finite estimate. Check the times, or {fix_shape}.",
+    "died_before_entry": "With these late entries the likelihood has no peak: the failures seen "
+    "are explained ever better by supposing that nearly all units died before entry. Add units "
+    "that were watched from new, or {fix_shape}.",
+}
 
 
 def fix_shape() -> str:
     return f"fix the shape from earlier tests ({option('shape')}, or {option('sigma')})"
 
 
-def not_growing() -> NoEstimateError:
-    return NoEstimateError(
-        "The fraction found failed does not grow with the time of inspection, so the spread of "
-        f"life has no finite estimate. Check the times, or {fix_shape()}."
-    )
-
-
 def explain_missing_peak(
-    sample: Sample, rows: Array, end_rows: Array, names: Sequence[str], *, free_shape: bool
+    lot: Population, sample: Sample, *, free_shape: bool, peak_found: bool
 ) -> None:
-    """Raise the reason, if there is one. ``end_rows`` are those of the intervals' upper ends."""
-    seen = sample.lower > 0
-    weighed = seen | sample.failed
-    design = rows[:-1, weighed]
-    for name, row in zip(names, design[1:], strict=True):
-        if np.ptp(row) == 0:
-            raise NoEstimateError(
-                f"Every unit ran at the same {name}, so its effect cannot be estimated. "
-                "Fit without that stress, or add a test at another level."
-            )
+    """Raise the reason, if there is one."""
+    at, seen = lot.condition(sample.stresses), sample.lower > 0
+    rows, ends = lot.rows(sample.typical_log_times(), at), lot.rows(np.log(sample.upper), at)
+    design = rows[:-1, seen | sample.failed]
+    if (constant := np.ptp(design[1:], axis=1) == 0).any():
+        raise _refusal("one_level", compress(lot.fitted, constant))
     if np.linalg.matrix_rank(design @ design.T, rtol=1e-13) < len(design):
-        raise NoEstimateError(
-            f"The stresses {', '.join(names)} change in step, so their effects cannot be told "
-            "apart. Leave one out, or add a test at another combination."
-        )
+        raise _refusal("stresses_in_step", lot.fitted)
     if not seen.any():
-        raise NoEstimateError(
-            "Every unit had failed by its first inspection, so life has only an upper bound. "
-            "Inspect earlier, or test at a lower stress."
-        )
-    limits = np.hstack([-rows[:, seen], rows[:, sample.exact], end_rows])
-    if (direction := _endless_direction(limits[:-1])) is not None:
-        moved = [name for name, x in zip(names, direction[1:], strict=True) if abs(x) > 1e-9]
-        failed = rows[1:-1, sample.failed]
-        cause = (
-            "The failures all come from one stress level"
-            if not np.ptp(failed, axis=1).any()
-            else "The stress levels on one side have no failures, or only failures before the "
-            "first inspection"
-        )
-        raise NoEstimateError(
-            f"{cause}, so the effect of {' and '.join(moved)} is bounded on one side only. Run the "
-            "other levels until some units fail between inspections, or fit one level alone and "
-            f"apply an assumed acceleration factor, or give its coefficient in {option('assume')}."
-        )
-    rising = np.eye(len(limits))[:, -1:]
+        raise _refusal("none_seen_working")
+    limits = np.hstack([-rows[:, seen], rows[:, sample.exact], ends[:, sample.found]])
+    if (direction := _endless_direction(limits[:-1])) is not None:  # at a fixed sigma
+        several = np.ptp(rows[1:-1, sample.failed], axis=1).any()
+        code = "failures_on_one_side" if several else "failures_at_one_level"
+        raise _refusal(code, compress(lot.fitted, np.abs(direction[1:]) > 1e-9))
+    rising = np.eye(len(limits))[:, -1:]  # with τ, as sigma shrinks to nothing
     if free_shape and _endless_direction(np.hstack([limits, rising])) is not None:
-        raise NoEstimateError(_no_scatter(sample))
+        if sample.inspected or np.ptp(sample.lower[sample.failed]):
+            raise _refusal("no_scatter")
+        raise _refusal("one_failure" if sample.failures == 1 else "one_failure_time")
     if free_shape and sample.looked_at_once and _endless_direction(limits) is not None:
-        raise not_growing()
+        raise _refusal("not_growing")
     if sample.entry is not None:
-        raise NoEstimateError(
-            "With these late entries the likelihood has no peak: the failures seen are explained "
-            "ever better by supposing that nearly all units died before entry. Add units that were "
-            f"watched from new, or {fix_shape()}."
-        )
+        raise _refusal("died_before_entry")
+    if sample.looked_at_once and not peak_found:
+        raise _refusal("not_growing")
 
 
-def _no_scatter(sample: Sample) -> str:
-    if sample.failures == 1 and sample.exact.any():
-        return (
-            "There is one failure and no unit is known to have outlived it, so the shape has no "
-            f"finite estimate. Test for longer, or {fix_shape()}."
-        )
-    if not sample.inspected and not np.ptp(sample.lower[sample.failed]):
-        return (
-            "All failures have the same time and no unit outlived it, so the shape has no finite "
-            "estimate. If they were found at an inspection, enter the interval since the one "
-            f"before and {fix_shape()}; if their times were rounded, enter them in full."
-        )
-    return (
-        "The data show no scatter: one life at each stress, or one fraction failed at a single "
-        "inspection, accounts for every row. So the shape cannot be estimated. Add failures, "
-        f"inspect more often, or {fix_shape()}."
-    )
+def _refusal(code: str, names: Iterable[str] = ()) -> NoEstimateError:
+    words = {"names": " and ".join(names), "fix_shape": fix_shape(), "assume": option("assume")}
+    return NoEstimateError(_CAUSES[code].format(**words), code=code)
 
 
 def _endless_direction(limits: Array) -> Array | None:

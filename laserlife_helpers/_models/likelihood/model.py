@@ -2,8 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-from itertools import combinations
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
@@ -13,6 +11,8 @@ from ..checks import Array, Values
 
 Derivatives: TypeAlias = tuple[Values, Array, Array]
 """A value, its gradient, and minus its Hessian: for a log-likelihood, the information."""
+Surface: TypeAlias = Callable[[Array, Values], Derivatives]
+"""The derivatives of some of a stack's likelihoods: it takes their points, and their positions."""
 Bounds: TypeAlias = Mapping[int, tuple[float, float]]
 """The range of each coordinate that has one, by position. Equal ends hold it fixed."""
 
@@ -55,10 +55,18 @@ class Model(ABC):
     def starts(self) -> list[Array]:
         """Points from which to climb: enough that one lies below the highest peak."""
 
+    def ends(self, position: int) -> tuple[float, float]:
+        return self.bounds.get(position, (-np.inf, np.inf))
+
     def holds(self, position: int) -> bool:
         """Whether a coordinate is fixed."""
-        low, high = self.bounds.get(position, (-np.inf, np.inf))
+        low, high = self.ends(position)
         return bool(low == high)
+
+    def inside(self, point: Array) -> Values:
+        """Which coordinates are not at an end of their range."""
+        low, high = np.array([self.ends(position) for position in range(point.shape[-1])]).T
+        return (low < point) & (point < high)
 
     def derivatives(self, point: Array) -> Derivatives:
         return differentiate(self.log_likelihood, point, self.bounds)
@@ -106,6 +114,12 @@ def side_by_side(parts: Sequence[Derivatives]) -> Derivatives:
     return sum(values), gradient, information
 
 
+def joined(surfaces: Sequence[Surface], places: Sequence[slice]) -> Surface:
+    """The sum of surfaces that each have their own place in the point."""
+    pairs = list(zip(surfaces, places, strict=True))
+    return lambda points, which: side_by_side([f(points[:, at], which) for f, at in pairs])
+
+
 def differentiate(function: Callable[[Array], Array], point: Array, bounds: Bounds) -> Derivatives:
     """Central differences, from one call of ``function`` on a table of points within the bounds.
 
@@ -116,23 +130,15 @@ def differentiate(function: Callable[[Array], Array], point: Array, bounds: Boun
         own = step[..., index] = 1e-4 * np.clip(np.abs(point[..., index]), 0.03, 10)
         if low < high:
             centre[..., index] = np.clip(point[..., index], low + own, high - own)
-    size = point.shape[-1]
-    offsets, first, second = _stencil(size)
-    moves = (offsets if point.ndim == 1 else offsets[:, None]) * step
+    # Half a step along each of two coordinates, for every pair: a whole step, if they are the same.
+    axes = np.eye(point.shape[-1])
+    first, second = np.nonzero(np.tri(len(axes)))
+    moves = np.expand_dims((axes[first] + axes[second]) / 2, tuple(range(1, point.ndim))) * step
     heights = function(np.concatenate([[point, centre], centre + moves, centre - moves]))
-    up, down = (half.T for half in np.split(heights[2:] - heights[1], 2))
-    bends = up + down
-    hessian = bends[..., None, :size] * np.eye(size)
-    mixed = (bends[..., size:] - bends[..., first] - bends[..., second]) / 2
-    hessian[..., first, second] = hessian[..., second, first] = mixed
-    hessian /= step[..., None] * step[..., None, :]
-    gradient = (up - down)[..., :size] / (2 * step)
+    up, down = (heights[2:] - heights[1]).reshape(2, -1, *point.shape[:-1]).swapaxes(1, -1)
+    bends = np.empty((*point.shape, len(axes)))
+    bends[..., first, second] = bends[..., second, first] = up + down
+    own = (up + down)[..., None, first == second]
+    hessian = (2 * bends - (own + own.mT) / 2) / (step[..., None] * step[..., None, :])
+    gradient = (up - down)[..., first == second] / (2 * step)
     return heights[0], gradient + np.vecdot(hessian, (point - centre)[..., None, :]), -hessian
-
-
-@cache
-def _stencil(size: int) -> tuple[Array, list[int], list[int]]:
-    """A step along each coordinate, then along each pair; and the members of the pairs."""
-    pairs = list(combinations(range(size), 2))
-    first, second, axes = [i for i, _ in pairs], [j for _, j in pairs], np.eye(size)
-    return np.vstack([axes, axes[first] + axes[second]]), first, second

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, Values
-from .life_model import LifeModel, Record, Rows, Sample, hazard_span
+from .life_model import LifeModel, Sample
 from .lots import Condition, Lot, Population
-from .model import Derivatives, IndependentModels, side_by_side
+from .model import Derivatives, IndependentModels, Surface, joined
 from .single import SingleLife
-from .stacked_sums import population_derivatives
 
 # The tanh-sinh rule on (0, 1), which a power of the variable at either end does not trouble.
 _STEPS = np.linspace(-3, 3, 49)
@@ -63,16 +62,15 @@ class CompetingModes(Lot):
         until the moment at which it strikes.
         """
         pairs = list(zip(self.modes, at, strict=True))
-        spans = [hazard_span(mode, point, log_start, log_end, x) for mode, x in pairs]
+        spent = [mode.hazard_by(point, log_start, x) for mode, x in pairs]
         chances = []
-        for (mode, x), (before, after) in zip(pairs, spans, strict=True):
-            alone = -np.expm1(before - after)
+        for (mode, x), before in zip(pairs, spent, strict=True):
+            alone = -np.expm1(before - mode.cumulative_hazard(point, log_end, x))
             strikes = mode.log_time(point, before - np.log1p(-np.multiply.outer(_NODES, alone)), x)
-            rivals = np.zeros_like(strikes) + sum(
-                other.cumulative_hazard(point, strikes, there) - spent
-                for (other, there), (spent, _) in zip(pairs, spans, strict=True)
-                if other is not mode
-            )
+            rivals = np.zeros_like(strikes)
+            for (other, there), already in zip(pairs, spent, strict=True):
+                if other is not mode:
+                    rivals += other.cumulative_hazard(point, strikes, there) - already
             chances.append(alone * np.tensordot(_WEIGHTS, np.exp(-rivals), 1))
         return chances
 
@@ -114,20 +112,19 @@ class ModesModel(LifeModel):
             return super().derivatives(point)
         return self._product.derivatives(point)
 
-    def stack_derivatives(self, points: Array, record: Record) -> Derivatives:
+    def surface(self, stack: Sample) -> Surface:
         if self.sample.inspected:
-            return super().stack_derivatives(points, record)
-        parts = []
-        for index, mode in enumerate(self.lot.modes):
-            own = Record._make(rows._replace(at=rows.at[index]) for rows in record)
-            units = np.where(own.exact.mode == index, own.exact.units, 0)
-            failures = own.exact._replace(units=units)
-            parts.append(population_derivatives(mode, points, own._replace(exact=failures)))
-        return side_by_side(parts)
+            return super().surface(stack)
+        surfaces = []
+        for index, model in enumerate(self._apart):
+            upper = np.where(stack.mode == index, stack.upper, np.inf)
+            own = Sample(stack.lower, upper, stack.count, stack.stresses, stack.entry)
+            surfaces.append(model.surface(own))
+        return joined(surfaces, self._product.places)
 
-    def _log_hazard(self, point: Array, rows: Rows) -> Array:
-        return np.choose(rows.mode, self.lot.log_hazards(point, rows.log_time, rows.at))
+    def _log_hazard(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
+        return np.choose(sample.mode, self.lot.log_hazards(point, sample.log_lower, at))
 
-    def _log_chance_between(self, point: Array, rows: Rows) -> Array:
-        chances = self.lot.chances_between(point, rows.log_time[0], rows.log_time[1], rows.at)
-        return np.log(np.choose(rows.mode, chances))
+    def _chance_between(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
+        chances = self.lot.chances_between(point, sample.log_lower, np.log(sample.upper), at)
+        return np.choose(sample.mode, chances)

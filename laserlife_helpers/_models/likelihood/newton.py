@@ -1,14 +1,19 @@
-"""Newton's method: climb a log-likelihood within its bounds, freely or along a constraint."""
+"""Newton's method: climb a log-likelihood within its bounds, freely or along a constraint.
 
-from collections.abc import Callable, Collection
+The search takes a *stack* of points, one a row, so that all of a bootstrap's repeats climb at once.
+A single search is a stack of one.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dposv
 
 from ..checks import Array, NoEstimateError, Values
-from .model import Bounds, Derivatives, Model, differentiate
+from .model import Derivatives, Model, Surface, differentiate
 
 
 class NotConvergedError(NoEstimateError):
@@ -31,177 +36,185 @@ class Peak:
 
     @property
     def free_parameters(self) -> int:
-        return self.point.size - len(_fixed(self.model.bounds))
+        return sum(not self.model.holds(position) for position in range(self.point.size))
 
     @property
     def on_edge(self) -> bool:
         """Whether a parameter that is free to move has come to the end of its range."""
-        return len(_at_bounds(self.model.bounds, self.point)) > len(_fixed(self.model.bounds))
+        return bool(self.model.inside(self.point).sum() < self.free_parameters)
+
+    @property
+    def guide(self) -> Array:
+        """The information; but on an edge, where that says little, 1 for the coordinate there."""
+        return restricted(self.information, np.diag(self.model.inside(self.point)))
 
     @cached_property
     def covariance(self) -> Array:
         """The inverse information, with coordinates on a bound held there. Infinite if flat."""
-        held = _at_bounds(self.model.bounds, self.point)
-        basis = _free(self.point.size, held)
-        if not basis.size:
-            return np.zeros_like(self.information)
-        reduced = basis.T @ self.information @ basis if held else self.information
-        _, solved, singular = dposv(reduced, basis.T)
-        if singular:
-            return np.full_like(self.information, np.inf)
-        return basis @ solved if held else solved
-
-    def variance(self, gradient: Array) -> float:
-        """By the delta method. On an edge it is only a guide to the length of a first step."""
-        basis = _free(self.point.size, _fixed(self.model.bounds))
-        return float(gradient @ _solve_along(basis, self.information, gradient))
+        inside = np.diag(self.model.inside(self.point))
+        _, inverse, singular = dposv(restricted(self.information, inside), inside)
+        return np.full_like(inverse, np.inf) if singular else inverse
 
 
-class Constraint:
-    """The points at which ``miss`` is zero. It takes a point or a table of points."""
+class Region:
+    """Where a search may go: within a model's bounds and where any ``miss`` is zero."""
 
-    def __init__(self, miss: Callable[[Array], Values], model: Model, linear: bool) -> None:
-        self.miss, self._bounds, self._normal = miss, model.bounds, None
-        self.linear = linear
+    def __init__(
+        self, model: Model, miss: Callable[[Array], Values] | None = None, *, linear: bool = True
+    ) -> None:
+        size = len(model.names)
+        self.low, self.high = np.array([model.ends(position) for position in range(size)]).T
+        self.miss, self.linear, self._bounds = miss or _anywhere, linear, model.bounds
+        self.movable, self._curvature = np.diag(self.low < self.high), None
         if linear:
-            size = len(model.names)
-            heights = miss(np.eye(size + 1, size))
+            heights = self.miss(np.eye(size + 1, size))
             self._normal = heights[:-1] - heights[-1]
 
-    def slopes(self, point: Array) -> tuple[Array, Array | None]:
-        """The gradient, and minus the Hessian unless the constraint is a plane."""
-        if self._normal is not None:
-            return self._normal, None
-        return differentiate(self.miss, point, self._bounds)[1:]
+    def slopes(self, point: Array) -> tuple[Array, Values]:
+        """The gradient of the miss, and minus its Hessian."""
+        if self.linear:
+            return self._normal, 0.0
+        if self._curvature is None:
+            return differentiate(self.miss, point, self._bounds)[1:]
+        steps = np.where(point + 1e-6 < self.high, 1e-6, -1e-6)
+        moved = self.miss(point + np.eye(point.shape[1])[:, None] * steps)
+        return (moved - self.miss(point)).T / steps, self._curvature
 
-    def reach(self, point: Array, normal: Array, information: Array, held: list[int]) -> Array:
-        """Move onto the constraint, in the direction that costs least likelihood."""
-        cost = information
-        if self._normal is None:  # a long step along a flat ridge would overshoot a curved one
-            cost = information + np.diag(100 / np.maximum(point**2, 1))
-        direction = _solve_along(_free(point.size, held), cost, normal)
-        miss, slope = self.miss(point), normal @ direction
-        for _ in range(40):  # the secant method
-            length = -miss / slope
-            if not np.isfinite(length):
+    def freeze_curvature(self, point: Array) -> None:
+        """From now on take the Hessian to be the one here, which is much quicker for a stack."""
+        self._curvature = self.slopes(point)[1]
+
+    def step(self, point: Array, gradient: Array, information: Array) -> tuple[Array, Array]:
+        """Newton's step along the constraint, and the cheapest move that raises the miss by 1.
+
+        A coordinate at the end of its range is held there if the step would take it out.
+        """
+        free, (normal, curvature) = self.movable, self.slopes(point)
+        while True:
+            across, bent = np.zeros_like(point), information
+            if not self.linear:  # the Hessian of the Lagrangian
+                across = cheapest(free, information, normal)
+                bent = information - curvature * np.vecdot(gradient, across)[:, None, None]
+            own = free @ normal[..., None]
+            tangent = free - own * own.mT / np.maximum(own.mT @ own, 1e-300)
+            step = uphill(tangent, bent, gradient)
+            leaving = np.where(step > 0, point >= self.high, (step < 0) & (point <= self.low))
+            if not leaving.any():
+                return step, across
+            first = leaving & (leaving.cumsum(axis=1) == 1)
+            free = free & ~first[:, None]
+
+    def move(self, point: Array, step: Array) -> Array:
+        """Take each step, or as much of it as the bounds allow."""
+        end = np.where(step > 0, self.high, self.low)
+        room = np.where(step == 0, np.inf, (end - point) / step)
+        share = room.min(axis=1, keepdims=True, initial=1)
+        return np.where(room <= share, end, point + share * step)
+
+    def onto(self, point: Array, across: Array) -> Array:
+        """Move across to the constraint, by the secant method; NaN where that fails."""
+        point, miss, slope = point.copy(), np.array(self.miss(point)), np.ones(len(point))
+        near = 1e-10 * np.abs(point).max(axis=1, initial=1)
+        for _ in range(20):
+            if not (off := np.flatnonzero(np.abs(miss) > near)).size:
                 break
-            moved, stop = _move(point, length * direction, self._bounds)
-            if stop is not None and abs(self.miss(moved)) > 1e-12:
-                return self.reach(moved, self.slopes(moved)[0], information, [*held, stop])
-            arrived = np.abs(moved - point).max() < 1e-8 * max(1, np.abs(point).max())
-            if arrived or stop is not None or self._normal is not None:
-                return moved
-            point, before, miss = moved, miss, self.miss(moved)
-            slope = (miss - before) / length
-        raise NotConvergedError
+            distance = -miss[off] / slope[off]
+            point[off] = np.clip(point[off] + distance[:, None] * across[off], self.low, self.high)
+            before, miss[off] = miss[off], self.miss(point[off])
+            slope[off] = (miss[off] - before) / distance
+        return np.where((np.abs(miss) <= near)[:, None], point, np.nan)
 
 
-def climb(model: Model, point: Array, tolerance: float, along: Constraint | None = None) -> Peak:
-    """Take Newton steps, shortened until they rise, until the gain left is below tolerance.
+def _anywhere(point: Array) -> Array:
+    return np.zeros(point.shape[:-1])
 
-    With a constraint, the first point must meet it.
+
+class Tops(NamedTuple):
+    """Where each climb ended. One that ``arrived`` has only a negligible ``last_step`` to take."""
+
+    point: Array
+    value: Array
+    information: Array
+    arrived: Values
+    last_step: Array
+
+
+def climb(
+    surface: Surface,
+    region: Region,
+    start: Array,
+    there: Sequence[Array],
+    tolerance: float,
+    steps: int,
+) -> Tops:
+    """Climb from each start, given the derivatives there, until less than the tolerance is left.
+
+    A step that does not rise is tried again a third as long.
     """
-    bounds = model.bounds
-    here = model.derivatives(point)
-    for _ in range(300):
-        value, gradient, information = here
-        if not value > -np.inf:
+    point, value, gradient, information = state = [x.copy() for x in (start, *there)]
+    arrived, last_step = np.zeros(len(point), bool), np.zeros_like(point)
+    todo, length = np.arange(len(point)), np.ones(len(point))
+    for _ in range(steps):
+        step, across = region.step(point[todo], gradient[todo], information[todo])
+        gain, last_step[todo] = np.vecdot(gradient[todo], step), step
+        arrived[todo] = (gain < tolerance) & np.isfinite(value[todo])
+        going = (gain >= tolerance) & (length[todo] > 1e-12)
+        if not (todo := todo[going]).size:
             break
-        normal, curvature = along.slopes(point) if along else (None, None)
-        step, held = _newton_step(bounds, point, here, normal, curvature)
-        gain = float(gradient @ step)
-        if abs(gain) < tolerance:
-            return Peak(model, _move(point, step, bounds)[0], value + gain / 2, information)
-        floor = value - 1e-12 * abs(value)
-        for _ in range(60):
-            trial, stop = _move(point, step, bounds)
-            if stop is not None:
-                step = trial - point
-            try:
-                if along and normal is not None and curvature is not None:
-                    kept = held if stop is None else [*held, stop]
-                    trial = along.reach(trial, normal, information, kept)
-                here = model.derivatives(trial)
-            except NotConvergedError:
-                here = -np.inf, gradient, information
-            # Close to the peak the rise is lost in rounding, and the full step is right.
-            if here[0] >= floor or (gain < 1e-6 and here[0] >= floor - 1e-6):
-                break
-            step *= 0.5 if here[0] > -np.inf else 0.2
-        else:
-            break
-        point = trial
-    raise NotConvergedError
+        trial = region.move(point[todo], length[todo, None] * step[going])
+        if not region.linear:
+            trial = region.onto(trial, across[going])
+        found = surface(trial, todo)
+        # Close to the top the rise is lost in rounding, and the full step is right.
+        slack = 1e-12 * np.abs(value[todo]) + np.where(gain[going] < 1e-6, 1e-6, 0)
+        rose = (found[0] >= value[todo] - slack) & np.isfinite(found[2].sum(axis=(1, 2)))
+        for old, new in zip(state, (trial, *found), strict=True):
+            old[todo[rose]] = new[rose]
+        length[todo] = np.where(rose, np.minimum(3 * length[todo], 1), length[todo] / 3)
+    value += np.where(arrived, np.vecdot(gradient, last_step) / 2, 0)
+    return Tops(point, value, information, arrived, last_step)
 
 
-def climb_from(near: Peak, along: Constraint) -> Peak:
-    """The highest point on a constraint, searching from a peak close to it."""
-    normal, fixed = along.slopes(near.point)[0], _fixed(near.model.bounds)
-    return climb(near.model, along.reach(near.point, normal, near.information, fixed), 1e-9, along)
+def climb_one(model: Model, region: Region, start: Array, tolerance: float) -> Peak:
+    def surface(points: Array, _: Values = None) -> Derivatives:
+        value, gradient, information = model.derivatives(points[0])
+        return np.array([value]), gradient[None], information[None]
 
-
-def _newton_step(
-    bounds: Bounds, point: Array, here: Derivatives, normal: Array | None, curvature: Array | None
-) -> tuple[Array, list[int]]:
-    """The step, and the coordinates held: the fixed, and those that it would take out of range."""
-    _, gradient, information = here
-    edges = _at_bounds(bounds, point)
-    if not edges and normal is None:
-        return _solve(information, gradient), edges
-    held = _fixed(bounds)
-    while True:
-        basis, bent = _free(point.size, held), information
-        if normal is not None and (slopes := normal @ basis).any():
-            if curvature is not None:  # the Hessian of the Lagrangian
-                across = _solve_along(basis, information, normal)
-                bent = information - curvature * (gradient @ across) / (normal @ across)
-            pivot = np.abs(slopes).argmax()
-            level = basis - np.outer(basis[:, pivot], slopes / slopes[pivot])
-            basis = level[:, np.arange(slopes.size) != pivot]
-        step = _solve_along(basis, bent, gradient)
-        leaving = [i for i in edges if step[i] * (1 if point[i] > bounds[i][0] else -1) > 0]
-        if not leaving:
-            return step, held
-        held.append(leaving[0])
-
-
-def _move(point: Array, step: Array, bounds: Bounds) -> tuple[Array, int | None]:
-    """Take a step, or as much of it as the bounds allow; and say which coordinate stopped it."""
-    moved, stop = point + step, None
-    for index, (low, high) in bounds.items():
-        if moved[index] < low or moved[index] > high:
-            end = low if moved[index] < low else high
-            moved, stop = point + step * (end - point[index]) / step[index], index
-            moved[index] = end
-    return moved, stop
-
-
-def _fixed(bounds: Bounds) -> list[int]:
-    return [index for index, (low, high) in bounds.items() if low == high]
-
-
-def _at_bounds(bounds: Bounds, point: Array) -> list[int]:
-    return [index for index, (low, high) in bounds.items() if not low < point[index] < high]
-
-
-def _free(size: int, held: Collection[int]) -> Array:
-    """A column for each coordinate that may move."""
-    return np.eye(size)[:, [i for i in range(size) if i not in held]] if held else np.eye(size)
-
-
-def _solve_along(basis: Array, information: Array, gradient: Array) -> Array:
-    return basis @ _solve(basis.T @ information @ basis, gradient @ basis)
-
-
-def _solve(information: Array, gradient: Array) -> Array:
-    """Where the surface does not curve down, treat it as if it did, and so go uphill."""
-    if not gradient.size:
-        return gradient
-    _, step, indefinite = dposv(information, gradient)
-    if not indefinite:
-        return step
-    if not np.isfinite(information).all():
+    top = climb(surface, region, start[None], surface(start[None]), tolerance, steps=300)
+    if not top.arrived[0]:
         raise NotConvergedError
-    curvatures, axes = np.linalg.eigh(information)
-    least = 1e-8 * (np.abs(curvatures).max() + np.abs(gradient).max()) + 1e-300
-    return axes @ (gradient @ axes / np.maximum(np.abs(curvatures), least))
+    return Peak(model, region.move(top.point, top.last_step)[0], top.value[0], top.information[0])
+
+
+def climb_from(near: Peak, region: Region) -> Peak:
+    """The highest point on a constraint, searching from a peak close to it."""
+    cost = near.guide
+    if not region.linear:  # a long step along a flat ridge would overshoot a curved constraint
+        cost = cost + np.diag(100 / np.maximum(near.point**2, 1))
+    across = cheapest(region.movable, cost, region.slopes(near.point)[0])
+    return climb_one(near.model, region, region.onto(near.point[None], across[None])[0], 1e-9)
+
+
+def restricted(information: Array, space: Values) -> Array:
+    """The information within a space, which is given by its projection; the identity outside it."""
+    return space @ information @ space + (np.eye(information.shape[-1]) - space)
+
+
+def uphill(space: Values, information: Array, gradient: Array) -> Array:
+    """Newton's step within a space. A surface that curves up is taken to curve down."""
+    matrix, slope = restricted(information, space), space @ gradient[..., None]
+    least = 1e-12 * np.abs(matrix.trace(axis1=-2, axis2=-1))[..., None, None] + 1e-14
+    matrix = matrix + least * np.eye(gradient.shape[-1])
+    try:
+        np.linalg.cholesky(matrix)
+        return (space @ np.linalg.solve(matrix, slope))[..., 0]
+    except np.linalg.LinAlgError:
+        curvatures, axes = np.linalg.eigh(np.nan_to_num(matrix))
+        least = 1e4 * least * (curvatures[..., :1, None] <= 0)
+        return (space @ axes @ (axes.mT @ slope / (np.abs(curvatures)[..., None] + least)))[..., 0]
+
+
+def cheapest(space: Values, information: Array, normal: Array) -> Array:
+    """The move within a space that goes 1 along the normal, and costs least likelihood."""
+    move = uphill(space, information, normal)
+    return move / np.vecdot(normal, move)[..., None].clip(min=1e-300)

@@ -1,6 +1,8 @@
 """From the peak of a likelihood to an estimate, with its interval, of any quantity."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
+from itertools import compress
 from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
@@ -13,9 +15,8 @@ from .bootstrap import Bootstrap
 from .calibration import Auto, Calibration
 from .exact import Exact, exact_bound, exact_doubts, exact_point, survived_bound
 from .intervals import Quantity, profile_bound, wald_bound
-from .life_model import LifeModel
+from .life_model import LifeModel, life_parts
 from .newton import Peak
-from .stack import life_parts
 
 Method: TypeAlias = str | Bootstrap | Exact
 Make: TypeAlias = Callable[..., Quantity | float]
@@ -100,15 +101,33 @@ class Predictor:
         # Just under a half at most, so that a tail always shows which side its bound is on.
         risk = min((1 - level) / (2 if side == "both" else 1), 0.5 - 1e-12)
         ends = [k for k in (1, 2) if side in ("both", _SIDES[k])]
-        tails = [risk if (k == 1) == quantities[0].rising else 1 - risk for k in ends]
-        if (name := self._used(method)) in ("bootstrap", "adjusted profile"):
-            found = self._calibrated(quantities, np.array(tails), method, curve=curve)
-        else:
-            found = [self._working_values(x, tails, name, method) for x in quantities]
-        table = np.full((len(quantities), 3), np.nan)
-        for row, quantity, working in zip(table, quantities, found, strict=True):
-            row[[0, *ends]] = np.where(np.isinf(working), np.nan, quantity.report(working))
-        return table
+        tails = np.array([risk if (k == 1) == quantities[0].rising else 1 - risk for k in ends])
+        # Only on request is the estimate, too, that of the customary count of device-hours.
+        point = exact_point(self.peak) if method_name(method) == "exact" else self.peak.point
+        working = np.full((len(quantities), 3), np.inf)
+        working[:, 0] = [quantity.working(point) for quantity in quantities]
+        exists = np.isfinite(working[:, 0])  # unlike a time by which more fail than ever will
+        if exists.any() and self._used(method) != "none":
+            found = self._working_bounds([*compress(quantities, exists)], tails, method, curve)
+            working[np.ix_(exists, ends)] = found
+        reported = [x.report(row) for x, row in zip(quantities, working, strict=True)]
+        return np.where(np.isinf(working), np.nan, reported)
+
+    def _working_bounds(
+        self, quantities: list[Quantity], tails: Array, method: Method, curve: bool
+    ) -> Values:
+        """For each quantity, the values that the truth lies below with these probabilities."""
+        peak, name = self.peak, self._used(method)
+        if name == "exact":
+            stopped = self.stopped(method)
+            return [[exact_bound(peak, x, tail, stopped) for tail in tails] for x in quantities]
+        roots: Values = [special.ndtri(tails)] * len(quantities)
+        if name in ("bootstrap", "adjusted profile"):
+            progress = _settings(method).progress
+            cut = partial(self._calibration(method).roots, tails=tails, progress=progress)
+            roots = _interpolated(cut, quantities, peak.point) if curve else map(cut, quantities)
+        bound = wald_bound if name == "wald" else profile_bound
+        return [[bound(peak, x, r) for r in own] for x, own in zip(quantities, roots, strict=True)]
 
     def _used(self, method: Method) -> str:
         """The method that is used when this one is asked for."""
@@ -127,44 +146,13 @@ class Predictor:
             self._calibrations[settings] = Calibration(self.peak, settings)
         return self._calibrations[settings]
 
-    def _working_values(
-        self, quantity: Quantity, tails: list[float], name: str, method: Method
-    ) -> Array:
-        """The estimate, then the values that the truth lies below with these probabilities."""
-        peak = self.peak
-        if name == "exact":
-            stopped = "failures" if self.stopped(method) == "failures" else "time"  # is cautious
-            # Only on request is the estimate, too, that of the customary count of device-hours.
-            by_custom = method_name(method) == "exact"
-            centre = quantity.working(exact_point(peak) if by_custom else peak.point)
-            return np.array([centre, *(exact_bound(peak, quantity, x, stopped) for x in tails)])
-        if name == "none":
-            return np.array([quantity.working(peak.point), *(np.inf for _ in tails)])
-        bound = wald_bound if name == "wald" else profile_bound
-        return self._cut(quantity, special.ndtri(tails), bound)
 
-    def _calibrated(
-        self, quantities: Sequence[Quantity], tails: Array, method: Method, *, curve: bool
-    ) -> list[Array]:
-        """As ``_working_values``, for each quantity."""
-        calibration, roots = self._calibration(method), np.zeros((len(quantities), tails.size))
-        centres = np.array([x.working(self.peak.point) for x in quantities])
-        knots = finite = np.flatnonzero(np.isfinite(centres))
-        if curve and finite.size:  # evenly by the distance travelled in the working value
-            travelled = np.r_[0, np.cumsum(np.abs(np.diff(centres[finite])))]
-            evenly = travelled.searchsorted(np.linspace(0, travelled[-1], _KNOTS))
-            knots = finite[np.unique(evenly)]
-        for index in knots.tolist():
-            roots[index] = calibration.roots(quantities[index], tails, _settings(method))
-        for column in roots.T if knots.size < finite.size else ():
-            column[finite] = np.interp(travelled, travelled[np.isin(finite, knots)], column[knots])
-        return [self._cut(x, own, profile_bound) for x, own in zip(quantities, roots, strict=True)]
-
-    def _cut(self, quantity: Quantity, roots: Array, bound: Callable[..., float]) -> Array:
-        centre = quantity.working(self.peak.point)
-        if not np.isfinite(centre):  # such as a time by which more fail than ever will
-            return np.full(len(roots) + 1, np.inf)
-        return np.array([centre, *(bound(self.peak, quantity, root) for root in roots)])
+def _interpolated(cut: Callable[..., Array], curve: list[Quantity], point: Array) -> Array:
+    """Cut-offs from a few knots, which are evenly spaced along the way that the curve travels."""
+    travelled = np.r_[0, np.cumsum(np.abs(np.diff([x.working(point) for x in curve])))]
+    knots = np.unique(travelled.searchsorted(np.linspace(0, travelled[-1], _KNOTS)))
+    roots = np.transpose([cut(curve[index]) for index in knots])
+    return np.transpose([np.interp(travelled, travelled[knots], side) for side in roots])
 
 
 def _settings(method: Method) -> Bootstrap:

@@ -1,7 +1,4 @@
-"""One population: the common model, with exact derivatives for speed and precision.
-
-Both classes compute the likelihood of ``life_model``, and are tested against it.
-"""
+"""One population: the common model, with exact derivatives for speed and precision."""
 
 from collections.abc import Mapping
 
@@ -9,11 +6,10 @@ import numpy as np
 
 from ..checks import Array, Values
 from ..distributions import ExtremeValue, Family
-from .life_model import LifeModel, Record, Sample
+from .life_model import LifeModel, Sample
 from .lots import Population
-from .missing import explain_missing_peak, not_growing
-from .model import Derivatives
-from .stacked_sums import population_derivatives
+from .missing import explain_missing_peak
+from .model import Derivatives, Surface
 
 _BLOCK = 8192
 """Rows summed at a time, so that the intermediate arrays stay in the processor's cache."""
@@ -28,14 +24,8 @@ def population_for(
     return Population.scaled_to(family, laws, assumed, sample.stresses, log_time, weights)
 
 
-def single_life(lot: Population, sample: Sample, sigma: float | None) -> "SingleLife":
-    """The model of one population, with sigma fixed if it is given."""
-    fused = isinstance(lot.family, ExtremeValue) and not sample.inspected
-    return (_WatchedWeibull if fused else SingleLife)(lot, sample, sigma)
-
-
 class SingleLife(LifeModel):
-    """For any family: every term is a function of w = θ · row, so the chain rule does the rest."""
+    """The model of one population, with sigma fixed if it is given."""
 
     lot: Population
     quick_to_repeat = True
@@ -45,30 +35,13 @@ class SingleLife(LifeModel):
         self.names, self.sigma, self.concave = lot.names, sigma, sample.entry is None
         self.tolerance = (1e-16 if self.concave else 1e-13) * sample.failures
         self.bounds = {lot.last: lot.tau_range(sigma)}
-        at, log_times = lot.condition(sample.stresses), sample.typical_log_times()
-        self.rows = lot.rows(log_times, at)
-        count = sample.count if sample.all_seen else np.where(sample.lower > 0, sample.count, 0)
-        self._exact_count = sample.count * sample.exact
-        self._exact_total = float(self._exact_count.sum())
-        self._constant = sample.constant - self._exact_count @ log_times
-        self._constant -= self._exact_total * np.log(lot.spread[-1])
-        self.end_rows = self.rows[:, :0]
-        if sample.inspected:
-            self.end_rows = lot.rows(np.log(sample.upper), at)[:, sample.found]
-        # A late entry is a survivor with a negative count: it takes back the time not watched.
-        rows = self.rows
-        if sample.entry is not None:
-            late = sample.entry > 0
-            rows = np.hstack([rows, lot.rows(np.log(sample.entry), at)[:, late]])
-            count = np.r_[count, -sample.count[late]]
-        self._lasted = rows, count
-        self._prepare()
+        self._sums = Sums(lot, sample)
 
     def starts(self) -> list[Array]:
         """No effect of stress, and about the observed number of failures."""
-        log_time, (low, high) = self.rows[-1], self.bounds[self.lot.last]
-        if low == high:
-            return [self._start(low)]
+        if self.sigma is not None:
+            return [self._start(self.bounds[self.lot.last][0])]
+        log_time = self._sums.rows[-1]
         tau = 1.2 / np.sqrt(log_time @ log_time / log_time.size + 0.002)
         return [self._start(tau * factor) for factor in ((1,) if self.concave else (1, 0.2))]
 
@@ -76,89 +49,113 @@ class SingleLife(LifeModel):
         return self.sigma is None and point[-1] < 1e-6  # sigma has grown without limit
 
     def explain(self, peak_found: bool) -> None:
-        explain_missing_peak(
-            self.sample, self.rows, self.end_rows, self.lot.fitted, free_shape=self.sigma is None
-        )
-        if not peak_found and self.sample.looked_at_once:
-            raise not_growing()
+        free_shape = self.sigma is None
+        explain_missing_peak(self.lot, self.sample, free_shape=free_shape, peak_found=peak_found)
 
     def derivatives(self, point: Array) -> Derivatives:
-        tau, exact = point[-1], self._exact_total
-        if tau > 1e13 or (exact and not tau > 0):
-            return -np.inf, point, point
-        value, gradient, information = self._sums(point)
-        if exact:  # the density of a time is τ times that of its w
-            value += exact * np.log(tau)
-            gradient[-1] += exact / tau
-            information[-1, -1] += exact / tau**2
-        return value + self._constant, gradient, information
+        return self._sums.derivatives(point)
 
-    def stack_derivatives(self, points: Array, record: Record) -> Derivatives:
-        return population_derivatives(self.lot, points, record)
+    def surface(self, stack: Sample) -> Surface:
+        return Sums(self.lot, stack).derivatives
 
     def _start(self, tau: float) -> Array:
-        point, sample = np.zeros(len(self.rows)), self.sample
+        point, sample = np.zeros(len(self.names)), self.sample
         point[-1] = tau
         if isinstance(self.lot.family, ExtremeValue):
-            w = tau * self.rows[-1]
+            w = tau * self._sums.rows[-1]
             top = w.max()
             point[0] = np.log((sample.failures or 1) / (sample.count @ np.exp(w - top))) - top
         else:
-            share = (sample.failures + 0.5) / (sample.count.sum() + sample.failures + 1)
-            point[0] = self.lot.family.quantile(share)
+            point[0] = self.lot.family.quantile(sample.rough_share)
         return point
 
-    def _prepare(self) -> None:
-        sample, (rows, count) = self.sample, self._lasted
-        kept = count != 0
-        kept[: sample.exact.size] &= ~sample.exact
-        self._lasted = rows[:, kept], count[kept]
-        self._exact = self.rows[:, sample.exact], sample.count[sample.exact]
-        found = sample.found
-        self._found = self.rows[:, found], sample.count[found], sample.lower[found] > 0
 
-    def _sums(self, point: Array) -> Derivatives:
-        family, (rows, count) = self.lot.family, self._lasted
-        cumulative, hazard, rise = family.hazards(point @ rows)
-        value, gradient = -count @ cumulative, rows @ (count * -hazard)
-        information = (rows * (count * rise)) @ rows.T
-        if self._exact_total:
-            rows, count = self._exact
-            w = point @ rows
-            slope, curvature = family.density_slopes(w)
-            value += count @ family.log_density(w)
-            gradient += rows @ (count * slope)
-            information -= (rows * (count * curvature)) @ rows.T
-        if self.sample.inspected:  # ln(1 − exp(−D)), where D is the hazard met in the interval
-            (starts, count, seen), ends = self._found, self.end_rows
-            before, start_hazard, start_rise = np.where(seen, family.hazards(point @ starts), 0)
-            after, *slopes = family.hazards(point @ ends)
-            odds = 1 / np.expm1(after - before)
-            end_hazard, end_rise = np.where(odds > 0, slopes, 0)
-            change, weight = ends * end_hazard - starts * start_hazard, count * odds
-            value += count @ np.log(-np.expm1(before - after))
-            gradient += change @ weight
-            information += (change * weight) @ (change * (1 + odds)).T
-            information += (starts * (weight * start_rise)) @ starts.T
-            information -= (ends * (weight * end_rise)) @ ends.T
+single_life = SingleLife
+
+
+class Sums:
+    """The likelihood of ``LifeModel.terms`` again, for a sample or a stack, and tested against it.
+
+    Every term is a function g of w = θ · row. By the chain rule it adds g′ · row to the gradient,
+    and −g″ · row · rowᵀ to the information.
+    """
+
+    def __init__(self, lot: Population, sample: Sample) -> None:
+        self._family = lot.family
+        at, log_time = lot.condition(sample.stresses), sample.typical_log_times()
+        self.rows = rows = lot.rows(log_time, at)
+        exact, lasted = sample.count * sample.exact, sample.count * (sample.lower > 0)
+        self._timed = exact.sum(axis=-1)
+        self._constant = sample.constant - np.vecdot(exact, log_time)
+        self._constant -= self._timed * np.log(lot.spread[-1])
+        # A Weibull's ln f is w − H. So failures count as survivors, and their w add up at once.
+        self._weibull = isinstance(lot.family, ExtremeValue)
+        if self._weibull:
+            self._exact_sum = np.vecdot(rows, exact[..., None, :])
+            self._terms = [(self._weibull_survivors, x) for x in _blocks(lasted, rows)]
+        else:
+            self._terms = [(self._survivors, x) for x in _blocks(lasted - exact, rows)]
+            self._terms += [(self._failures, x) for x in _blocks(exact, rows)]
+        if sample.entry is not None:  # a negative survivor takes back the time not watched
+            late = np.broadcast_to(sample.entry > 0, lasted.shape)
+            entries = lot.rows(np.where(late, np.log(sample.entry), log_time), at)
+            self._terms += [(self._survivors, x) for x in _blocks(-sample.count * late, entries)]
+        if sample.inspected:
+            ends = lot.rows(np.where(sample.found, np.log(sample.upper), log_time), at)
+            seen = (sample.lower > 0)[..., None, :]
+            blocks = _blocks(sample.count * sample.found, rows * seen, ends)
+            self._terms += [(self._intervals, x) for x in blocks]
+
+    def derivatives(self, point: Array, which: Values = ...) -> Derivatives:
+        theta, tau, timed = point[..., None, :], point[..., -1], self._timed[which]
+        parts = [term(theta, *(x[which] for x in arrays)) for term, arrays in self._terms]
+        value, gradient, information = (sum(x[1:], x[0]) for x in zip(*parts, strict=True))
+        if self._weibull:
+            exact_sum = self._exact_sum[which]
+            value, gradient = value + np.vecdot(point, exact_sum), gradient + exact_sum
+        if timed.any():  # the density of a time is τ times that of its w
+            value = value + timed * np.log(tau)
+            gradient[..., -1] += timed / tau
+            information[..., -1, -1] += timed / tau**2
+        return value + self._constant[which], gradient, information
+
+    def _survivors(self, theta: Array, units: Array, rows: Array) -> Derivatives:
+        return _chain(-units, rows, *self._family.hazards(theta @ rows))
+
+    def _weibull_survivors(self, theta: Array, units: Array, rows: Array) -> Derivatives:
+        """H is its own derivative, and each row starts with 1, so one matrix holds all the sums."""
+        information = (rows * (units * np.exp(theta @ rows))) @ rows.mT
+        return -information[..., 0, 0], -information[..., 0], information
+
+    def _failures(self, theta: Array, units: Array, rows: Array) -> Derivatives:
+        w = theta @ rows
+        return _chain(units, rows, self._family.log_density(w), *self._family.density_slopes(w))
+
+    def _intervals(self, theta: Array, units: Array, starts: Array, ends: Array) -> Derivatives:
+        """Each adds ln(1 − exp(−D)), where D is the hazard met. A start at 0 is a row of zeros."""
+        before, start_hazard, start_rise = self._family.hazards(theta @ starts)
+        after, *end_slopes = self._family.hazards(theta @ ends)
+        met = np.where(units > 0, after - before * starts[..., :1, :], np.inf)
+        odds = 1 / np.expm1(met)
+        end_hazard, end_rise = np.where(odds > 0, end_slopes, 0)
+        change = ends * end_hazard - starts * start_hazard  # the gradient of D
+        value, gradient, information = _chain(
+            units, change, np.log(-np.expm1(-met)), odds, -odds * (1 + odds)
+        )
+        information += (starts * (units * odds * start_rise)) @ starts.mT
+        information -= (ends * (units * odds * end_rise)) @ ends.mT
         return value, gradient, information
 
 
-class _WatchedWeibull(SingleLife):
-    """Without inspections one matrix holds all the Weibull's sums. A small fit needs the speed."""
+def _chain(units: Array, rows: Array, value: Array, slope: Array, bend: Values) -> Derivatives:
+    information = (rows * (units * -bend)) @ rows.mT
+    return np.vecdot(units, value)[..., 0], np.vecdot(rows, units * slope), information
 
-    def _prepare(self) -> None:
-        rows, count = self._lasted
-        self._exact_sum = self.rows @ self._exact_count
-        self._blocks = [
-            (rows[:, i : i + _BLOCK], (rows[:, i : i + _BLOCK] * count[i : i + _BLOCK]).T)
-            for i in range(0, count.size, _BLOCK)
-        ]
 
-    def _sums(self, point: Array) -> Derivatives:
-        information: Values = 0.0
-        for rows, weighted in self._blocks:
-            information = information + (rows * np.exp(point @ rows)) @ weighted
-        # Each row starts with 1, so the sums for the value and the gradient are in the matrix.
-        value = point @ self._exact_sum - information[0, 0]
-        return value, self._exact_sum - information[0], information
+def _blocks(units: Array, *rows: Array) -> list[list[Array]]:
+    """The units and the rows, without the columns that have no units."""
+    arrays = [units[..., None, :], *rows]
+    if not units.all():
+        some = np.atleast_2d(units).any(axis=0)
+        arrays = [x.compress(some, axis=-1) for x in arrays]
+    return [[x[..., i : i + _BLOCK] for x in arrays] for i in range(0, arrays[0].shape[-1], _BLOCK)]

@@ -59,15 +59,6 @@ class SteppedLot(Lot):
         slope = log_time - log_scale - log_exposure  # of ln(exposure) in ln t, as a logarithm
         return self.family.log_hazard(log_exposure / sigma) - np.log(sigma) + slope
 
-    def log_time(self, point: Array, cumulative_hazard: Values, at: list[Condition]) -> Array:
-        left = np.exp(self.population.sigma(point) * self.family.outlived(cumulative_hazard))
-        time: Values = 0.0
-        for length, own in zip(self._lengths, at, strict=True):
-            scale = np.exp(self.population.location(point, own))
-            time = time + np.clip(left * scale, 0, length)
-            left = left - length / scale
-        return np.log(time)
-
     def log_exposure(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
         time, exposure = np.exp(log_time), 0.0
         for start, length, own in zip(self.schedule.starts, self._lengths, at, strict=True):
@@ -89,14 +80,13 @@ class SteppedModel(LifeModel):
     def starts(self) -> list[Array]:
         """No effect of stress, a usual one and a strong one; each with about the failures seen."""
         population, sample = self.lot.population, self.sample
-        at, log_times = self.lot.condition(sample.stresses), sample.typical_log_times()
-        share = (sample.failures + 0.5) / (sample.count.sum() + sample.failures + 1)
+        at, share = self.lot.condition(sample.stresses), sample.rough_share
         signs = [-1 if population.laws[name] in THERMAL_LAWS else 1 for name in population.fitted]
         starts = []
         for log_factor, usual_sigma in ((0, 0.5), (2, 0.7), (5, 1.5)):
             sigma = self.sigma or usual_sigma
             point = np.r_[0, np.multiply(signs, log_factor), population.spread[-1]] / sigma
-            w = self.lot.log_exposure(point, log_times, at) / sigma
+            w = self.lot.log_exposure(point, sample.typical_log_times(), at) / sigma
             point[0] = self.lot.family.quantile(share) - np.average(w, weights=sample.count)
             starts.append(point)
         return starts

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import laserlife_helpers as ll
-from laserlife_helpers._models.likelihood import maximum, newton
+from laserlife_helpers._models.likelihood import newton
 
 REFERENCE = Path(__file__).parents[2] / "reference"
 ANSWERS = {
@@ -62,30 +62,36 @@ def test_refuses_the_reference_files_without_an_answer(name, words, distribution
 
 @both
 @pytest.mark.parametrize(
-    ("lower", "upper", "stresses", "words"),
+    ("lower", "upper", "stresses", "code"),
     [
-        ([0, 0], [5, 9], {}, "first inspection"),
-        ([0, 5], [5, INF], {}, "no scatter"),
-        ([1, 2, 3], [5, 6, 7], {}, "no scatter"),
-        ([1, 2], [2, 3], {}, "no scatter"),
-        ([4, 1], [4, 9], {}, "no scatter"),
-        ([0, 9], [5, INF], {}, "does not grow"),
-        ([0, 0, 5, 0, 9, 9], [5, 5, INF, 9, INF, INF], {}, "does not grow"),
-        ([0, 5, 0, 9], [5, INF, 9, INF], {}, "does not grow"),
-        ([9, 4], [9, 4], {"x": [1, 2]}, "no scatter"),
-        ([8, 4, 2], [8, 4, 2], {"x": [1, 2, 3]}, "no scatter"),
-        ([3, 4, 7], [3, 4, 7], {"x": 2}, "same x"),
-        ([3, 4, 7, 9], [3, 4, 7, 9], {"x": [1, 1, 2, 3], "y": [3, 3, 5, 7]}, "in step"),
-        ([3, 4, 9], [3, 4, INF], {"x": [1, 1, 2]}, "one stress level"),
-        ([3, 4, 0], [3, 4, 1], {"x": [1, 1, 2]}, "on one side"),
-        ([3, 4, 5, 6, 9], [3, 4, 5, 6, INF], {"x": [1, 1, 2, 2, 1], "y": [1, 1, 1, 1, 0]}, "of y"),
+        ([0, 0], [5, 9], {}, "none_seen_working"),
+        ([0, 5], [5, INF], {}, "no_scatter"),
+        ([1, 2, 3], [5, 6, 7], {}, "no_scatter"),
+        ([1, 2], [2, 3], {}, "no_scatter"),
+        ([4, 1], [4, 9], {}, "no_scatter"),
+        ([0, 9], [5, INF], {}, "not_growing"),
+        ([0, 0, 5, 0, 9, 9], [5, 5, INF, 9, INF, INF], {}, "not_growing"),
+        ([0, 5, 0, 9], [5, INF, 9, INF], {}, "not_growing"),
+        ([9, 4], [9, 4], {"x": [1, 2]}, "no_scatter"),
+        ([8, 4, 2], [8, 4, 2], {"x": [1, 2, 3]}, "no_scatter"),
+        ([3, 4, 7], [3, 4, 7], {"x": 2}, "one_level"),
+        ([3, 4, 7, 9], [3, 4, 7, 9], {"x": [1, 1, 2, 3], "y": [3, 3, 5, 7]}, "stresses_in_step"),
+        ([3, 4, 9], [3, 4, INF], {"x": [1, 1, 2]}, "failures_at_one_level"),
+        ([3, 4, 0], [3, 4, 1], {"x": [1, 1, 2]}, "failures_on_one_side"),
+        (
+            [3, 4, 5, 6, 9],
+            [3, 4, 5, 6, INF],
+            {"x": [1, 1, 2, 2, 1], "y": [1, 1, 1, 1, 0]},
+            "failures_on_one_side",
+        ),
     ],
 )
-def test_every_way_to_have_no_maximum_is_named(lower, upper, stresses, words, distribution):
+def test_every_way_to_have_no_maximum_is_named(lower, upper, stresses, code, distribution):
     """Each case was made by hand to have a direction in which the likelihood never falls."""
     data = ll.LifeData(lower, upper, stresses=stresses)
-    with pytest.raises(ll.NoEstimateError, match=words):
+    with pytest.raises(ll.NoEstimateError) as refusal:
         ll.fit(data, distribution, stress=dict.fromkeys(stresses, "linear"))
+    assert refusal.value.code == code
 
 
 @both
@@ -98,9 +104,9 @@ def test_failures_at_a_middle_stress_alone_do_have_a_maximum(distribution):
 
 
 def test_an_unconverged_fit_is_not_returned(monkeypatch):
-    monkeypatch.setattr(newton, "_solve", lambda _, gradient: 1e-6 * gradient)
-    with pytest.raises(maximum.NotConvergedError):
-        ll.fit(load("published/genfan.csv"))
+    monkeypatch.setattr(newton, "uphill", lambda _, __, gradient: 1e-6 * gradient)
+    with pytest.raises(newton.NotConvergedError):
+        ll.fit(load("published/genfan.csv"), "lognormal", sigma=1)
 
 
 @both
