@@ -10,7 +10,7 @@ from .._models.likelihood.bootstrap import Bootstrap
 from .._models.likelihood.calibration import Auto
 from .._models.likelihood.exact import Exact
 from .._models.likelihood.predictor import METHODS, Method
-from .._models.likelihood.stopping import STOPS
+from .._models.likelihood.repeating import STOPS
 from .._models.progress import tell
 
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"

@@ -10,8 +10,7 @@ from laserlife_helpers._models.likelihood import quantities
 from laserlife_helpers._models.likelihood.bootstrap import Repeats
 from laserlife_helpers._models.likelihood.intervals import profile_value
 from laserlife_helpers._models.likelihood.life_model import Sample
-from laserlife_helpers._models.likelihood.repeating import Rerun
-from laserlife_helpers._models.likelihood.stopping import planned_times
+from laserlife_helpers._models.likelihood.repeating import Rerun, planned_times
 
 AT_A_FAILURE = ll.Bootstrap(199, stopped="failures")
 

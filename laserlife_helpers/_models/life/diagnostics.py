@@ -18,7 +18,7 @@ from scipy import special
 from ..checks import Array, InputError, NoEstimateError, Values, one_of
 from ..lifedata import LifeData, end_times, entry_ages, group_rows, inspected, shares_inspections
 from ..likelihood.bootstrap import Bootstrap, Repeats
-from ..likelihood.life_model import LifeModel, hazard_span
+from ..likelihood.life_model import LifeModel
 from ..likelihood.newton import Peak
 from ..naming import distribution_text
 from ..notes import Choice, Note, option, warning
@@ -467,8 +467,7 @@ def _counts_test(data: LifeData, model: LifeModel, point: Array) -> GoodnessOfFi
     for rows in group_rows([data.stresses[name] for name in stresses], data.count.size):
         at = model.lot.condition({name: data.stresses[name][rows[:1]] for name in stresses})
         start, end, at_risk, failed = _life_table(data.select(rows))
-        before, after = hazard_span(model.lot, points, np.log(start), np.log(end), at)
-        expected = at_risk * -np.expm1(before - after)
+        expected = at_risk * -np.expm1(-model.lot.hazard_between(points, start, end, at))
         cells += _joined(np.vstack([start, end, at_risk, failed, expected]))
     start, end, at_risk, failed, expected, *moved = np.reshape(cells, (-1, 4 + len(points))).T
     spare = len(cells) - sum(not model.holds(i) for i in range(point.size))

@@ -15,8 +15,8 @@ from ..estimate import Estimate
 from ..lifedata import LifeData, as_life_data, counted, label_values
 from ..likelihood.intervals import Quantity
 from ..likelihood.lots import Population
-from ..likelihood.maximum import maximise
 from ..likelihood.modes import CompetingModes, ModesModel
+from ..likelihood.newton import maximise
 from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..notes import Note, assumption, notes_of_parts, option
 from ..summaries.lots import modes_summary

@@ -10,7 +10,7 @@ from .. import checks
 from ..checks import InputError, Seed, Values, positive, probability, whole
 from ..distributions import Life
 from ..lifedata import LifeData, one_per_unit
-from ..likelihood.stopping import observe
+from ..likelihood.repeating import observe
 
 
 def demonstration_units(

@@ -16,9 +16,8 @@ from ..junction import JUNCTION
 from ..lifedata import LifeData, end_times
 from ..likelihood.life_model import Sample
 from ..likelihood.lots import Population
-from ..likelihood.maximum import maximise
-from ..likelihood.newton import Peak
-from ..likelihood.single import SingleLife, population_for, single_life
+from ..likelihood.newton import Peak, maximise
+from ..likelihood.single import SingleLife, population_for
 from ..likelihood.stepped import Schedule, SteppedLot, SteppedModel
 from ..likelihood.weak import WeakLot, WeakModel
 from ..notes import Choice, option
@@ -56,7 +55,7 @@ class Specification:
         """The model of one population at constant stresses."""
         sample = sample_of(data, self.laws)
         lot = population_for(sample, FAMILIES[self.distribution], self.laws, self.assumed)
-        return single_life(lot, sample, self.sigma)
+        return SingleLife(lot, sample, self.sigma)
 
     def with_own_scales(self, data: LifeData, group: Values) -> tuple[Specification, LifeData]:
         """The model, and its data, in which each group of rows has a scale of its own.

@@ -13,8 +13,7 @@ from .intervals import Quantity
 from .life_model import Sample, life_parts
 from .model import Derivatives, joined
 from .newton import NotConvergedError, Peak, Region, Tops, climb, restricted
-from .repeating import Rerun
-from .stopping import STOPS, possible_stops
+from .repeating import STOPS, Rerun, possible_stops
 
 Progress: TypeAlias = Callable[[int, int], object] | None
 _MOST_CELLS = 1_000_000

@@ -14,9 +14,9 @@ from .intervals import Quantity
 from .life_model import LifeModel
 from .model import Model
 from .newton import Peak
+from .repeating import STOPS, possible_stops
 from .single import SingleLife
 from .stepped import SteppedModel
-from .stopping import STOPS, possible_stops
 
 
 @dataclass(frozen=True, kw_only=True)

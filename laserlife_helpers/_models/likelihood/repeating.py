@@ -7,13 +7,33 @@ rest of its units outlast the test. So a repeat costs no more for 10,000 survivo
 import numpy as np
 from scipy import special
 
-from ..checks import Array, Values
+from ..checks import Array, InputError, Values
+from ..lifedata import group_rows
+from ..notes import Choice
 from .life_model import LifeModel, Sample, summed_by
-from .stopping import early_removals, ended_at_failures, observe, planned_times, stress_levels
 
+STOPS = ("time", "failures")
+_DELAY = 1.05
+"""A test that is stopped at a failure may run on by this factor before it is switched off."""
 _MOST_CELLS = 100
 _SAMPLED_CELLS = 30
 """Of more than the most cells, a sample of about this many stands for all."""
+
+
+def possible_stops(sample: Sample, stated: str | None) -> list[str]:
+    """The stopping rule if it is stated or plain; otherwise both."""
+    if sample.failed.all() and not sample.inspected:  # it ran until the last unit failed
+        return ["failures" if sample.entry is None else "time"]
+    if stated == "failures" and not _ended_at_failures(sample):
+        raise InputError(
+            "A test stopped at a set number of failures has exact failure times, no late entries, "
+            "and no survivor that ran on after the last failure. These data differ.",
+            code="not_stopped_at_a_failure",
+            choices=[Choice("It was stopped at a set time", {"stopped": "time"})],
+        )
+    if stated:
+        return [stated]
+    return list(STOPS) if _ended_at_failures(sample) else ["time"]
 
 
 class Rerun:
@@ -27,7 +47,7 @@ class Rerun:
         self._sample = sample = model.sample.merged()  # sorted, so no seed depends on the order
         looks = np.r_[sample.lower[~sample.exact], sample.upper[sample.found]]
         self._looks = np.empty(0) if sample.looked_at_once else np.unique(looks[looks > 0])
-        groups = ended_at_failures(sample) if stopped == "failures" else stress_levels(sample)
+        groups = _ended_at_failures(sample) if stopped == "failures" else _stress_levels(sample)
         self._stop_after = [sample.failed_count[x].sum() for x in groups if stopped == "failures"]
         group, limit, expected = self._plan(groups)
         keys = [sample.entry_ages, limit, *reversed([*sample.stresses.values()]), group]
@@ -75,7 +95,7 @@ class Rerun:
         for index, rows in enumerate(groups):
             group[rows], time, failed = index, watched_for[rows], sample.failed[rows]
             if self._stop_after:
-                limit[rows] = early_removals(time, failed)
+                limit[rows] = _early_removals(time, failed)
                 end[rows] = np.minimum(limit[rows], time.max())
             elif not sample.looked_at_once:
                 planned = entry[rows] + planned_times(time, failed, sample.count[rows])
@@ -102,6 +122,57 @@ class Rerun:
         life[:, drawn] = np.exp(log_life)
         mode[:, drawn] = lot.draw_modes(point, log_life, at, generator)
         return life, mode
+
+
+def _stress_levels(sample: Sample) -> list[Values]:
+    """The rows of each stress level; or all together, if the stress differs from unit to unit."""
+    groups = group_rows(list(sample.stresses.values()), sample.count.size)
+    return [np.arange(sample.count.size)] if 3 * len(groups) > sample.count.sum() else groups
+
+
+def _ended_at_failures(sample: Sample) -> list[Values]:
+    """The rows of each level, or else of the whole test, if each such group ends at a failure."""
+    if sample.inspected or sample.entry is not None:
+        return []
+    last = np.where(sample.failed, sample.lower, 0)
+    for groups in (_stress_levels(sample), [np.arange(last.size)]):
+        if all(sample.lower[rows].max() <= _DELAY * last[rows].max() for rows in groups):
+            return groups
+    return []
+
+
+def _early_removals(time: Array, failed: Values) -> Array:
+    """In a group that stops at a failure: when a row was taken off before that, or infinity."""
+    return np.where(~failed & (_DELAY * time < time[failed].max()), time, np.inf)
+
+
+def planned_times(time: Array, failed: Values, count: Array) -> Array:
+    """In a group that stops at a set time: how long each row was to be watched.
+
+    Survivors keep their times. The failed rows share out the longer ones, by the Kaplan–Meier
+    estimate of staying on test, with removal as the event.
+    """
+    removals, which = np.unique(time[~failed], return_inverse=True)
+    if not removals.size:
+        return np.full(time.size, np.inf)
+    removed, order = np.bincount(which, count[~failed]), np.argsort(time)
+    gone = np.r_[0, np.cumsum(count[order])][time[order].searchsorted(removals, side="right")]
+    staying = np.cumprod(1 - removed / (count.sum() - gone + removed))
+    so_far = np.r_[1, staying][removals.searchsorted(time)]
+    evenly = (0.5 + np.cumsum(failed) * (np.sqrt(5) - 1) / 2) % 1  # the golden ratio's multiples
+    last = time.max() if time.max() > _DELAY * removals[-1] else removals[-1]
+    shared = np.r_[removals, last][np.searchsorted(-staying, -so_far * evenly)]
+    return np.where(failed, shared, time)
+
+
+def observe(life: Array, stop: Array, inspections: Array | None = None) -> tuple[Array, Array]:
+    """The lower and upper times recorded for units watched, or inspected, until ``stop``."""
+    lower = upper = life
+    if inspections is not None:
+        edges, index = np.concatenate([[0], inspections, [np.inf]]), inspections.searchsorted(life)
+        lower, upper = edges[index], np.minimum(edges[index + 1], stop)
+    failed = life <= stop
+    return np.where(failed, lower, stop), np.where(failed, upper, np.inf)
 
 
 def _tallied(count: Array, *numbers: Values) -> tuple[Values, Values]:

@@ -70,9 +70,6 @@ class SingleLife(LifeModel):
         return point
 
 
-single_life = SingleLife
-
-
 class Sums:
     """The likelihood of ``LifeModel.terms`` again, for a sample or a stack, and tested against it.
 

@@ -9,8 +9,8 @@ from pytest import approx
 import laserlife_helpers as ll
 from laserlife_helpers._models.life.specification import Specification
 from laserlife_helpers._models.likelihood.intervals import Quantity, profile_bound, profile_value
-from laserlife_helpers._models.likelihood.maximum import maximise
 from laserlife_helpers._models.likelihood.model import Model, differentiate
+from laserlife_helpers._models.likelihood.newton import maximise
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 X = Quantity(lambda p: p[..., 0], np.asarray, linear=True)
