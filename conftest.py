@@ -17,7 +17,7 @@ SLOW = (
     "tests/browser/",
     "tests/tools/",
     "book/",
-    "tests/models/test_bootstrap.py",
+    "tests/models/likelihood/test_bootstrap.py",
     "tests/models/drift/test_fits.py",
     "tests/reporting/",
     "tests/course/",

@@ -96,7 +96,7 @@ def test_each_mode_has_its_own_law_and_settings():
     ("modes", "options", "code"),
     [
         (["a", "", "a"], {}, "missing_label"),
-        (["a", "a", "b"], {}, "no_estimate"),
+        (["a", "a", "b"], {}, "one_failure"),
         (["a", "a", "a"], {"label": "cause"}, "bad_label"),
         (["a", "a", "a"], {"weak": True}, "conflicting_options"),
         (["a", "a", "a"], {"schedule": {"t_c": {0: 70, 2: 90}}}, "conflicting_options"),
