@@ -18,7 +18,7 @@ from scipy import special
 from ..checks import Array, InputError, NoEstimateError, Values, one_of
 from ..lifedata import LifeData, end_times, entry_ages, group_rows, inspected, shares_inspections
 from ..likelihood.bootstrap import Bootstrap, Repeats
-from ..likelihood.life_model import LifeModel
+from ..likelihood.life_model import LifeModel, summed_by
 from ..likelihood.newton import Peak
 from ..naming import distribution_text
 from ..notes import Choice, Note, option, warning
@@ -50,8 +50,8 @@ _FEWEST_TO_REJECT = 15
 """With fewer failures the tests' p-values are too small, and nothing is clear."""
 _ENOUGH_FAILURES = 5000
 """A sample with so many shows any misfit that matters, and takes no time beside the fit."""
-_MOST_ROWS_SEARCHED = 2000
-"""Beyond this, a weak fraction is fitted only when it is asked for."""
+_MOST_ROWS_SEARCHED, _MOST_ROWS_IF_SUSPECT = 2000, 100_000
+"""A weak fraction is a slow rival. It is tried on more rows only if a test hints at a misfit."""
 _FEWEST_EXPECTED = 3
 """Neighbouring intervals are joined until each expects so many failures, as χ² needs."""
 _MOST_LEVELS, _FAILURES_A_SPAN, _MOST_SPANS = 40, 5, 12
@@ -222,7 +222,19 @@ class LifeChecks(Checks):
     """Of a ``LifeFit``, and the ``model`` that it fits. One mode of several is no ``whole_lot``."""
 
     def __init__(self, fit: Any, model: Specification, *, whole_lot: bool = True) -> None:
-        self.fit, self.model, self.data, self.whole_lot = fit, model, fit.data, whole_lot
+        self.fit, self.model, self.whole_lot = fit, model, whole_lot
+
+    @cached_property
+    def data(self) -> LifeData:
+        """Of many rows, equal ones become one, so that listed units are checked as counts are."""
+        data = self.fit.data
+        data = replace(data, labels={}) if data.labels else data  # they are slow to copy
+        timed = np.count_nonzero(data.time_lower == data.time_upper)  # these are seldom equal
+        if timed <= _MOST_ROWS_SEARCHED < data.count.size:
+            keys = [data.time_lower, data.time_upper, entry_ages(data), *data.stresses.values()]
+            rows, count = summed_by(keys, data.count)
+            return replace(data.select(rows), count=count)
+        return data
 
     def common_shape(self) -> RatioTest:
         levels, own = self._levels(), []
@@ -303,7 +315,8 @@ class LifeChecks(Checks):
             for name, test in self.tests.items()
             if test and test.p_value < SIGNIFICANCE
         ]
-        return notes + [better_model(rival) for rival in self._better(weak=True)[:1]]
+        better = self._better(weak=self.data.count.size <= _MOST_ROWS_SEARCHED)
+        return notes + [better_model(rival) for rival in better[:1]]
 
     @cached_property
     def rejection(self) -> NoEstimateError | None:
@@ -320,7 +333,9 @@ class LifeChecks(Checks):
         suspect = bool(causes) or p_values.get("goodness_of_fit", 0) < SIGNIFICANCE
         if not suspect and rows > _MOST_ROWS_SEARCHED:
             return None  # with so many rows, the test of fit would have shown a better rival
-        better = self._better(weak=suspect)
+        # Among many failures the tests are decisive by themselves.
+        affordable = rows <= (_MOST_ROWS_SEARCHED if failures > 1000 else _MOST_ROWS_IF_SUSPECT)
+        better = self._better(weak=suspect and affordable)
         if not causes and not (better and better[0].gap > _DECISIVE_AIC_GAP):
             return None
         causes += [better_model(rival).fact for rival in better[:1]]
@@ -352,7 +367,7 @@ class LifeChecks(Checks):
             Rival(self.fit.aic - x.aic, f"A {distribution_text(n)} life{free}", {"distribution": n})
             for n, x in self.distributions.items()
         ]
-        telling = data.failures >= 10 and data.survivors and data.count.size <= _MOST_ROWS_SEARCHED
+        telling = data.failures >= 10 and data.survivors
         if weak and telling and self.whole_lot and not self.model.schedule:
             rivals += self.weak_rivals
         return sorted((x for x in rivals if x.gap > CLEAR_AIC_GAP), key=lambda x: -x.gap)
@@ -388,16 +403,13 @@ class LifeChecks(Checks):
             )
         return levels
 
-    @cached_property
-    def _times(self) -> LifeData:
-        """The data without their stresses and labels, which are slow to copy."""
-        return replace(self.data, stresses={}, labels={})
-
     def _with_own_scales(self, levels: Any) -> float:
         """The highest log-likelihood with one shape, and a scale for each of these levels."""
+        if not self.model.sigma and max(map(len, levels)) == 1:  # a fit is slow to find that out
+            raise untestable("One row for each scale leaves nothing to show the shape.")
         which = np.repeat(np.arange(len(levels)), [rows.size for rows in levels])
         lawless = replace(self.model, laws={}, assumed={})
-        model, data = lawless.with_own_scales(self._times.select(np.concatenate(levels)), which)
+        model, data = lawless.with_own_scales(self.data.select(np.concatenate(levels)), which)
         return model.fitted(data)[0].value
 
 

@@ -98,6 +98,22 @@ def test_a_rejected_default_predicts_nothing_and_a_named_model_warns(data):
     assert {"goodness_of_fit", "better_model"} & set(codes(named.warnings))
 
 
+@pytest.mark.parametrize("name", ["pump_burn_in.csv", "ic_weak_units.csv"])
+def test_units_listed_one_by_one_are_checked_as_their_counts_are(name):
+    counts = ll.read_life_data(ll.data_path(name))
+    listed = ll.LifeData(*np.repeat([counts.time_lower, counts.time_upper], counts.count, axis=1))
+    first, second = (ll.fit(data).checks.rejection.choices for data in (counts, listed))
+    assert first == second and first[0].keywords["weak"]
+
+
+def test_a_weak_fraction_is_found_among_survivors_that_each_have_an_age_of_their_own():
+    """The measured circuits, with each survivor's time moved a little, as in field data."""
+    counts = ll.read_life_data(ll.data_path("ic_weak_units.csv"))
+    lower, upper = np.repeat([counts.time_lower, counts.time_upper], counts.count, axis=1)
+    ages = np.where(upper < np.inf, lower, lower * np.linspace(0.9, 1.1, lower.size))
+    assert ll.fit(ll.LifeData(ages, upper)).checks.rejection.choices[0].keywords["weak"]
+
+
 def test_ovens_with_plainly_different_shapes_predict_nothing_by_default(refusal):
     times = np.r_[evenly(stats.weibull_min(0.8, scale=5e3), 15), evenly(stats.norm(900, 90), 15)]
     data = ll.LifeData.from_times(times, stresses={"temperature_c": np.repeat([60, 90], 15)})
