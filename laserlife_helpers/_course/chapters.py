@@ -112,7 +112,7 @@ def _anchors(page: str, text: str) -> dict[str, str]:
         cells = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "markdown"]
         text = "\n".join("".join(cell["source"]) for cell in cells)
     headings = [heading.replace(" ", "-") for heading in re.findall(r"(?m)^#+ (.+)", text)]
-    return {"#" + re.sub(r"[^\w-]", "", x.lower()): "#" + quote(x) for x in headings}
+    return {"#" + re.sub(r"[^\w-]", "", x.lower()): "#" + quote(x, safe="?:,'") for x in headings}
 
 
 def _relink(

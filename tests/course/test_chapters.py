@@ -53,7 +53,7 @@ def test_files_are_numbered_by_the_contents_and_pages_link_back(tmp_path):
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
-        ("[an\nant](../two/ant.ipynb#six-legs)", "[an\nant](02-ant.ipynb#Six-legs%3F)"),
+        ("[an\nant](../two/ant.ipynb#six-legs)", "[an\nant](02-ant.ipynb#Six-legs?)"),
         ("[`ll.fit`](../reference/glossary.md)", "[`ll.fit`](reference/glossary.md)"),
         ("[$B_{10}$](../two/ant.ipynb)", "[$B_{10}$](02-ant.ipynb)"),
         ("the [API](../reference/api.md) and [front](../index.md)", "the API and front"),
