@@ -158,6 +158,15 @@ def test_only_a_sound_lecture_is_stored_and_a_new_run_keeps_it(tmp_path, monkeyp
     assert nbformat.read(path, as_version=4).metadata.lecture == SCRIPT.splitlines()
 
 
+def test_the_capstones_votes_do_not_tell_how_its_designs_really_fare():
+    """The class learns that only after it has chosen, so the votes must not name a design."""
+    notebook = nbformat.read(ROOT / CHAPTERS["capstone"], as_version=4)
+    slides = checked_slides(notebook, "capstone", lambda cell: (b"", ""))
+    reasons = [slide.footnote for slide in slides if slide.kind == "answer"]
+    assert len(reasons) == 2
+    assert not [reason for reason in reasons if "cooled" in reason]
+
+
 def test_the_notebooks_that_readers_download_hold_no_lecture():
     files = render_book(ROOT / "book", student=False)
     assert not [name for name, text in files.items() if '"lecture":' in text]

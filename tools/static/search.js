@@ -77,7 +77,7 @@
     if (share < 0.6) return 0;
     const phrase = ` ${inText.join(" ")} `.includes(` ${query.stems.join(" ")} `);
     const count = inText.filter(one => query.stems.includes(one)).length;
-    const points = 20 * share ** 2 + 8 * shareIn(inHeading, query) + (phrase ? 6 : 0) + 6 * count / (count + 2);
+    const points = 20 * share ** 2 + 8 * shareIn(inHeading, query) + (phrase ? 12 : 0) + 6 * count / (count + 2);
     return kind === "code" || /Exercises|Further reading/.test(heading) ? 0.7 * points : points;
   }
 
