@@ -11,7 +11,7 @@ import numpy as np
 
 from ..checks import Array, Values
 from .table import Table
-from .trends import Lines, Trend
+from .trends import CLEAR, Lines, Trend
 
 SIMPLE, FREE = (1.0,), (0.2, 0.4, 0.55, 0.7, 0.85, 1.0)
 """The quantiles of the drift seen at which the speed is fitted. Between them it is straight."""
@@ -41,10 +41,12 @@ class Curved(Trend):
 
     @property
     def reach(self) -> float:
-        """The logarithm of the life of a unit whose first speed is 1."""
-        return float(
-            np.log(np.median(np.interp(self.table.limit - self._start, *self._curve[::2])))
-        )
+        """The mean ln(life) of the slower half of the units whose drift is clear."""
+        rate, error = self.line.rates.rate, self.line.rates.error
+        clear = (rate > CLEAR * error) | (rate == rate.max())
+        slow = clear & (rate <= np.median(rate[clear]))
+        lives = (self._straight.limit - self._start) / np.maximum(self.lines.rate, error)
+        return float(np.log(lives[slow]).mean())
 
     @cached_property
     def lines(self) -> Lines:
