@@ -29,7 +29,8 @@ _TEMPERATURE_UNITS = ("°C", "°F", "K")
 
 def fit_cautions(data: LifeData, lot: Population, peak: Peak) -> tuple[Note, ...]:
     """The notes of a fit to life data that need no further fit."""
-    parameters = len(lot.names) - peak.model.holds(lot.last) + len(peak.model.extras)
+    free = lot.names[:-1] if peak.model.holds(lot.last) else lot.names
+    parameters = len(free) + len(peak.model.extras)
     failures, notes = data.failures, []
     if not failures:
         fact = "No unit failed, so there is a one-sided bound only, on the assumed shape."

@@ -482,7 +482,7 @@ def _counts_test(data: LifeData, model: LifeModel, point: Array) -> GoodnessOfFi
         expected = at_risk * -np.expm1(-model.lot.hazard_between(points, start, end, at))
         cells += _joined(np.vstack([start, end, at_risk, failed, expected]))
     start, end, at_risk, failed, expected, *moved = np.reshape(cells, (-1, 4 + len(points))).T
-    spare = len(cells) - sum(not model.holds(i) for i in range(point.size))
+    spare = len(cells) - len([i for i in range(point.size) if not model.holds(i)])
     if spare < 1:
         raise untestable(
             "The test of fit needs more intervals with several failures each than the model has "
@@ -523,7 +523,7 @@ def _life_table(data: LifeData) -> tuple[Array, Array, Values, Values]:
     times = np.unique(np.r_[0, entry, data.time_lower, last])
     first, stop = times.searchsorted(entry), times.searchsorted(last)
     joining, leaving = (np.bincount(x, data.count, times.size) for x in (first, stop))
-    found = np.bincount(stop, data.count * failed, times.size)
+    found = np.bincount(stop[failed], data.count[failed], times.size)
     return times[:-1], times[1:], np.cumsum(joining - leaving)[:-1], found[1:]
 
 

@@ -140,7 +140,7 @@ def compare_groups(
         )
         shared = LifeFit._of(model, marked)
     except NoEstimateError as error:
-        notes.append(warning("not_compared", f"The groups are not compared. {error.cause}"))
+        notes.append(warning("not_compared", "The groups are not compared.", error.cause))
         return GroupComparison(data, names, fits, _notes=tuple(notes))
     gain = shared.log_likelihood - pooled.log_likelihood
     same_life = ratio_test(f"One life against {len(names)}", gain, len(names) - 1)

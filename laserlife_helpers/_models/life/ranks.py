@@ -58,7 +58,7 @@ def plotting_positions(data: LifeData, *, rule: str = "median") -> tuple[Array, 
     order = np.lexsort((data.time_upper, data.time_lower))
     count, failed = data.count[order], data.time_upper[order] < np.inf
     time = one_per_unit(data.time_lower[order][failed], count[failed])
-    removed = np.repeat(np.cumsum(count * ~failed)[failed], count[failed])
+    removed = np.repeat(np.cumsum(np.where(failed, 0, count))[failed], count[failed])
     at_risk = data.units - removed - np.arange(time.size)
     rank = -(data.units + 1) * np.expm1(-np.cumsum(np.log1p(1 / at_risk)))
     return time, (rank - shift) / (data.units + 1 - 2 * shift)

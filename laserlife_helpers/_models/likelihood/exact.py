@@ -6,7 +6,6 @@ from typing import TypeGuard, cast
 import numpy as np
 from scipy import special
 
-from ..bisection import end_of
 from ..checks import Array, InputError, Values, one_of
 from ..distributions import ExtremeValue
 from ..notes import Choice, Note, option, warning
@@ -119,11 +118,12 @@ def exact_bound(peak: Peak, quantity: Quantity, tail: float, stopped: str | None
 
 def survived_bound(peak: Peak, quantity: Quantity, level: float) -> tuple[float, str]:
     """With no failures: the value at which none would fail with chance 1 − level, and its side."""
+    from scipy.optimize import brentq  # slow to import, and seldom needed
 
-    def likely(step: Array) -> Values:
-        return peak.model.log_likelihood(_shifted(peak, step)) > np.log1p(-level)
+    def gap(step: float) -> float:
+        return max(peak.model.log_likelihood(_shifted(peak, step)), -1e3) - np.log1p(-level)
 
-    bound = quantity.working(_shifted(peak, end_of(likely, -1e4, 1e4, steps=62)))
+    bound = quantity.working(_shifted(peak, brentq(gap, -1e4, 1e4)))
     side = "upper" if _rises_with_rate(peak, quantity) == quantity.rising else "lower"
     return quantity.report(bound), side
 

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..acceleration import term
-from ..bisection import end_of
 from ..checks import Array, Values
 from ..distributions import Family
 
@@ -40,12 +39,19 @@ class Lot(ABC):
         return self.hazard_by(point, np.log(end), at) - self.hazard_by(point, np.log(start), at)
 
     def log_time(self, point: Array, cumulative_hazard: Values, at: Any) -> Array:
-        """When the cumulative hazard reaches a value, by bisection; infinite if it never does."""
-        far = np.full(np.shape(cumulative_hazard), 700.0)
-        found = end_of(
-            lambda x: self.cumulative_hazard(point, x, at) < cumulative_hazard, -far, far, steps=55
-        )
-        return np.where(found < 699, found, np.inf)
+        """When the cumulative hazard reaches a value; infinite if it never does."""
+        from scipy.optimize.elementwise import find_root  # slow to import, and seldom needed
+
+        trial = np.zeros(np.shape(self.cumulative_hazard(point, 0 * cumulative_hazard, at)))
+
+        def gap(log_time: Array, index: Values) -> Array:
+            trial.flat[index] = log_time  # the search passes only the entries that are unsolved
+            ratio = self.cumulative_hazard(point, trial, at) / cumulative_hazard
+            return np.log(ratio.clip(1e-300, 1e300)).flat[index]
+
+        found = find_root(gap, (-700.0, 699.0), args=(np.arange(trial.size),))
+        beyond = np.where(found.f_bracket[0] > 0, -700.0, np.inf)
+        return np.where(found.success, found.x, beyond).reshape(trial.shape)
 
     def draw_modes(
         self, point: Array, log_time: Array, at: Any, generator: np.random.Generator
