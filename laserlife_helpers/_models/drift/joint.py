@@ -288,12 +288,12 @@ def fit_joint(
     own = {"readings": readings, "threshold": float(threshold), "_sign": sign}
     first, *rivals = (x.fit(seen, favoured=x is found[0], **own) for x in found)
     check_energy(first)
-    left = {fit.distribution for fit in (first, *rivals)} | {trend.law for trend in standing}
-    tried = [trend.law for trend in fallen] + ([] if distribution else ["lognormal", "weibull"])
+    left = {fit.distribution for fit in (first, *rivals)}
+    fallen += [name for name in ("lognormal", "weibull") if not distribution and name not in left]
     return replace(
         first,
         rivals=tuple(rivals),
-        excluded=tuple(name for name in dict.fromkeys(tried) if name not in left),
+        excluded=tuple(fallen),
         _notes=tuple(notes),
         named=distribution is not None,
         _named=[name for name, x in (("law", law), ("distribution", distribution)) if x],

@@ -284,9 +284,7 @@ def law_doubts(trend: Trend) -> list[Note]:
         return [warning("path_form", fact, advice)]
     with suppress(NoEstimateError):
         standing, fallen = select(trend.table)
-        out = {x.law for x in fallen}
-        out |= {"power"} if "linear" in out else set()  # which is not tried if it is as straight
-        if trend.law in out - {x.law for x in standing}:
+        if trend.law in fallen:
             fact = f"The readings follow the {standing[0].law} law clearly better than the "
             return [warning("path_form", f"{fact}{trend.law} law that was chosen.", advice)]
         if trend.slows and trend.law != "exponential" and not standing[0].slows:

@@ -24,7 +24,7 @@ _KNOWN_LIFE = 0.5
 class Selection(NamedTuple):
     standing: list[Trend]
     """The first gives the estimates, and a bound allows for all."""
-    excluded: list[Trend]
+    excluded: list[str]
 
 
 def select(table: Table) -> Selection:
@@ -46,7 +46,10 @@ def select(table: Table) -> Selection:
         standing = [trend for trend in standing if trend.bends_early]
     standing.sort(key=lambda trend: gaps[trend] + _A_PARAMETER * trend.parameters)
     standing = _with_late_readings(table, standing)
-    return Selection(standing, [trend for trend in trends if trend not in standing])
+    # A power that was too near the line to be tried falls with it.
+    tried = [trend.law for trend in trends] + ([] if line in standing else ["power"])
+    left = {trend.law for trend in standing}
+    return Selection(standing, [law for law in LAWS if law in tried and law not in left])
 
 
 def named(table: Table, law: str) -> Trend:
