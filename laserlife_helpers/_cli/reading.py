@@ -14,7 +14,7 @@ READING = {
     "columns": ("COLUMN=ROLE", "a column's role, such as time, status, count, stress or ignore"),
     "codes": ("[COLUMN:]CELL=MEANING", "what a cell means, such as 1=failed or exclude:yes=ignore"),
     "ignore_rows": ("ROW", "leave out the row with this number"),
-    "sheet": ("NAME", "the sheet of a workbook"),
+    "sheet": ("NAME", "the sheet of a workbook; repeat for several"),
     "encoding": ("NAME", "such as utf-8, cp1252 or gbk"),
     "decimal": ("MARK", "the decimal mark: . or ,"),
     "time_column": ("COLUMN", "the times, or the starts of intervals"),
@@ -29,7 +29,8 @@ LIFE_READING = READING | {
     "entry_column": ("COLUMN", "the age at which each unit came under observation"),
     "mode_column": ("COLUMN", "fit these competing failure modes; empty or none is a survivor"),
     "group_column": ("COLUMN", "compare these lots, suppliers or designs"),
-    "layout": ("NAME", "units, lots, read-points or dates: what a row stands for"),
+    "layout": ("NAME", "units, lots, read-points, log, legs or dates: what a row stands for"),
+    "survivors": ("TIME=COUNT", "units that still ran at that time, and are not in the table"),
     "failure_counts": ("KIND", "new or cumulative: the failures at each read point"),
     "start_date": ("DATE", "when all units started, for a table of dates"),
     "end_date": ("DATE", "when the survivors without a date were last known to work"),
@@ -47,7 +48,7 @@ DEGRADATION_READING = READING | {
         "100 if later readings are percentages of it, 0 if changes, or kept",
     ),
 }
-_PAIRS, _LISTS = ("columns", "codes"), ("ignore_rows", "failed_value")
+_PAIRS, _LISTS = ("columns", "codes", "survivors"), ("ignore_rows", "failed_value", "sheet")
 
 
 def add_reading(parser: argparse.ArgumentParser, keywords: dict[str, tuple[str, str]]) -> None:
@@ -92,7 +93,7 @@ def _read(
 
     announce_reading(args.file)
     given = {name: getattr(args, name) for name in keywords}
-    given |= {name: dict(given[name]) for name in _PAIRS if given[name]}
+    given |= {name: dict(given[name]) for name in _PAIRS if given.get(name)}
     stepped = [name for name, _ in getattr(args, "schedule", [])]
     typed = [name for name, _ in args.stress]
     stresses = [name for name in (*typed, *args.pool) if name not in stepped]

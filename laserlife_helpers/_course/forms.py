@@ -87,9 +87,10 @@ def _sheets(raw: bytes, sheet: str | None = None) -> list[Grid]:
     try:
         return [open_grid(raw, sheet, None, lambda top: _heading(top) is not None)]
     except InputError as error:
-        if sheet is not None or not error.choices:
+        if sheet is not None or not (answers := getattr(error, "answers", ())):
             raise InputError("It cannot be opened as CSV or .xlsx.") from None
-        return [grid for x in error.choices for grid in _sheets(raw, x.keywords["sheet"])]
+        titles = [x["sheet"] for x in answers if isinstance(x["sheet"], str)]
+        return [grid for title in titles for grid in _sheets(raw, title)]
 
 
 def _heading(grid: Grid) -> tuple[int, int, int] | None:

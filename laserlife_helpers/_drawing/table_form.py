@@ -13,8 +13,9 @@ from .._models.notes import Choice, option
 from .._output.spelling import quoted
 from .._reading import read_degradation, read_life_data
 from .._reading.asking import plus
+from .._reading.cells import Column
 from .._reading.names import WORDS
-from .._reading.table import Column, open_table
+from .._reading.table import open_table
 from .explorer.explorer import STATIC_VARIABLE, _has_widgets
 
 _KINDS: dict[str, tuple[Any, str]] = {

@@ -1,25 +1,23 @@
 """Questions, each answer to which is tried on the table before it is offered."""
 
-import os
 from collections.abc import Callable, Iterable, Mapping
-from heapq import heapify, heappop, heappush
-from itertools import count
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._models.checks import InputError
 from .._models.notes import Choice, on_command_line
-from .names import STATES, UNITS, WORDS, listed, quoted, tidy, unit_of
-from .table import Table, open_table
+from .names import WORDS, listed, quoted
 
 Keywords: TypeAlias = dict[str, Any]
-_MOST_READINGS, _MOST_TRIALS, _MOST_CELLS_TRIED = 8, 600, 10**7
+MOST_CHOICES = 8
 
 
 class Question(InputError):
-    """With ``plain``, the names imply the first answer, which stands unless another differs."""
+    """A doubt, with the keywords of each answer, the likeliest first.
+
+    With ``plain``, the first answer stands without asking, unless another gives other data.
+    """
 
     def __init__(self, code: str, cause: str, *answers: Keywords, plain: bool = False) -> None:
         super().__init__(cause, code=code)
@@ -44,110 +42,96 @@ def plus(earlier: Keywords, later: Keywords) -> Keywords:
     return both
 
 
-def read(file: Any, given: Keywords, build: Callable[..., Any], tally: Callable[..., str]) -> Any:
-    """Open the file once, and return what ``build`` makes of it, or ask with each ``tally``."""
-    given = {name: x for name, x in given.items() if x is not None and name != "file"}
-    lead = f"{Path(file).name}: " if isinstance(file, str | os.PathLike) else ""
-    try:
-        ignored = [str(row) for row in several(given.get("ignore_rows"))]
-        table = open_table(file, given.get("sheet"), given.get("encoding"), ignored)
-        trials = _Trials(
-            table._replace(grid=table.grid._replace(origin=lead + table.grid.origin)), build
-        )
-        if not isinstance(outcome := trials.run(given), InputError):
-            return outcome
-    except InputError as error:
-        raise InputError(lead + error.cause, code=error.code, choices=error.choices) from None
-    choices = []
-    for answer, result in trials.unfolded(given, outcome):
-        gives = "one more question" if isinstance(result, InputError) else tally(result)
-        # A flag may be repeated, but a keyword replaces the one given before.
-        whole = answer if on_command_line() else {x: plus(given, answer)[x] for x in answer}
-        choices.append(Choice(f"{_in_words(answer)} ({gives})", whole))
-    raise InputError(lead + outcome.cause, code=outcome.code, choices=choices)
+class Trials:
+    """Readings of one file, with the ``given`` keywords and with answers added to them."""
+
+    def __init__(self, attempt: Callable[[Keywords], Any], given: Keywords, most: int) -> None:
+        self.attempt, self.given, self.most, self.done = attempt, given, most, dict[str, Any]()
+
+    def outcome(self, answer: Keywords) -> Any:
+        """The data, or the error."""
+        if (key := repr(answer)) not in self.done:
+            try:
+                self.done[key] = self.attempt(plus(self.given, answer))
+            except InputError as error:
+                self.done[key] = error
+                if isinstance(error, Question) and error.plain:
+                    first = self.outcome(plus(answer, error.answers[0]))
+                    if all(_same(first, self.outcome(x)) for x in self.onward(answer)):
+                        self.done[key] = first
+        return self.done[key]
+
+    def onward(self, answer: Keywords) -> Iterable[Keywords]:
+        """``answer`` with each answer to its next question, if that leads to data in the end."""
+        question = self.outcome(answer)
+        # To drop the rows that contradict an earlier answer would only hide that it is wrong.
+        if isinstance(question, Question) and not (answer and question.code == "bad_cell"):
+            for more in (plus(answer, further) for further in question.answers):
+                if self._entries(more) > self._entries(answer) and self._leads_on(more):
+                    yield more
+
+    def _entries(self, answer: Keywords) -> int:
+        """An answer must add to what was said before, and not merely contradict it."""
+        return sum(len(several(value)) for value in plus(self.given, answer).values())
+
+    def _leads_on(self, answer: Keywords) -> bool:
+        if not isinstance(outcome := self.outcome(answer), Question):
+            return not isinstance(outcome, InputError)
+        return len(self.done) > self.most or any(self.onward(answer))
+
+    def dead_end(self) -> str:
+        """The cause of an error, and of the next one if it is a question with no good answer."""
+        error = self.outcome({})
+        for first in getattr(error, "answers", ())[:1]:
+            if isinstance(then := self.outcome(first), InputError):
+                return f"{error.cause} If {_in_words(first)}: {then.cause}"
+        return error.cause
+
+    def choices(self, tally: Callable[[Any], str]) -> list[Choice]:
+        """The likeliest whole reading, and then the others, in full as far as there is room."""
+        offers, place = list(self.onward({}))[:MOST_CHOICES], 0
+        while place < len(offers) and len(self.done) < self.most:
+            further = list(self.onward(offers[place]))
+            if further and len(offers) + len(further[1:]) < MOST_CHOICES + (len(further) == 1):
+                offers[place : place + 1] = further
+            else:
+                place += 1
+        likeliest = offers[:1]
+        while likeliest and (step := next(iter(self.onward(likeliest[0])), None)):
+            likeliest = [step]
+        choices, seen = [], list[Any]()
+        for answer in likeliest + offers:
+            outcome = self.outcome(answer)
+            if not any(x is outcome or _same(x, outcome) for x in seen):
+                seen.append(outcome)
+                gives = "one more question" if isinstance(outcome, InputError) else tally(outcome)
+                # A flag may be repeated, but a keyword replaces the one given before.
+                whole = answer if on_command_line() else plus(self.given, answer)
+                choices.append(
+                    Choice(f"{_in_words(answer)} ({gives})", {x: whole[x] for x in answer})
+                )
+        return choices
 
 
 def _in_words(answer: Keywords) -> str:
     parts = []
     for keyword, value in answer.items():
-        if isinstance(value, Mapping):
+        words = WORDS["keywords"].get(keyword)
+        if keyword in ("columns", "codes"):
             for meaning in dict.fromkeys(value.values()):
                 names = listed((quoted(name) for name in value if value[name] == meaning), 4)
-                role, _, unit = meaning.partition(" ")
-                said = WORDS["meanings" if keyword == "codes" else "roles"][role]
-                parts.append(f"{names} = {said} {unit}".strip())
-        elif isinstance(words := WORDS["keywords"][keyword], str):
-            parts.append(words.format(listed(value) if isinstance(value, list) else quoted(value)))
+                word, _, detail = meaning.partition(" ")
+                said = WORDS["meanings" if keyword == "codes" else "roles"].get(word, word)
+                parts.append(f"{names} = {said} {detail}".strip())
+        elif isinstance(value, Mapping):
+            parts += [words.format(*pair) for pair in value.items()]
         else:
-            parts.append(words[str(value)])
+            parts.append(
+                words.format(listed(several(value)))
+                if isinstance(words, str)
+                else words[str(value)]
+            )
     return "; ".join(parts)
-
-
-class _Trials:
-    """Readings of one table under different keywords, as many as take a moment."""
-
-    def __init__(self, table: Table, build: Callable[[Table, Keywords], Any]) -> None:
-        self.table, self.build, self.done = table, build, dict[str, Any]()
-        self.left = min(_MOST_TRIALS, _MOST_CELLS_TRIED // (table.rows.size * len(table.columns)))
-
-    def run(self, given: Keywords) -> Any:
-        """The data, or the error."""
-        if (key := repr(given)) not in self.done:
-            self.left -= 1
-            try:
-                self.done[key] = self.build(self.table, given)
-            except InputError as error:
-                self.done[key] = error
-                if isinstance(error, Question) and error.plain:
-                    first = self.run(plus(given, error.answers[0]))
-                    if all(_same(first, x) for _, x in self._open(given, error.answers[1:])):
-                        self.done[key] = first
-        return self.done[key]
-
-    def _open(self, given: Keywords, answers: Iterable[Keywords]) -> list[tuple[Keywords, Any]]:
-        """The answers that lead to data, each with those data or with its next question."""
-        found = []
-        for answer in answers:
-            result = self.run(more := plus(given, answer))
-            onward = (self.left <= 0 or self._open(more, [x]) for x in _onward(result, more))
-            if more != given and (not isinstance(result, InputError) or any(onward)):
-                found.append((answer, result))
-        return found
-
-    def unfolded(self, given: Keywords, error: InputError) -> list[tuple[Keywords, Any]]:
-        """The likeliest whole readings, and then the answers that lead to others as well."""
-        first = self._open(given, getattr(error, "answers", ()))
-        # Each entry has its cost, a serial number, the first answer behind it, and its keywords.
-        queue = [(self._cost(x, i), i, i, x) for i, (x, _) in enumerate(first)]
-        serial, whole = count(len(queue)), list[tuple[Keywords, Any]]()
-        heapify(queue)
-        while queue and self.left > 0 and len(whole) < _MOST_READINGS:
-            cost, _, root, answer = heappop(queue)
-            if not isinstance(result := self.run(more := plus(given, answer)), InputError):
-                whole += [] if any(_same(result, x) for _, x in whole) else [(answer, result)]
-            for place, further in enumerate(_onward(result, more)):
-                entry = cost + self._cost(further, place), next(serial), root, plus(answer, further)
-                heappush(queue, entry)
-        return whole + [first[root] for root in sorted({entry[2] for entry in queue})]
-
-    def _cost(self, answer: Keywords, place: int) -> float:
-        """How far an answer departs from what the words in the headers hint at."""
-        drops = "ignore_rows" in answer or "ignore" in answer.get("codes", {}).values()
-        cost = place / 100 + (2 if place and (drops or "group_column" in answer) else 0)
-        for column in self.table.columns:
-            role = answer.get("columns", {}).get(column.key, "").partition(" ")[0]
-            hints = {x for x, words in WORDS["hints"].items() if column.name.concepts & {*words}}
-            hints |= {"status"} if STATES.keys() & map(tidy, column.distinct[:6]) else set()
-            hints |= {"time-unit"} if unit_of(column.distinct[0])[0] in UNITS else set()
-            if role and role not in hints:
-                cost += 2 if role != "ignore" else 1 if hints else 0.1
-        return cost
-
-
-def _onward(result: Any, given: Keywords) -> list[Keywords]:
-    """The answers to a further question. Dropping the rows that contradict a reading is none."""
-    answers = [x for x in getattr(result, "answers", ()) if plus(given, x) != given]
-    return [x for x in answers if "ignore_rows" not in x or result.code != "bad_cell"]
 
 
 def _same(one: Any, other: Any) -> bool:

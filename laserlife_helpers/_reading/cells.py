@@ -1,14 +1,20 @@
-"""One cell as a number, with the mark and the unit that people type beside it, or as a date."""
+"""A cell as a date, or as a number with any mark and unit beside it; and a column of cells."""
 
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import UTC, date, time, timedelta
+from functools import cached_property
 from numbers import Real
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._models.checks import Array
-from .names import STATES, WORDS, tidy, unit_of
+from .names import STATES, WORDS, Name, quoted, tidy, unit_of
 
 MERGED = "(merged with the cell above)"
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
@@ -18,6 +24,7 @@ _NUMBER = re.compile(
     r"(?P<before>>=?|<=?|[≥≤])? ?\+?(?P<digits>-?[.,]?\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?)"
     r" ?(?P<unit>(?:[^\W\d_]|[°%])[^\d()+*]*?)? ?(?:(?P<after>[+*])|\((?P<word>\D+)\))?"
 )
+_CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? )?(\d+)(?: ?h|:([0-5]\d)(?::([0-5]\d))?)(\+?)")
 _STYLE = r"-?(\d*|[1-9]\d{0,2}(?P<group>[%s'’ ])\d{3}((?P=group)\d{3})*)([%s]\d*)?([eE].*)?"
 _STYLES = re.compile(_STYLE % (",", ".")), re.compile(_STYLE % (".", ","))
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -50,9 +57,10 @@ def read_number(cell: str) -> tuple[float, float, str, str] | None:
     if cell[:1].isalpha() or len(cell) > 60:
         return None
     text = " ".join(unicodedata.normalize("NFKC", cell).replace("−", "-").split())
-    if clock := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d)", text):
-        hours = int(clock[1]) + int(clock[2]) / 60 + int(clock[3]) / 3600
-        return hours, hours, "", "h"
+    if (clock := _CLOCK.fullmatch(text)) and (clock[1] or clock[3]):
+        days, hours, minutes, seconds = (int(part or 0) for part in clock.groups()[:4])
+        total = 24 * days + hours + minutes / 60 + seconds / 3600
+        return total, total, "survived" if clock[5] else "", "h"
     if not (match := _NUMBER.fullmatch(text)):
         return None
     fits = [style.fullmatch(match["digits"]) for style in _STYLES]
@@ -65,12 +73,20 @@ def read_number(cell: str) -> tuple[float, float, str, str] | None:
     if not any(fits) or len(marks) > 1 or "?" in marks:
         return None
     unit, factor = unit_of(unit) if unit else ("", 1.0)
-    return (
-        float(plain[0]) * factor,
-        float(plain[1].replace(",", ".")) * factor,
-        "".join(marks),
-        unit,
-    )
+    point, comma = (float(digits.replace(",", ".")) * factor for digits in plain)
+    return point, comma, "".join(marks), unit
+
+
+def is_datum(cell: str) -> bool:
+    return bool(read_number(cell) or DATE.fullmatch(cell) or FRACTION.fullmatch(cell))
+
+
+def levels_in(texts: Sequence[str]) -> dict[str, list[str]]:
+    """The stresses that each of some headers or titles states, if they differ."""
+    keys = {"C": "temperature_c", "K": "temperature_k", "mA": "current_ma"}
+    stated = [{keys[unit]: level for level, unit in LEVEL.findall(text)} for text in texts]
+    levels = {key: [own.get(key, "") for own in stated] for key in stated[0]}
+    return levels if all(map(all, levels.values())) and stated.count(stated[0]) < len(texts) else {}
 
 
 def key_of(cell: object) -> str:
@@ -105,3 +121,61 @@ def stored_dates(values: Array) -> Array | None:
         if np.fmin.reduce(since) > 25 * 8766 and np.fmax.reduce(since) < 70 * 8766:
             return since
     return None
+
+
+@dataclass(eq=False)
+class Column:
+    """Cells of text, each also read as a number. Each attempt at a reading has its own copy."""
+
+    key: str  # by which the user names it: its header, or "#3" if that does not tell it apart
+    name: Name
+    role: str
+    declared: str = ""  # the name that the user typed in giving it a role
+    used: str = ""  # the role in which a layout took it
+    times: Array = field(init=False, repr=False)  # once they are in the table's one unit
+
+    def fill(self, cells: Any) -> Self:
+        self.cells = np.asarray(cells, object)
+        for cached in ("distinct", "index"):
+            vars(self).pop(cached, None)
+        self.point, self.comma, self.marks, self.units, self.blank = self._numbers()
+        numbers = np.count_nonzero(~np.isnan(np.fmax(self.point, self.comma)))
+        self.numeric = bool(2 * numbers > np.count_nonzero(~self.blank))
+        self.dated = any(map(DATE.fullmatch, self.cells[np.flatnonzero(~self.blank)[:50]]))
+        return self
+
+    def _numbers(self) -> tuple[NDArray[Any], ...]:
+        """As ``read_number`` of each cell, and whether it is empty. Plain numbers go faster."""
+        cells, none = self.cells.tolist(), np.broadcast_to("", self.cells.size)
+        dotted = [cell for cell in cells[:1000] if "." in cell]
+        if "_" not in "".join(cells) and not (dotted and all(map(TWO_WAYS.fullmatch, dotted))):
+            with suppress(ValueError):
+                point = np.where(self.cells.astype(bool), self.cells, np.nan).astype(float)
+                comma = np.where(point == np.round(point), point, np.nan)
+                return point, comma, none, none, np.isnan(point)
+        found = [read_number(cell) or (np.nan, np.nan, "", "") for cell in self.distinct]
+        blank = self.each(lambda cell: cell.lower() in WORDS["missing"])
+        return *(np.array(part)[self.index] for part in zip(*found, strict=True)), blank
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        return list(dict.fromkeys(self.cells.tolist()))
+
+    @cached_property
+    def index(self) -> NDArray[np.intp]:
+        """Each cell's place in ``distinct``."""
+        places = {cell: place for place, cell in enumerate(self.distinct)}
+        return np.fromiter(map(places.__getitem__, self.cells.tolist()), np.intp)
+
+    def each(self, function: Callable[[str], Any]) -> NDArray[Any]:
+        """A function of every cell, worked out once for each distinct one."""
+        return np.array([function(cell) for cell in self.distinct])[self.index]
+
+    @property
+    def decimal(self) -> str:
+        """The decimal mark, if some number here shows it."""
+        point, comma = np.isnan(self.point).sum(), np.isnan(self.comma).sum()
+        return "" if point == comma or not self.numeric else "." if point < comma else ","
+
+    def __str__(self) -> str:
+        return quoted(self.key)

@@ -1,4 +1,4 @@
-"""What the other columns say of the rows: their stresses, their groups, or something unknown."""
+"""What the other columns say of the rows: their units, stresses or groups, or something unknown."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from .._models.checks import Array, InputError, one_of
 from .._models.notes import assumption, option
 from .asking import Keywords, Question, several
+from .cells import Column
 from .names import WORDS, listed, stress_key, tidy, unit_of
-from .sheet import Sheet, coding, giving
-from .table import Column
+from .sheet import Sheet, coding, giving, hints
 
 Index: TypeAlias = NDArray[np.intp]
 
@@ -25,14 +25,20 @@ def combined(columns: Iterable[NDArray[Any]], size: int) -> Index:
     return index
 
 
-def runs(index: Index, time: Array) -> list[Index]:
+def runs(index: Index, time: NDArray[Any]) -> list[Index]:
     """The rows that share each index, in order of time."""
     order = np.lexsort((time, index))
     return np.split(order, np.flatnonzero(np.diff(index[order])) + 1)
 
 
-def varies_within(index: Index, column: Column) -> bool:
-    return np.unique(index * index.size + column.index).size > np.unique(index).size
+def varies_within(index: Index, other: Index) -> bool:
+    return np.unique(index * index.size + other).size > np.unique(index).size
+
+
+def unit_index(sheet: Sheet) -> Index:
+    """A number for each named unit. Each group or oven numbers its own slots and dies."""
+    names = sheet.all("unit")[:1] or sheet.all("place", "group", "stress")
+    return combined((column.index for column in names), sheet.rows.size)
 
 
 def complete(sheet: Sheet, column: Column) -> None:
@@ -42,42 +48,39 @@ def complete(sheet: Sheet, column: Column) -> None:
     sheet.refuse(column, column.blank, "leaves the row without a value.", *above, *ignore)
 
 
-def read_stresses(sheet: Sheet, gaps: bool = False) -> dict[str, tuple[Column, Array]]:
+def read_stresses(sheet: Sheet) -> dict[str, tuple[Column, Array]]:
     """The columns that are stresses by name or by declaration, under their names in the data."""
     scale = unit_of(sheet.given.get("temperature_unit", ""))[0]
     one_of("temperature_unit", scale.upper() or "C", ("C", "K", "F"))
     stepped, stresses = set(map(tidy, sheet.given.get("scheduled", ()))), {}
     for column in sheet.all("stress"):
         name, hot = column.name, "temperature" in column.name.concepts
-        unlisted = (
-            "stress_columns" in sheet.given and not column.declared and column in sheet.originals
-        )
-        if unlisted or stepped & {tidy(column.key), name.stem, stress_key(name)}:
+        unlisted = "stress_columns" in sheet.given and not sheet.named_in("stress_columns", column)
+        if (unlisted and not column.declared) or stepped & {
+            tidy(column.key),
+            name.stem,
+            stress_key(name),
+        }:
             column.role = "ignore"
-        elif not (column.declared or column.numeric):
-            column.role = ""
-        if column.role != "stress":
             continue
-        if not gaps:
-            complete(sheet, column)
-        values, units = (
-            sheet.values(column),
-            {tidy(name.unit), *map(tidy, set(column.units[column.units != ""]))} - {""},
-        )
+        if not (column.declared or column.numeric):
+            column.role = ""
+            continue
+        values = sheet.values(column)
+        units = {tidy(unit) for unit in {name.unit, *column.units[column.units != ""]} if unit}
         wrong = (~np.isfinite(values) & ~column.blank) | (column.marks != "") | (len(units) > 1)
         sheet.refuse(column, wrong, "is not a number in one unit.", giving("ignore", column))
         unit = "".join(units) or (scale if hot or not name.role else "")
-        if hot and not unit and (column.declared or len(column.distinct) > 1):
+        key = stress_key(name._replace(unit=unit))
+        if key in stresses or (hot and scale not in ("", unit)):
+            raise InputError(f"Column {column} repeats a stress, or states another scale.")
+        if unit or not hot:
+            stresses[key], column.used = (column, values), "stress"
+        elif column.declared or len(column.distinct) > 1:
             answers = ({"temperature_unit": scale} for scale in "CKF")
             raise Question("temperature_unit", f"The temperature {column} has no scale.", *answers)
-        if (key := stress_key(name._replace(unit=unit))) in stresses or (
-            hot and scale not in ("", unit)
-        ):
-            raise InputError(f"Column {column} repeats a stress, or states another scale.")
-        if hot and not unit:
-            column.role = "ignore"
         else:
-            stresses[key], column.used = (column, values), "stress"
+            column.role = "ignore"
     for name in several(sheet.given.get("stress_columns")):
         sheet.named(name)
     return stresses
@@ -85,7 +88,7 @@ def read_stresses(sheet: Sheet, gaps: bool = False) -> dict[str, tuple[Column, A
 
 def ask_about_steps(sheet: Sheet, column: Column, sign: str) -> None:
     """A column that looks stepped is a constant stress only if it is declared to be one."""
-    if not any(column in sheet.matching(name) for name in sheet.given.get("columns", ())):
+    if not sheet.named_in("columns", column):
         cure = f"Life data from such a test need {option('schedule')} in the column's place."
         cause = f"{sign}, as in a step-stress test. {cure}"
         raise Question("stepped_stress", cause, giving("stress", column))
@@ -101,40 +104,59 @@ def read_labels(sheet: Sheet) -> dict[str, NDArray[np.str_]]:
     return {c.declared or c.key: c.cells.astype(str) for c in sheet.all("group")}
 
 
-def only_rows(column: Column) -> list[Keywords]:
-    """The answers that keep the rows with one of a column's few words."""
-    most = 0 if column.name.unit else 2 if column.numeric else 6
-    cells = column.distinct if 1 < len(column.distinct) <= most else []
-    return [coding(column, "ignore", *(x for x in cells if x != cell)) for cell in cells]
-
-
-def sorting(column: Column, known: Index, units: float) -> list[Keywords]:
-    """What a column may be that sorts the units into a few kinds, beyond those ``known``."""
-    if not 1 < len(column.distinct) <= max(2, units / 2) or not varies_within(known, column):
+def sorting(column: Column, known: Index, units: float) -> list[str]:
+    """The roles of a column that sorts the units into a few kinds, beyond those ``known``."""
+    kinds = len(column.distinct)
+    if not 1 < kinds <= max(2, units / 2) or not varies_within(known, column.index):
         return []
     roles = ["stress"] if column.numeric and not column.blank.any() else []
-    roles += ["group"] if len(column.distinct) <= 12 else []
-    return [*(giving(role, column) for role in roles), *only_rows(column)]
+    return roles + (["group", "filter"] if kinds <= 12 and not column.name.unit else [])
 
 
-def ask_about_leftovers(sheet: Sheet, possible: Callable[[Column], list[Keywords]]) -> None:
-    """Ask about the columns that no layout took, if a ``possible`` meaning would matter."""
-    harmless = ("ignore", "unit", "place", "date", "exposure")
-    spare = [c for c in sheet.spare() if c.role not in harmless and not c.blank.all()]
-    for column in (column for column in spare if not column.numeric):
-        alarms = column.each(lambda cell: bool(re.search(WORDS["patterns"]["alarm"], tidy(cell))))
-        cells = dict.fromkeys(column.cells[alarms])
-        answers = giving("ignore", column), coding(column, "survived", *cells)
-        sheet.refuse(
-            column, alarms & (not sheet.codes(column)), "may disqualify its row.", *answers
-        )
-    doubts = {
-        c: possible(c) if c.role in ("", "note", "value", "truncation") else [] for c in spare
-    }
-    doubts = {c: x for c, x in doubts.items() if x or c.role not in ("", "note", "value", "start")}
-    if doubts:
+def ask_about_unknown(sheet: Sheet, possible: Callable[[Column], list[str]]) -> None:
+    """Ask about the columns of unknown name that have a ``possible`` role."""
+    pairs = [(role, column) for column in sheet.unknown() for role in possible(column)]
+    likely, others = list[Keywords](), list[Keywords]()
+    for role, column in pairs:
+        answer = {role: column.key} if role == "group_column" else giving(role, column)
+        (likely if role in hints(column) else others).append(answer)
+    if doubts := dict.fromkeys(column for _, column in pairs):
         cause = f"The meaning of {listed(doubts)} is not clear, and could change the answer."
-        if sheet.all("truncation"):
-            cause += " Left truncation is an age at entry. No model here has right truncation."
-        roles = (answer for own in doubts.values() for answer in own)
-        raise Question("unknown_column", cause, giving("ignore", *doubts), *roles)
+        plain = all(role == "entry" for role, _ in pairs) and not likely
+        raise Question(
+            "unknown_column", cause, *likely, giving("ignore", *doubts), *others, plain=plain
+        )
+
+
+def ask_about_unused(sheet: Sheet, *meanings: str) -> None:
+    """Ask about a named column that the layout had no place for, and about alarming words."""
+    for column in (c for c in sheet.columns if not c.used and not c.blank.all()):
+        if column.declared:
+            if column.role not in ("ignore", "filter", "unit", "place", "date", "stress", "status"):
+                raise InputError(
+                    f"This layout has no place for {column} in the role {column.role!r}."
+                )
+            continue
+        if column.role not in (
+            "",
+            "note",
+            "value",
+            "ignore",
+            "unit",
+            "place",
+            "date",
+            "exposure",
+            "start",
+        ):
+            cause = f"By its name {column} could change the answer, but it has no place here."
+            answers = [giving("ignore", column)]
+            if column.role == "truncation":
+                cause += " Left truncation is an age at entry. No model has right truncation."
+                answers.append(giving("entry", column))
+            raise Question("unknown_column", cause, *answers)
+        if column.role in ("", "note") and not column.numeric and not sheet.codes(column):
+            alarms = column.each(lambda x: bool(re.search(WORDS["patterns"]["alarm"], tidy(x))))
+            answers = [coding(column, meaning, *column.cells[alarms]) for meaning in meanings]
+            sheet.refuse(
+                column, alarms, "may disqualify its row.", giving("ignore", column), *answers
+            )

@@ -3,28 +3,27 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._models.checks import Array, one_of
+from .._models.checks import Array
 from .._models.notes import assumption, warning
 from .asking import Question
-from .cells import key_of
+from .cells import Column, key_of
 from .conditions import Index, combined, runs
 from .names import EVENTS, FLAGS, STATES, WORDS, listed, tidy
 from .sheet import Sheet, coding, giving
 from .status import read_states
-from .table import Column
+from .times import convert
 
 _DEATHS, _DARK = ("failed", "dead"), (0, -100)
 
 
 def read_deaths(
-    sheet: Sheet, column: Column, names: NDArray[np.str_], exposure: Array, peers: Index
+    sheet: Sheet, column: Column, names: NDArray[np.str_], clock: Column, peers: Index
 ) -> tuple[Array, dict[str, float]]:
     """The readings of living units, and when each of the others was found dead."""
-    values, words = _values(sheet, column)
+    (values, words), exposure = _values(sheet, column), clock.times
     marks, unit = _marks(sheet), next(c for c in sheet.columns if c.used == "unit")
     points = {peer: np.unique(exposure[peers == peer]) for peer in np.unique(peers)}
     answer, answers = sheet.given.get("early_end"), sheet.codes(unit)
-    one_of("early_end", answer or "failed", ("failed", "survived"))
     dead_by, doubts, drifts = {}, [], {}
     for rows in runs(combined([names], names.size), exposure):
         name, time, own = str(names[rows[0]]), exposure[rows], values[rows]
@@ -64,6 +63,12 @@ def read_deaths(
         cause += " may have died suddenly, or have drifted, or have been taken out."
         ways = [{"early_end": "failed"}, {"early_end": "survived"}]
         raise Question("readings_stop", cause, *ways, ways[1] | some)
+    for told in (c for c in sheet.all("failure-time") if c.declared and c.numeric):
+        convert(sheet, clock, told)
+        for name, found in dead_by.items():
+            own = names == name
+            if exposure[own & ~np.isnan(values)].max() < told.times[own][0] < found:
+                dead_by[name] = float(told.times[own][0])
     sheet.account += [f"Sudden deaths: {listed(dead_by)}"] if dead_by else []
     return values, dead_by
 

@@ -8,17 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .._models.checks import Array, one_of
+from .._models.checks import Array, InputError, numbers
 from .._models.lifedata import LifeData, RowError, counted, end_times
 from .._models.notes import option, warning
-from . import conditions, life_counts, life_shapes
-from .asking import Keywords, Question, read
-from .dates import to_ages
-from .life_units import Lives, units
-from .names import STATES, UNITS, WORDS, is_unit, listed, quoted, tidy
-from .sheet import Sheet, giving
+from . import conditions, life_shapes, times
+from .asking import Keywords, Question
+from .cells import Column, read_number
+from .life_layouts import Lives, counts_failures, of_counts, of_units
+from .names import UNITS, WORDS, listed, quoted, tidy
+from .sheet import Sheet, giving, hints, read
 from .status import names_a_mode
-from .table import Column, Table
 
 
 def read_life_data(
@@ -36,6 +35,7 @@ def read_life_data(
     group_column: str | None = None,
     stress_columns: Sequence[str] | None = None,
     failed_value: str | float | Sequence[str | float] | None = None,
+    survivors: Mapping[float, int] | None = None,
     layout: str | None = None,
     failure_counts: str | None = None,
     time_unit: str | None = None,
@@ -44,7 +44,7 @@ def read_life_data(
     end_date: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     encoding: str | None = None,
 ) -> LifeData:
     """Read a life test from a text file, an .xlsx workbook or a DataFrame.
@@ -62,6 +62,7 @@ def read_life_data(
     codes : dict, optional
         What a cell means, as in ``{1: "failed", 0: "survived"}``. A key such as ``"exclude:yes"``
         names another column than the status, and the meaning ``"ignore"`` leaves out such rows.
+        A meaning may also be what the cell should have said, such as ``"2000+"``.
     ignore_rows : list, optional
         Rows to leave out, numbered as in an editor, or by a DataFrame's index.
     time_column, upper_column, status_column, count_column, entry_column : str, optional
@@ -74,9 +75,12 @@ def read_life_data(
         "Temp °C" becomes ``temp_c``.
     failed_value : str, number or list, optional
         The status that means failed. Any other then means survived.
-    layout : {"units", "lots", "read-points", "dates"}, optional
+    survivors : dict, optional
+        Units that the table leaves out: ``{2000: 17}`` is 17 that still ran at time 2000.
+    layout : {"units", "lots", "read-points", "log", "legs", "dates"}, optional
         Whether failures happened at their times, in separate lots each read once, or between
-        inspections of the same units; or that numbers are a spreadsheet's dates.
+        inspections of the same units. In a ``"log"`` a unit has many rows, with exact times, and
+        in ``"legs"`` its times add up. ``"dates"`` says that numbers are a spreadsheet's dates.
     failure_counts : {"new", "cumulative"}, optional
         Whether the failures at a read point include the earlier ones.
     time_unit : str, optional
@@ -89,7 +93,7 @@ def read_life_data(
     date_order : {"dmy", "mdy", "ymd"}, optional
         The order of day, month and year in dates such as 03/04/2024.
     decimal, sheet, encoding : str, optional
-        The decimal mark, a workbook's sheet, and a text file's encoding, such as ``"cp1251"``.
+        The decimal mark, a workbook's sheet or list of sheets, and a text file's encoding.
 
     Returns
     -------
@@ -116,43 +120,157 @@ def _count(data: LifeData) -> str:
     return f"{counted(data.failures, 'failure')} among {counted(data.units, 'unit')}, to {longest}"
 
 
-def _build(table: Table, given: Keywords) -> LifeData:
-    one_of("layout", given.get("layout", "units"), WORDS["keywords"]["layout"])
-    one_of("failure_counts", given.get("failure_counts", "new"), ("new", "cumulative"))
-    sheet = Sheet(table, given)
+def _build(sheet: Sheet) -> LifeData:
+    times.respell(sheet)
     life_shapes.lengthen(sheet)
-    to_ages(sheet)
+    life_shapes.to_ages(sheet)
     life_shapes.join_lists(sheet)
-    stresses, labels = conditions.read_stresses(sheet), conditions.read_labels(sheet)
+    stresses = conditions.read_stresses(sheet)
+    for column, _ in stresses.values():
+        conditions.complete(sheet, column)
     ovens = conditions.combined((values for _, values in stresses.values()), sheet.rows.size)
+    _settle_roles(sheet, ovens)
+    labels = conditions.read_labels(sheet)
     cells = conditions.combined([ovens, *labels.values()], ovens.size) if labels else ovens
-    lives = (life_counts.counted if life_shapes.counts_failures(sheet) else units)(sheet, cells)
+    counting = counts_failures(sheet)
+    lives = _with_survivors(sheet, (of_counts if counting else of_units)(sheet, cells), cells)
     labels = {name: values[lives.row] for name, values in labels.items()}
     if mode := sheet.one("mode"):
         labels[mode.declared or mode.key] = _modes(sheet, mode, lives)
-    if any(column.used == "failures" for column in sheet.columns):
+    if counting:
         sheet.recast("ignore", "status")  # a lot's verdict
-    conditions.ask_about_leftovers(sheet, lambda column: _possible(sheet, column, lives, ovens))
+    conditions.ask_about_unused(sheet, "survived", "ignore")
     for column, values in stresses.values():
         if _is_stepped(values[lives.row], np.where(lives.upper < np.inf, lives.upper, lives.lower)):
             conditions.ask_about_steps(sheet, column, f"Higher levels of {column} come only later")
-    if (lives.upper < np.inf).all():
-        _ask_about_asides(sheet, lives.number.sum())
     try:
         return LifeData(
             lives.lower,
             lives.upper,
             count=lives.number,
             stresses={name: values[lives.row] for name, (_, values) in stresses.items()},
-            time_unit=lives.unit or None,
-            source=sheet.source(lives.layout),
-            entry=lives.entry,
+            time_unit=sheet.time_unit or None,
+            source=sheet.source("counting failures" if counting else "of units"),
+            entry=lives.entry if sheet.all("entry") else None,
             labels=labels,
             notes=sheet.notes,
         )
     except RowError as error:
         row = sheet.rows[lives.row[error.index]].item()
         raise Question("bad_cell", f"Row {row}: {error.problem}", {"ignore_rows": [row]}) from None
+
+
+def _settle_roles(sheet: Sheet, ovens: conditions.Index) -> None:
+    """Before a layout is chosen, ask for the time, and about every column of unknown meaning."""
+    for column in sheet.all("failed", "passed", "removed", "passed/failures", "failures/passed"):
+        if "=" in column.key or not (column.numeric or column.blank.all()):
+            column.role = "status"
+    if not sheet.all(*life_shapes.AGES):
+        sheet.recast("time", "exposure")
+    if not sheet.all(*life_shapes.AGES):
+        sheet.need("time")
+    for share in sheet.spare() if not sheet.all("failures", "failed", "passed", "status") else ():
+        if "percent" in tidy(share.key) and share.name.concepts & {"failed", "failures", "passed"}:
+            cause = f"The percentages in {share} count units only beside a sample size."
+            answers = [giving("percent-failed", share)] * ("passed" not in share.name.concepts)
+            raise Question("no_column", cause, *answers, giving("ignore", share))
+    ages, counted = sheet.all(*life_shapes.AGES), sheet.all("failures")
+    told = sheet.all("status", "failed", "passed", "removed", "mode", "size", "percent-failed")
+    told = told or (counted and sheet.all("count")) or "status_column" in sheet.given
+    implied = len({c.role for c in ages}) > 1 or any((c.marks != "").any() for c in ages)
+    roles = ["size", "removed"] if counted else ["status", "failures", "mode"]
+    pairs = [(role, c) for role in roles for c in sheet.unknown() if role in _roles(c)]
+    if pairs and not told and not implied:
+        pairs = [(role, column) for role, column in pairs if role in hints(column)] or pairs
+        cause = (
+            f"No name tells of survivors, though {listed(dict.fromkeys(c for _, c in pairs))} may."
+        )
+        answers = (giving(*pair) for pair in pairs[:4])
+        raise Question("unknown_column", cause, *answers, {"status_column": "none"})
+    taken = {column.role for column in sheet.columns if column.declared or column.role != "time"}
+    taken |= {"size", "count"} if taken & {"size", "count"} else {"multiplier"}
+    taken |= {"status"} if told else set()
+
+    def possible(column: Column) -> list[str]:
+        unasked = taken | ({"mode", "failures", "removed"} - hints(column))
+        roles = [role for role in _roles(column) if role not in unasked]
+        if column.role == "note":
+            return [role for role in roles if role in hints(column)]
+        if not column.dated:
+            roles += conditions.sorting(column, ovens, np.inf if "size" in taken else ovens.size)
+        return [
+            x if x != "group" or "group_column" in sheet.given else "group_column" for x in roles
+        ]
+
+    conditions.ask_about_unknown(sheet, possible)
+
+
+def _roles(column: Column) -> list[str]:
+    """The roles that a column's cells allow."""
+    name, kinds, numbers = column.name, len(column.distinct), column.point[~column.blank]
+    if (column.numeric and name.unit and name.unit not in UNITS) or _is_numbering(numbers):
+        return []  # a measurement, or a serial number
+    if "lots" in name.concepts or (name.role == "failure-time" and column.cells.any()):
+        return ["multiplier"] if column.numeric else ["mode", "status"]
+    if column.numeric and "time" in name.concepts:
+        return ["start", "entry", "downtime", "added", "time", "failure-time"]
+    few = 1 < kinds <= 6 and not (numbers > 99).any() and not column.dated
+    roles = ["status"] if few or "status" in hints(column) else []
+    if not column.numeric:
+        return roles + (["mode"] if kinds < column.cells.size or column.blank.any() else [])
+    if (numbers == np.floor(numbers)).all():
+        roles += ["failures", "removed"]
+        roles += ["count", "size", "multiplier"] if numbers.min() > 0 and numbers.max() > 1 else []
+    return roles + (["entry"] if (numbers > 1).any() else [])
+
+
+def _is_numbering(numbers: Array) -> bool:
+    return numbers.size > 2 and bool((np.diff(numbers) == 1).all())
+
+
+def _with_survivors(sheet: Sheet, lives: Lives, cells: conditions.Index) -> Lives:
+    """Add the survivors that the user gives, or ask about those of which a note tells."""
+    if not (given := sheet.given.get("survivors")):
+        _doubt_asides(sheet, lives)
+        return lives
+    if cells.any() or sheet.all("entry"):
+        raise InputError(
+            "The survivors' group or stress is not known. Give them rows in the table."
+        )
+    when, many = (numbers("survivors", list(x)) for x in (given, given.values()))
+    more = Lives(np.zeros(when.size, np.intp), when, when + np.inf, many, np.zeros(when.size))
+    sheet.account.append(f"Added: {many.sum():g} survivors")
+    return Lives(*map(np.concatenate, zip(lives, more, strict=True)))
+
+
+def _doubt_asides(sheet: Sheet, lives: Lives) -> None:
+    units, all_failed = lives.number.sum(), (lives.upper < np.inf).all()
+    cure = f"Give any survivors that it lacks, as in {option('survivors', {2000: 17})}."
+    headers = {c.key: c.key for c in sheet.originals if c.name.size and not sheet.all("size")}
+    for row, text in (sheet.table.asides | headers).items():
+        sizes = [float("".join(x)) for x in re.findall(WORDS["patterns"]["units"], text)]
+        lacking = any(size > units or (all_failed and size != units) for size in sizes)
+        lacking = lacking or (all_failed and re.search(WORDS["patterns"]["survivors"], text))
+        if lacking and row not in sheet.skipped:
+            stated = filter(None, map(read_number, times.stated_times(sheet)))
+            ends = [np.fmax(*x[:2]).item() for x in stated if sheet.time_unit in (x[3], "")]
+            last = np.where(lives.upper < np.inf, lives.upper, lives.lower).max().item()
+            counts = [int(x) for size in sizes for x in (size - units, size) if x > 0]
+            answers = (
+                {"survivors": {end: x}} for end in [*ends, last] if end >= last for x in counts
+            )
+            cause = (
+                f"The file says {quoted(text)}, but the table has {counted(units, 'unit')}. {cure}"
+            )
+            raise Question("survivors_in_title", cause, *answers, {"ignore_rows": [row]})
+    if (
+        all_failed
+        and sheet.all("failures")
+        and not sheet.all("size", "count", "passed", "removed")
+        and "status_column" not in sheet.given
+    ):
+        cause = f"The table counts only failures. {cure}"
+        raise Question("no_survivors", cause, {"status_column": "none"})
 
 
 def _modes(sheet: Sheet, column: Column, lives: Lives) -> np.ndarray:
@@ -171,58 +289,9 @@ def _modes(sheet: Sheet, column: Column, lives: Lives) -> np.ndarray:
     return modes
 
 
-def _possible(
-    sheet: Sheet, column: Column, lives: Lives, ovens: conditions.Index
-) -> list[Keywords]:
-    """The meanings that a spare column's cells allow. The trials drop those that lead nowhere."""
-    taken, name, roles = {c.used for c in sheet.columns}, column.name, []
-    told = "status" in taken or (lives.upper == np.inf).any() or "status_column" in sheet.given
-    if not (told or is_unit(name.unit)):  # "(n=30)" does not make it a measurement
-        name = name._replace(unit="")
-    if not told and not name.unit:
-        few = 1 < len(column.distinct) <= 6 and not (column.point > 99).any()
-        roles += ["status"] if few or tidy(column.cells[0]) in STATES else []
-        roles += ["mode"] if not column.numeric and len(column.distinct) > 2 else []
-    elif "start" in taken and "status" not in taken and "status_column" not in sheet.given:
-        roles += ["status"] if STATES.keys() & map(tidy, column.distinct[:6]) else []
-    roles += ["time"] if column.name.unit in UNITS and "start" in taken else []
-    numbering = column.cells.size > 2 and (np.diff(column.point) == 1).all()
-    if column.numeric and not numbering and (not name.unit or name.unit in UNITS):
-        if (
-            not name.unit
-            and "time" not in name.concepts
-            and not taken & {"count", "size"}
-            and (column.point != 1).any()
-        ):
-            roles += ["size", "removed"] if "failures" in taken else ["count", "size"]
-            roles = [x for x in roles if x not in ("count", "size") or column.point.min() > 0]
-        roles += ["failures"] if not told and not name.unit and "failures" not in taken else []
-        if not taken & {"entry", "failures"} and np.fmax.reduce(column.point) > 1:
-            roles += (
-                ["entry", "start", "failure-time", "lower"]
-                if "time" in name.concepts
-                else ["entry"]
-            )
-    answers = [giving(role, column) for role in roles]
-    if column.role != "note" and not column.dated:
-        answers += conditions.sorting(column, ovens, lives.number.sum())
-    compare = {} if "group_column" in sheet.given else {"group_column": column.key}
-    return [compare or x if x == giving("group", column) else x for x in answers]
-
-
 def _is_stepped(stress: Array, end: Array) -> bool:
     """Under constant stresses the harsher levels fail first. In a stepped test they come last."""
     if not 1 < (levels := np.unique(stress)).size <= min(20, end.size / 2):
         return False
     first, last = np.array([(x.min(), x.max()) for x in (end[stress == y] for y in levels)]).T
     return bool((first[1:] >= last[:-1]).all() and (np.diff(last) > 0).all() and any(first < last))
-
-
-def _ask_about_asides(sheet: Sheet, units: float) -> None:
-    """A table without survivors may tell of them in a title or a footnote."""
-    for row, text in sheet.table.asides.items():
-        told = re.search(WORDS["patterns"]["units_aside"], text) and row not in sheet.skipped
-        if told and units not in map(float, re.findall(r"\d+", text)):
-            cure = "If some units did not fail, give them a row, with a status and a count."
-            cause = f"Row {row} says {quoted(text)}, but the table has no survivors. {cure}"
-            raise Question("survivors_in_title", cause, {"ignore_rows": [row]})

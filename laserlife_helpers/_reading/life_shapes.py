@@ -1,87 +1,113 @@
 """Bringing a table of lives to one of two shapes: a row of units, or a row that counts failures."""
 
 import re
+from datetime import UTC, datetime
+from itertools import pairwise
 
 import numpy as np
 
-from .._models.checks import InputError
+from .._models.checks import Array, InputError
+from .._models.notes import assumption, option
 from .asking import Question
-from .cells import FRACTION, LEVEL
-from .life_units import EXACT, INSPECTED, LOTS
+from .cells import DATE, FRACTION, LEVEL, Column, as_text, date_hours, stored_dates
+from .conditions import unit_index
 from .names import WORDS, listed, tidy
 from .sheet import Sheet, giving
-from .table import Column
+from .times import earliest, read_dates, set_hours
 from .wide import one_quantity, stack, times_across
 
-PAIRS = [role for role in WORDS["roles"] if "/" in role]
-_LISTS = {"failure-time": "failed", "survivor-time": "survived", "left-time": "left"}
+LISTS = {"failure-time": "failed", "survivor-time": "survived", "left-time": "left"}
+AGES = ("time", "read-point", "lower", "upper", *LISTS)
+_PAIRS = [role for role in WORDS["roles"] if "/" in role]
+_IF_DATED = {"failed": "failure-time", "removed": "time", "passed": "start"}
+_BESIDE = r"(?m)(?: | ?\()(?:[nN] ?= ?|[x×] ?)(\d+)\)?$"
 _RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to) ?([\d.,]+ ?\w*)")
 
 
 def lengthen(sheet: Sheet) -> None:
-    """Give each read point a row, and each number in a cell such as 1/77 or 0-168 a column."""
+    """Give each read point or lot a row, and each number in a cell like 1/77 or 0-168 a column."""
     names = {tidy(column.key): column.key for column in sheet.spare()}
     dialects = [roles for roles in WORDS["dialects"] if names.keys() >= set(list(roles)[:2])]
     if dialects and not {"columns", "time_column"} & sheet.given.keys():
-        answers = (
-            {"columns": {names[x]: roles[x] for x in roles if x in names}} for roles in dialects
-        )
-        raise Question(
-            "dialect", f"Programs differ in what {listed(names.values())} mean.", *answers
-        )
-    timed = sheet.all("time", "read-point", "lower", "upper", *_LISTS)
+        ways = ({"columns": {names[x]: way[x] for x in way if x in names}} for way in dialects)
+        raise Question("dialect", f"Programs differ in what {listed(names.values())} mean.", *ways)
+    for column in sheet.spare():  # as in "Lot A (n=30)" and "1000+ (x18)"
+        if not sheet.all("count", "size") and re.search(_BESIDE, "\n".join(column.cells[-100:])):
+            parts = column.each(lambda cell: [*re.split(_BESIDE, cell), "1"][:2])
+            sheet.add(f"{column.fill(parts[:, 0]).key} (count)", "count", parts[:, 1])
     if across := times_across(sheet):
         columns = one_quantity(sheet, list(across))
-        role = columns[0].role if columns[0].role in ("passed", *PAIRS) else "failures"
+        role = columns[0].role if columns[0].role in ("passed", *_PAIRS) else "failures"
         cells, place = stack(sheet, columns, role)
         sheet.add("read points", "read-point", np.array([across[c] for c in columns])[place])
-        if not (cells.numeric or cells in _fraction_columns(sheet)):
-            cells.role = "status"
-        if not sheet.all("unit" if cells.role == "status" else "group"):
-            sheet.add("row", "unit" if cells.role == "status" else "group", sheet.rows.astype(str))
+        owner = "group"
+        if not (cells.numeric or cells in _fractions(sheet)):
+            cells.role, owner = "status", "unit"
+        if not sheet.all(owner):
+            sheet.add("row", owner, sheet.rows.astype(str))
         sheet.keep(~cells.blank)
-    elif not timed and len(ovens := [c for c in sheet.spare() if LEVEL.search(c.key)]) > 1:
-        cells, _ = stack(sheet, ovens, "time")
-        cells.name = cells.name._replace(unit="")
+    elif len(lots := _lots_across(sheet)) > 1:
+        cells, place = stack(sheet, lots, lots[0].role)
+        sheet.add("lot", "group", np.array([column.key for column in lots])[place])
         sheet.recast("ignore", "unit", "place")
         sheet.keep(~cells.blank)
-    elif len(lists := [column for column in sheet.all("time") if column.declared]) > 1:
-        if len({column.name.unit for column in lists}) > 1:
-            raise InputError(f"The times in {listed(lists)} are in several units. Use one.")
-        cells, place = stack(sheet, lists, "time")
-        sheet.add("column", "group", np.array([column.key for column in lists])[place])
-        sheet.keep(~cells.blank)
-    elif len(lots := _fraction_columns(sheet)) > 1:
-        cells, place = stack(sheet, lots, lots[0].role if lots[0].role in PAIRS else "failures")
-        sheet.add("lot", "group", np.array([column.key for column in lots])[place])
-        sheet.keep(~cells.blank)
-    for column in _fraction_columns(sheet):
+    for column in _fractions(sheet):
         _split_fractions(sheet, column)
-    for column in (times := sheet.all("time", "read-point")):
-        if len(times) == 1 and any(map(_RANGE.fullmatch, column.cells[:50])):
-            column.used, column.role = "time", "ignore"
-            for role, ends in zip(("lower", "upper"), column.each(_ends).T, strict=True):
-                sheet.add(f"{column.key} ({role})", role, ends, column.name).declared = role
+    times = sheet.all("time", "read-point")
+    if len(times) == 1 and any(map(_RANGE.fullmatch, times[0].cells[:50])):
+        _split(sheet, times[0], "lower/upper", times[0].each(_ends))
 
 
-def _fraction_columns(sheet: Sheet) -> list[Column]:
-    """Those with cells such as 1/77. A condition such as 85/85 gives way to a named count."""
-    named = sheet.all(*PAIRS) or sheet.all("status", "failed", "failures", "size")
+def _lots_across(sheet: Sheet) -> list[Column]:
+    """The columns of times, or of counts, if there is one for each lot or oven."""
+    spare, timed = sheet.spare(), sheet.all(*AGES)
+    if timed and (sized := [c for c in spare if c.name.size and c not in timed]):
+        cause = f"Under {listed(sized)}, the numbers may count failures or working units."
+        raise Question("counts", cause, giving("failures", *sized), giving("passed", *sized))
+    if not timed and len(ovens := [c for c in spare if LEVEL.search(c.key)]) > 1:
+        for column in ovens:
+            unit = column.name.unit if "time" in column.name.concepts else ""
+            column.role, column.name = "time", column.name._replace(unit=unit)
+        return ovens
+    for role in ("time", "failures", "passed"):
+        if len(lots := [column for column in sheet.all(role) if column.declared]) > 1:
+            _same_unit(lots)
+            return lots
+    for column in (lots := _fractions(sheet)):
+        column.role = column.role if column.role in _PAIRS else "failures"
+    return lots
+
+
+def _same_unit(columns: list[Column]) -> None:
+    if len(units := {(c.name.unit, c.name.factor) for c in columns if c.name.unit}) > 1:
+        raise InputError(f"The times in {listed(columns)} are in several units. Use one.")
+    for unit, factor in units:
+        columns[-1].name = columns[-1].name._replace(unit=unit, factor=factor)
+
+
+def _fractions(sheet: Sheet) -> list[Column]:
+    """The columns with cells such as 1/77. A condition such as 85/85 gives way to a named count."""
+    among = sheet.all(*_PAIRS) or sheet.all("status", "failed", "failures", "size")
     return [
-        c for c in named or sheet.all("", "group") if any(map(FRACTION.fullmatch, c.cells[:50]))
+        c for c in among or sheet.all("", "group") if any(map(FRACTION.fullmatch, c.cells[:50]))
     ]
 
 
 def _split_fractions(sheet: Sheet, column: Column) -> None:
     """Unless its header says otherwise, 1/77 is one failure among 77."""
     sheet.refuse(column, ~column.each(lambda x: bool(FRACTION.fullmatch(x))), "is not like 1/77.")
-    halves = column.each(lambda cell: FRACTION.findall(cell)[0]).T
-    if column.role not in PAIRS and 2 * sum(map(int, halves[0])) > sum(map(int, halves[1])):
+    halves = column.each(lambda cell: FRACTION.findall(cell)[0])
+    first, second = halves.astype(float).sum(axis=0)
+    if column.role not in _PAIRS and first > second / 2:
         own = [c for c in sheet.originals if c.used == "failures" or c is column]
         cause = f"The header {column} does not name its two numbers."
-        raise Question("fraction", cause, *(giving(pair, *own) for pair in PAIRS))
-    column.used, column.role = column.role if column.role in PAIRS else PAIRS[0], "ignore"
-    for role, cells in zip(column.used.split("/"), halves, strict=True):
+        raise Question("fraction", cause, *(giving(pair, *own) for pair in _PAIRS))
+    _split(sheet, column, column.role if column.role in _PAIRS else "failures/size", halves)
+
+
+def _split(sheet: Sheet, column: Column, roles: str, halves: np.ndarray) -> None:
+    column.used, column.role = roles if roles in _PAIRS else column.role, "ignore"
+    for role, cells in zip(roles.split("/"), halves.T, strict=True):
         sheet.add(f"{column.key} ({role})", role, cells, column.name).declared = role
 
 
@@ -93,69 +119,132 @@ def _ends(cell: str) -> tuple[str, ...]:
     return (cell.strip(">≥=+ "), "") if re.search(r"^[>≥]|\+$", cell) else (cell, cell)
 
 
+def to_ages(sheet: Sheet) -> None:
+    """Turn dates into hours since each unit started, unless the table has ages of its own."""
+    dated = [
+        c for c in sheet.all(*AGES, *_IF_DATED, "entry", "start", "date") if _is_dated(sheet, c)
+    ]
+    for column in dated:
+        column.role = _IF_DATED.get(column.role, column.role)
+    ages = [column for column in sheet.all(*AGES) if column not in dated]
+    if not dated or (ages and not any(column.declared for column in dated)):
+        for column in dated:
+            column.role = "" if column.role == "failure-time" else "date"
+        return
+    for column in ages:
+        column.role = ""
+    if not sheet.all("start") and "start_date" not in sheet.given:
+        sheet.recast("start", "lower")
+    if not sheet.all("lower"):
+        sheet.recast("time", "upper")
+    if not sheet.all("time", "read-point", "lower", "upper"):
+        sheet.recast("time", "date")
+    columns = [*(sheet.all(*AGES) or [sheet.need("time")]), *sheet.all("entry")]
+    zero, dates = _start_and_dates(sheet, columns)
+    hours = dict(zip(columns, dates, strict=True))
+    unseen = np.isnan([hours[c] for c in columns if c.role != "entry"]).all(axis=0)
+    told = len(columns) > 1 or sheet.all("status", "failed", "passed", "removed", "mode")
+    if unseen.any():
+        columns[0].role = columns[0].role if told else "failure-time"
+        seen = (sheet.all("lower", "time") or [sheet.add("end_date", "time", zero.astype(str))])[0]
+        end = _end_date(sheet, np.nanmax([zero, *dates]))
+        hours[seen] = np.where(unseen, end, hours.get(seen, np.nan))
+    elif not told and sheet.given.get("status_column") != "none":
+        ways = [giving("status", c) for c in sheet.all("") if len(c.distinct) <= 6]
+        cause = "No unit is said to be still running. Without the survivors, life comes out short."
+        raise Question("no_survivors", cause, *ways, {"status_column": "none"})
+    for column, own in hours.items():
+        sheet.refuse(column, (own < zero) | np.isnan(zero), "does not follow a date of starting.")
+        set_hours(column, own - zero)
+    fact = "Ages are calendar time, which exceeds the running time of a unit that is often off."
+    sheet.notes.append(assumption("calendar_time", fact))
+
+
+def _is_dated(sheet: Sheet, column: Column) -> bool:
+    layout, name = sheet.given.get("layout"), column.name
+    if column.dated or (name.concepts & {"date", "start"} and not name.unit):
+        return column.dated or column.numeric or column.blank.all()
+    if name.unit or not column.numeric or stored_dates(sheet.values(column)) is None:
+        return False
+    if sheet.all("start"):
+        return True
+    if layout is None and sheet.all("lower", "upper"):
+        cause = f"The numbers in {column} may be a spreadsheet's dates."
+        raise Question("dates", cause, {"layout": "dates"}, {"layout": "units"})
+    return layout == "dates"
+
+
+def _start_and_dates(sheet: Sheet, columns: list[Column]) -> tuple[Array, list[Array]]:
+    """When each row's unit started: by a keyword, by a column, or at its first row in a log."""
+    if "start_date" in sheet.given:
+        return np.full(sheet.rows.size, _typed(sheet, "start_date")), read_dates(sheet, *columns)
+    names = [c for c in sheet.all("unit", "place") if len(c.distinct) < c.cells.size]
+    if sheet.all("start") or not names:
+        zero, *dates = read_dates(sheet, sheet.need("start"), *columns)
+        return zero, dates
+    if sheet.given.get("layout") not in ("log", "read-points"):
+        cause = f"No column says when a unit started, unless its first row in {names[0]} does."
+        raise Question("repeated_units", cause, {"layout": "log"}, {"layout": "read-points"})
+    dates = read_dates(sheet, *columns)
+    return earliest(unit_index(sheet), dates[0]), dates
+
+
+def _end_date(sheet: Sheet, last: float) -> float:
+    if "end_date" not in sheet.given:
+        found = DATE.finditer(" | ".join(sheet.table.asides.values()))
+        stated = [date_hours(x[0], order) for x in found for order in ("dmy", "mdy")]
+        days = [
+            datetime.fromtimestamp(x * 3600, UTC) for x in [*stated, last] if last <= x < np.inf
+        ]
+        cause = (
+            f"Some units still run. Give the day on which the records end: {option('end_date')}."
+        )
+        raise Question(
+            "end_date", cause, *({"end_date": as_text(x.replace(tzinfo=None))} for x in days)
+        )
+    return _typed(sheet, "end_date")
+
+
+def _typed(sheet: Sheet, keyword: str) -> float:
+    text = as_text(sheet.given[keyword])
+    if not text[:4].isdigit() or not np.isfinite(hours := date_hours(text, "ymd")):
+        raise InputError(f"Write the date as in {option(keyword, '2024-03-15')}; got {text!r}.")
+    return hours
+
+
 def join_lists(sheet: Sheet) -> None:
     """Lists of times side by side, each perhaps followed by its counts, become one list."""
     if sheet.all("time", "read-point", "lower", "upper", "size"):
         return
     tallies = sheet.all("failures", "passed", "removed")
     bare = [c for c in tallies if not c.declared and not c.name.concepts & {"count", "number"}]
-    alone = len(sheet.all(*_LISTS, "count")) + len(tallies) == len(sheet.columns)
+    alone = len(sheet.all(*LISTS, "count")) + len(tallies) == len(sheet.columns)
     for column in bare:
         role = "failure-time" if column.role == "failures" else "survivor-time"
         if alone and len(bare) > 1:  # "failures, right censored", with nothing else to be times
             column.role = role
-        elif sheet.all("failure-time") and np.fmax.reduce(column.point) > 1:
+        elif sheet.all("failure-time") and (column.point > 1).any():
             answers = giving(role, column), giving(column.role, column)
             raise Question("list", f"Column {column} may hold times or counts.", *answers)
-    lists = list(filter(None, map(sheet.one, _LISTS)))
-    if len(lists) < 2:
-        for column in lists:
-            column.used = ""
+    if len({column.role for column in sheet.all(*LISTS)}) < 2:
         return
-    times, unit = sheet.times(*lists)
+    lists = list(filter(None, map(sheet.one, LISTS)))
     for serial in sheet.all("unit"):
-        answers = giving("time", lists[1]), giving("ignore", serial)
-        sheet.refuse(serial, (~np.isnan(times)).sum(axis=0) > 1, "is in two lists.", *answers)
-    counts, after = [], dict(zip(sheet.columns, sheet.columns[1:], strict=False))
-    for column in lists:
-        sheet.refuse(column, column.marks != "", "has a mark, which a list does not take.")
-        beside = after.get(column, column)
-        counting = beside.role in ("count", "failures", "passed", "removed")
-        counts.append(beside.cells if counting else np.full(sheet.rows.size, "1"))
-        beside.used, beside.role = ("count", "ignore") if counting else (beside.used, beside.role)
-    states = np.repeat([_LISTS[column.role] for column in lists], sheet.rows.size)
-    sheet.recast("ignore", *_LISTS)
-    present = ~np.isnan(joined := np.concatenate(times))
-    sheet.keep(np.tile(np.arange(sheet.rows.size), len(lists))[present])
-    name = lists[0].name._replace(unit=unit, factor=1.0)
-    sheet.add("times", "failure-time", [f"{x:.17e}" for x in joined[present]], name)
-    sheet.add("lists", "status", states[present])
-    sheet.add("counts", "count", np.concatenate(counts)[present])
-
-
-def counts_failures(sheet: Sheet) -> bool:
-    """Whether a row counts its failures. "Failed" may head a count or a flag."""
-    layout, count = sheet.given.get("layout"), sheet.all("count")
-    for column in sheet.all("failed", "passed", "removed", *PAIRS):
-        counting = (column.numeric or column.blank.all()) and "=" not in column.key
-        column.role = column.role if counting else "status"
-    if layout == "lots" and not sheet.all("failures", "failed", "passed"):
-        sheet.recast("failures", "status")
-    if sheet.all("size", "failures") or (sheet.all("failed") and sheet.all("passed", "removed")):
-        return True
-    for flag in sheet.all("failed", "passed"):
-        above_one = np.fmax.reduce(flag.point) > 1
-        if layout in ("lots", "read-points") if count else above_one and flag.role == "passed":
-            return True
-        if (count and layout is None) or (above_one and "failed_value" not in sheet.given):
-            answers = [LOTS, INSPECTED] if count else [giving("failures", flag)]
-            answers += (
-                [EXACT]
-                if not above_one
-                else [giving("status", flag)]
-                if len(flag.distinct) < 3
-                else []
+        twice = np.sum([~column.blank for column in lists], axis=0) > 1
+        sheet.refuse(
+            serial, twice, "is in two lists.", giving("time", lists[1]), giving("ignore", serial)
+        )
+    counts = np.full((sheet.rows.size, len(lists)), "1", object)
+    for column, beside in pairwise(sheet.columns):
+        if column in lists and beside.role in ("count", "failures", "passed", "removed"):
+            counts[:, lists.index(column)], beside.used, beside.role = (
+                beside.cells,
+                "count",
+                "ignore",
             )
-            cause = f"Column {flag} may count units, or mark a row's units as all alike."
-            raise Question("flag_or_count", cause, *answers)
-    return False
+    _same_unit(lists)
+    cells, place = stack(sheet, lists, "failure-time")
+    sheet.add("lists", "status", np.array([LISTS[column.role] for column in lists])[place])
+    sheet.add("counts", "count", counts.ravel())
+    order = np.argsort(place, kind="stable")
+    sheet.keep(order[~cells.blank[order]])

@@ -22,9 +22,8 @@ OTHER_UNITS = WORDS["other_units"].split()
 UNITS = {unit: ("time", round(3.6e6 * hours)) for unit, hours in HOURS_PER_UNIT.items()}
 UNITS |= {unit: (kind, x) for kind, sizes in WORDS["sizes"].items() for unit, x in sizes.items()}
 # Chinese and Japanese put no space between words.
-_UNSPACED = re.compile(
-    "|".join(sorted((x for x in CONCEPTS if x > "\u3000"), key=len, reverse=True))
-)
+_UNSPACED = "|".join(sorted((x for x in CONCEPTS if x > "\u3000"), key=len, reverse=True))
+_CAPITAL = r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])"  # in TimeToFailure, DegreesC
 _HALVES = {"failed": "failures", "count": "size", "": "size"}  # of a header such as Fail/SS
 
 
@@ -35,6 +34,7 @@ class Name(NamedTuple):
     unit: str = ""
     factor: float = 1.0  # as in "hundreds of hours"
     at: str = ""  # the read point in "Ith 250 h"
+    size: str = ""  # the sample size in "Lot A (n=30)"
 
 
 def tidy(text: object) -> str:
@@ -56,7 +56,9 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 @lru_cache(maxsize=4096)
 def name_of(header: str) -> Name:
     """Take a header apart. "Days Lower" is the start of an interval, in days."""
-    header = unicodedata.normalize("NFKC", header[:200])
+    header = re.sub(r"(?i)\bh?h:mm(:ss)?", "h", unicodedata.normalize("NFKC", header[:200]))
+    if match := re.search(WORDS["patterns"]["size"], header):
+        return name_of(header.replace(match[0], "").replace("()", ""))._replace(size=match[1])
     for match in re.finditer(r"(?<![\d.,])\d+(?:[.,]\d+)* ?([^\W\d_]+)", header):
         rest = name_of(header.replace(match[0], " ")) if tidy(match[1]) in UNIT_WORDS else None
         if rest and "time" not in rest.concepts:  # "Life, 1000 h" gives a unit instead
@@ -70,9 +72,8 @@ def name_of(header: str) -> Name:
     rules = ((role, set(must.split()), set(may.split())) for role, must, may in WORDS["rules"])
     role = next((role for role, must, may in rules if must <= concepts <= must | may), "")
     if tidy(unit) in OTHER_UNITS and role not in ("stress", "value"):
-        role = (
-            "ignore" if concepts & {"failed", "failures", "passed", "derived", "cumulative"} else ""
-        )
+        derived = concepts & {"failed", "failures", "passed", "derived", "cumulative"}
+        role = "ignore" if derived else ""
     return Name(role, concepts, "_".join(words), unit, factor)
 
 
@@ -87,10 +88,7 @@ def is_unit(unit: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    text = re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])", " ", text
-    )  # TimeToFailure, DegreesC
-    text = _UNSPACED.sub(r" \g<0> ", text.replace("#", " no "))
+    text = re.sub(_UNSPACED, r" \g<0> ", re.sub(_CAPITAL, " ", text).replace("#", " no "))
     return [part for word in tidy(text).split("_") if word for part in _parts(word)]
 
 

@@ -8,16 +8,17 @@ import warnings
 import zipfile
 from array import array
 from collections.abc import Callable, Iterable
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._models.checks import InputError
-from .._models.notes import Choice, option
+from .._models.notes import option
+from .asking import Question, several
 from .cells import MERGED, as_text, read_number
-from .names import quoted
+from .names import listed, quoted
 
 LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
@@ -34,31 +35,41 @@ class Grid(NamedTuple):
     separator: str = ""
 
 
-def open_grid(
-    file: Any, sheet: str | None, encoding: str | None, merit: Callable[..., Any]
-) -> Grid:
-    """Read a path, a file's bytes or a DataFrame. Text is split as its top has most ``merit``."""
-    if hasattr(file, "columns") and hasattr(file, "iloc"):
-        return _frame(file)
-    if isinstance(file, str | os.PathLike):
-        try:
-            with open(os.path.expanduser(file), "rb") as stream:
-                _check_size(bytes=os.fstat(stream.fileno()).st_size)
-                file = stream.read(LIMITS["bytes"] + 1)  # a pipe has no size
-        except OSError as error:
-            raise InputError(f"{error.strerror}. Check the name {str(file)!r}.") from None
-    if not isinstance(file, bytes):
+def load(file: Any) -> Any:
+    """The bytes of a file. Bytes and a DataFrame stay as they are."""
+    if isinstance(file, bytes) or (hasattr(file, "iloc") and hasattr(file, "columns")):
+        return file
+    if not isinstance(file, str | os.PathLike):
         raise InputError(f"Give a file's name or a pandas DataFrame, not {type(file).__name__}.")
+    try:
+        with open(os.path.expanduser(file), "rb") as stream:
+            _check_size(bytes=os.fstat(stream.fileno()).st_size)
+            return stream.read(LIMITS["bytes"] + 1)  # a pipe has no size
+    except OSError as error:
+        raise InputError(f"{error.strerror}. Check the name {str(file)!r}.") from None
+
+
+def open_grid(file: Any, sheet: Any, encoding: str | None, merit: Callable[..., Any]) -> Grid:
+    """Read a path, a file's bytes or a DataFrame. Text is split as its top has most ``merit``."""
+    if not isinstance(file := load(file), bytes):
+        return _frame(file)
     _check_size(bytes=len(file))
     if not file.startswith(b"PK\x03\x04"):
         return _text(file, encoding, merit)
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles that it skips
-            return _workbook(file, sheet)
+            return _workbook(file, several(sheet))
     except InputError:
         raise
     except Exception as error:  # a damaged workbook raises anything from KeyError to zlib.error
         raise InputError(f"Cannot open the workbook: {quoted(error)}. Save it as CSV.") from None
+
+
+def piled(tables: dict[str, Grid]) -> Grid:
+    """Several tables one above another, each under its title."""
+    lines = [x for title, grid in tables.items() for x in [[title], *grid.cells.tolist()]]
+    rows = [f"{x} of {title}" for title, grid in tables.items() for x in [0, *grid.rows]]
+    return _grid(chain.from_iterable(lines), list(map(len, lines)), rows)
 
 
 def _check_size(**amounts: int) -> None:
@@ -128,17 +139,24 @@ def _frame(frame: Any) -> Grid:
     return grid._replace(origin="DataFrame")
 
 
-def _workbook(raw: bytes, name: str | None) -> Grid:
+def _workbook(raw: bytes, names: list[str]) -> Grid:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         _check_size(bytes=sum(member.file_size for member in archive.infolist()))
         parts = (archive.read(part) for part in archive.namelist() if "worksheets/" in part)
         plain = not any(re.search(rb"<(\w+:)?(mergeCell|f)[ >/]", part) for part in parts)
-    sheet = _choose(load_workbook(io.BytesIO(raw), read_only=True, data_only=True), name)
+    sheets = _choose(load_workbook(io.BytesIO(raw), read_only=True, data_only=True), names)
     # Only the slower way of opening a workbook shows its formulas and merged cells.
-    written = None if plain else load_workbook(io.BytesIO(raw))[sheet.title]
+    written = None if plain else load_workbook(io.BytesIO(raw))
+    grids = {f"Sheet {x.title}": _sheet(x, written and written[x.title]) for x in sheets}
+    grid = piled(grids) if len(grids) > 1 else grids.popitem()[1]
+    return grid._replace(origin=f"sheet {listed(quoted(sheet.title) for sheet in sheets)}")
+
+
+def _sheet(sheet: Any, written: Any) -> Grid:
     flat, widths = list[str](), list[int]()
+    sheet.reset_dimensions()  # the size that a sheet declares may be wrong, and cut it short
     for row in sheet.iter_rows():
         filled = {j: text for j, x in enumerate(row[:2000]) if (text := _shown(x, written))}
         widths.append(max(filled, default=-1) + 1)
@@ -148,25 +166,27 @@ def _workbook(raw: bytes, name: str | None) -> Grid:
     for span in written.merged_cells.ranges if written else ():
         block = grid.cells[span.min_row - 1 : span.max_row, span.min_col - 1 : span.min_col]
         block[1:] = np.where(block[:1] == "", "", MERGED)
-    return grid._replace(origin=f"sheet {quoted(sheet.title)}")
+    return grid
 
 
-def _choose(book: Any, name: str | None) -> Any:
+def _choose(book: Any, names: list[str]) -> list[Any]:
+    """The sheets named, or the one visible sheet that has numbers."""
+
     def has_numbers(sheet: Any) -> bool:
         rows = sheet.iter_rows(max_row=200, max_col=200, values_only=True)
         return any(read_number(as_text(x)) for row in rows for x in row if x is not None)
 
-    sheets = [x for x in book.worksheets if x.title.strip().lower() == str(name).strip().lower()]
-    if name is None:
-        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        sheets = list(filter(has_numbers, visible)) or visible
-    if len(sheets) != 1:
-        titles = [sheet.title for sheet in sheets or book.worksheets]
-        choices = [Choice(f"the sheet {quoted(title)}", {"sheet": title}) for title in titles]
-        cause = "Choose a sheet. To fit several together, copy them into one table."
-        raise InputError(cause, code="sheet", choices=choices)
-    sheets[0].reset_dimensions()  # the size that a sheet declares may be wrong, and cut it short
-    return sheets[0]
+    named = [
+        x for name in names for x in book if x.title.lower().split() == str(name).lower().split()
+    ]
+    visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
+    sheets = named or list(filter(has_numbers, visible)) or visible
+    if len(named) != len(names) or (len(sheets) != 1 and not names):
+        alike = ([x.title for x in sheets if x.max_column == one.max_column] for one in sheets)
+        choices = [*(x for x in alike if len(x) > 1), *(sheet.title for sheet in sheets)]
+        cause = f"Choose among the sheets {listed(quoted(sheet.title) for sheet in sheets)}."
+        raise Question("sheet", cause, *({"sheet": x} for x in choices))
+    return sheets
 
 
 def _shown(cell: Any, written: Any) -> str:

@@ -1,21 +1,22 @@
 """What a column of words or flags says of each unit."""
 
 import re
-from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._models.notes import option
 from .asking import Question, several
-from .cells import key_of
+from .cells import Column, key_of
 from .names import FLAGS, STATES, WORDS, listed, quoted, tidy
 from .sheet import Sheet
-from .table import Column
 
+States: TypeAlias = NDArray[np.str_]
 _OPPOSITE = {"failed": "survived", "survived": "failed"}
 
 
-def read_states(sheet: Sheet, column: Column) -> NDArray[np.str_]:
+def read_states(sheet: Sheet, column: Column) -> States:
     """For each row: failed, survived, or how a failure is censored."""
     cells = {key_of(cell): cell for cell in column.distinct}
     meanings = _by_name(sheet, column, set(cells))
@@ -31,7 +32,9 @@ def read_states(sheet: Sheet, column: Column) -> NDArray[np.str_]:
         cause = (
             f"Column {column} does not say what {listed(quoted(cells[x]) for x in unknown)} means."
         )
-        codes = ({f"{column.key}:{cells[x]}": way[x] for x in unknown} for way in _ways(unknown))
+        cause += f" Declare each as in {option('codes', {cells[unknown[0]]: 'failed'})}."
+        ways = _ways(unknown, set(meanings.values())) if len(unknown) <= 30 else []
+        codes = ({f"{column.key}:{cells[x]}": way[x] for x in unknown} for way in ways)
         raise Question("status_codes", cause, *({"codes": x} for x in codes))
     sheet.account.append(f"Codes: {listed(f'{quoted(cells[x])} = {meanings[x]}' for x in cells)}")
     return column.each(lambda cell: meanings[key_of(cell)])
@@ -69,22 +72,21 @@ def _legend(text: str, flags: dict[str, str]) -> dict[str, str]:
     return found
 
 
-def _ways(unknown: list[str]) -> list[dict[str, str]]:
+def _ways(unknown: list[str], known: set[str]) -> list[dict[str, str]]:
     """Possible meanings of unknown codes: what their words hint at, and other programs' sets."""
-    working = [not x or "survived" in map(STATES.get, x.split("_")) for x in unknown]
-    broken = ["failed" in map(STATES.get, x.split("_")) for x in unknown]
-    hints = [broken] if any(broken) else []
-    hints += [[not x for x in working], *([x == y for x in unknown] for y in unknown[:6])]
-    ways = [tuple("failed" if x else "survived" for x in hint) for hint in hints]
-    few = len(unknown) <= 3
-    ways += product(_OPPOSITE, repeat=len(unknown)) if few else [("survived",) * len(unknown)]
+    words = {key: set(map(STATES.get, key.split("_"))) for key in unknown}
+    broken = {key for key in unknown if "failed" in words[key]}
+    working = {key for key in unknown if not key or "survived" in words[key]}
+    # Each way is the set of the codes that mean failed.
+    ways = [broken] if broken or "failed" in known else []
+    ways += [set(unknown) - working] if working or known else []
+    ways += [{key} for key in unknown] + [set(unknown) - {key} for key in unknown]
     if len(unknown) > 1 and all(len(key) <= 2 or key in FLAGS for key in unknown):
-        ways = [way for way in ways if len(set(way)) > 1]  # nobody has two flags for one meaning
-    ways.append(("ignore",) * len(unknown))
-    found = [
-        dict(zip(unknown, way, strict=True)) for way in dict.fromkeys(ways) if len(unknown) <= 30
-    ]
-    return found + [codes for codes in WORDS["code_sets"] if codes.keys() >= set(unknown)]
+        ways = [way for way in ways if 0 < len(way) < len(unknown)]  # two flags, two meanings
+    found = [{x: "failed" if x in way else "survived" for x in unknown} for way in ways]
+    found.insert(2, dict.fromkeys(unknown, "ignore"))
+    programs = [codes for codes in WORDS["code_sets"] if codes.keys() >= set(unknown)]
+    return programs + found if len(unknown) > 2 else found + programs
 
 
 def names_a_mode(cell: str) -> bool:

@@ -1,0 +1,378 @@
+"""The layouts of life data: a row is one life or ``count`` equal lives, or it counts failures."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from .._models.checks import Array, InputError
+from .._models.notes import assumption, option
+from .asking import Question
+from .cells import Column, key_of
+from .conditions import Index, complete, runs, unit_index, varies_within
+from .names import WORDS, quoted
+from .sheet import Sheet, coding, giving
+from .status import States, names_a_mode, read_states
+from .times import convert, stated_times
+
+EXACT, LOTS, INSPECTED, LOG, LEGS = (
+    {"layout": name} for name in ("units", "lots", "read-points", "log", "legs")
+)
+
+
+class Lives(NamedTuple):
+    row: Index  # of the table
+    lower: Array
+    upper: Array
+    number: Array
+    entry: Array
+
+
+def counts_failures(sheet: Sheet) -> bool:
+    """Whether a row counts its failures. "Failed" may head a count or a flag."""
+    layout, count = sheet.given.get("layout"), sheet.all("count")
+    if layout == "lots" and not sheet.all("failures", "failed", "passed"):
+        sheet.recast("failures", "status")
+    if sheet.all("size", "failures", "percent-failed") or (
+        sheet.all("failed") and sheet.all("passed", "removed")
+    ):
+        return True
+    for flag in sheet.all("failed", "passed"):
+        several = (flag.point > 1).any() and "failed_value" not in sheet.given
+        if layout in ("lots", "read-points") if count else several and flag.role == "passed":
+            return True
+        if (count and layout is None) or several:
+            answers = [LOTS, INSPECTED] if count else [giving("failures", flag)]
+            answers += [giving("status", flag)] * (len(flag.distinct) < 3) if several else [EXACT]
+            cause = f"Column {flag} may count units, or mark a row's units as all alike."
+            raise Question("flag_or_count", cause, *answers)
+    return False
+
+
+def of_units(sheet: Sheet, cells: Index) -> Lives:
+    """A time or an interval, and a status. The rows of one lot and stress share ``cells``."""
+    lower, time, failure = _time_columns(sheet)
+    status, entry = sheet.one("status", "failed", "passed", "removed"), sheet.one("entry")
+    terms = [c for c in sheet.all("start", "downtime", "added") if c.declared and not c.used]
+    convert(sheet, *filter(None, [time, lower, failure, entry, *terms]))
+    state = read_states(sheet, status) if status else np.full(sheet.rows.size, "", "U8")
+    if failure:
+        survived = np.isnan(failure.times) | (failure.marks == "survived")
+        state = _agreed(sheet, failure, state, np.where(survived, "survived", "failed"))
+        time.times = np.where(np.isnan(failure.times), time.times, failure.times)
+    for column in terms:
+        sign, column.used = 1 if column.role == "added" else -1, column.role
+        time.times = time.times + sign * np.nan_to_num(column.times)
+    state = _agreed(sheet, time, state, time.marks)
+    _doubt_stand_in(sheet, time)
+    if lower:
+        start, end, state = _intervals(sheet, lower, time, state)
+    else:
+        state = _single_times(sheet, time, state)
+        start = end = time.times
+    for other in sheet.spare():  # a failure that does not count is a survivor until then
+        if cleared := [x for x, meaning in sheet.codes(other).items() if meaning == "survived"]:
+            state[np.isin(other.each(key_of), cleared)], other.used = "survived", "status"
+    lives = Lives(
+        row=np.arange(end.size),
+        lower=np.where(state == "left", 0, start),
+        upper=np.where(state == "survived", np.inf, end),
+        number=_numbers(sheet),
+        entry=np.nan_to_num(entry.times) if entry else np.zeros(end.size),
+    )
+    for column in (c for c in sheet.all("count", "entry") if not c.declared and end.size > 2):
+        if (column.point == lives.row + 1).all():
+            answers = giving("ignore", column), giving(column.role, column)
+            raise Question("row_numbers", f"Column {column} may number the rows.", *answers)
+    return lives if lower or failure else _followed(sheet, lives, time, cells)
+
+
+def _time_columns(sheet: Sheet) -> tuple[Column | None, Column, Column | None]:
+    """The starts of intervals if there are any, the times, and any separate times of failure."""
+    upper, chosen = sheet.all("upper"), any(column.declared for column in sheet.all("time"))
+    for lower in sheet.all("lower"):
+        if lower.declared or (not chosen and (upper or "last" in lower.key.lower())):
+            others = [] if upper else ["time", "failure-time"]
+            return sheet.one("lower"), sheet.need("upper", *others), None
+    if sheet.all("time", "read-point", "upper"):
+        return None, sheet.need("time", "read-point", "upper"), sheet.one("failure-time")
+    return None, sheet.need("time", "failure-time", "survivor-time"), None
+
+
+def _agreed(sheet: Sheet, column: Column, state: States, own: States) -> States:
+    """Add what a column of times says of its units, which a status must not contradict."""
+    wrong = (own != "") & (state != "") & ((own == "survived") != (state == "survived"))
+    sheet.refuse(column, wrong, "contradicts the status of its row.")
+    return np.where((own == "left") | (state == ""), own, state).astype("U8")
+
+
+def _doubt_stand_in(sheet: Sheet, time: Column) -> None:
+    """A longest time such as 99999 often stands for "no failure"."""
+    cell = time.cells[np.argmax(np.nan_to_num(time.times, posinf=0))]
+    meaning = sheet.codes(time).get(key := key_of(cell))
+    if meaning == "survived":
+        time.times[time.cells == cell] = np.nan
+    elif len(key) > 3 and not key.strip("9.") and not meaning:
+        cause = f"In {time}, {cell} may stand for no failure. A survivor needs its running time."
+        raise Question("stand_in", cause, *(coding(time, x, cell) for x in ("survived", "keep")))
+
+
+def _single_times(sheet: Sheet, time: Column, state: States) -> States:
+    """Every row needs its time. With no status, a mode or the time's own name gives the state."""
+    if (timeless := np.isnan(time.times)).any():
+        ends = [f"{end}+" for end in stated_times(sheet)]
+        answers = [coding(time, end, *time.cells[timeless]) for end in ends]
+        answers += [giving("time", column) for column in sheet.all("") if column.numeric]
+        example = option("codes", coding(time, "2000+", time.cells[timeless][0])["codes"])
+        cure = f"If the unit survived, give its running time, as in {example}."
+        sheet.refuse(time, timeless, f"is no time. {cure}", *answers)
+    sheet.refuse(time, state == "interval", "needs both ends of its interval.")
+    if (state != "").any():
+        return state
+    if mode := sheet.one("mode"):
+        failed = mode.each(names_a_mode)
+        if failed.all() and not mode.declared and time.role != "failure-time":
+            cause = f"No mode in {mode} is known to stand for a survivor."
+            raise Question("status_codes", cause, {"mode_column": mode.key}, giving("status", mode))
+        return np.where(failed, "failed", "survived")
+    if time.role in ("time", "upper") and sheet.given.get("status_column") != "none":
+        fact = "No column tells of survivors, so every unit is taken to have failed."
+        sheet.notes.append(assumption("all_failed", fact))
+    return np.full(state.size, "survived" if time.role == "survivor-time" else "failed", "U8")
+
+
+def _intervals(
+    sheet: Sheet, lower: Column, upper: Column, state: States
+) -> tuple[Array, Array, States]:
+    """Programs put a survivor's time, or a single time, at either end."""
+    start = np.where(lower.times == -np.inf, np.nan, lower.times)
+    end = np.where(np.isinf(upper.times) | (upper.times == -1), np.nan, upper.times)
+    wrong = np.where(np.isnan(end), np.isnan(start) | (lower.marks == "left"), lower.marks != "")
+    sheet.refuse(lower, wrong, "does not start an interval.")
+    sheet.refuse(upper, (state == "interval") & np.isnan(end), "gives the interval no end.")
+    wide, named = (start > 0) & (end > start), lower.declared or "last" in lower.key.lower()
+    for status in (column for column in sheet.columns if column.used == "status"):
+        if (wide & (state == "survived")).any() and not named:
+            answers = [giving(role, lower) for role in ("entry", "start", "lower")]
+            cause = f"Survivors have two times, so {lower} may not be the start of an interval."
+            raise Question("start_or_entry", cause, *answers, giving("failures", status))
+        unclear = (state == "failed") & np.isnan(start + end)
+        answers = [coding(status, x, *status.cells[unclear]) for x in ("exact", "left")]
+        sheet.refuse(status, unclear, "has one time, which may be exact.", *answers)
+    state[(state == "") & np.isnan(end)] = "survived"
+    state[wide & np.isin(state, ("exact", "left"))] = "interval"
+    single, latest = np.isin(state, ("exact", "left", "survived")), np.fmax(start, end)
+    return np.where(single, latest, np.nan_to_num(start)), np.where(single, latest, end), state
+
+
+def _numbers(sheet: Sheet) -> Array:
+    """With no count a row is one unit, unless its name is "8 units". "4-20" may mean the like."""
+    if count := sheet.one("count"):
+        return sheet.counts(count)
+    number = np.ones(sheet.rows.size)
+    for name in sheet.all("unit", "place"):
+        number = np.where(name.units == "units", name.point, number)
+        texts = name.cells[np.isnan(name.point) & ~name.blank].tolist()
+        texts = [x for x in dict.fromkeys(texts) if x.isalpha() or not x.isalnum()]  # not "L04"
+        if sizes := _several_units([x for x in texts if key_of(x) not in sheet.codes(name)], name):
+            counts = {f"{name.key}:{x}": f"{size} units" for x, size in sizes.items() if size}
+            cause = f"In {name}, {quoted(next(iter(sizes)))} may stand for several units."
+            answers = [{"codes": counts}] if len(counts) == len(sizes) else []
+            raise Question(
+                "several_units",
+                cause,
+                *answers,
+                coding(name, "keep", *sizes),
+            )
+    return number
+
+
+def _several_units(texts: list[str], name: Column) -> dict[str, int]:
+    """The names that may stand for several units, with their number, or 0 if it is not given."""
+    spans = {x: re.fullmatch(WORDS["patterns"]["range"], x) for x in texts}
+    ends = {x: (int(span[1]), int(span[2])) for x, span in spans.items() if span}
+    # If every name has that form, and none follows on from another, it is a wafer and a die.
+    follow = {low for low, high in ends.values() if low < high} & {
+        high + 1 for low, high in list(ends.values())[:1]
+    }
+    ranged = follow or len(ends) < len(name.distinct)
+    sizes = {x: high - low + 1 for x, (low, high) in ends.items() if low < high and ranged}
+    for text in filter(re.compile(WORDS["patterns"]["several"]).search, texts):
+        numbers = re.findall(r"\d+", text)
+        sizes.setdefault(text, int(numbers[0]) if len(numbers) == 1 else len(numbers))
+    return sizes
+
+
+def _followed(sheet: Sheet, lives: Lives, time: Column, cells: Index) -> Lives:
+    """Failures may be found at inspections, and a unit may have a row for each, or for each leg."""
+    layout = sheet.given.get("layout", "read-points" if time.role == "read-point" else None)
+    names = (
+        []
+        if sheet.all("count") or lives.number.max() > 1
+        else (sheet.all("unit") or sheet.all("place"))[:1]
+    )
+    repeated = [c for c in names if len({*c.distinct} - {""}) < np.count_nonzero(~c.blank)]
+    failed = lives.lower == lives.upper
+    if not layout:
+        for name in (c for c in repeated if c.role == "unit" or "place" not in c.name.concepts):
+            answers = INSPECTED, LOG, LEGS, giving("ignore", name), giving("count", name)
+            raise Question("repeated_units", f"A name in {name} is on several rows.", *answers)
+        found = np.unique(lives.upper[failed & (lives.upper < np.inf)])
+        customary = sheet.time_unit in ("h", "") and ((found % 24 == 0) | (found % 50 == 0)).all()
+        if time.role == "time" and customary and 2 < 2 * found.size <= lives.number[failed].sum():
+            cause = f"The failures in {time} share a few round times, as at inspections."
+            raise Question("read_points", cause, INSPECTED, EXACT)
+    if layout not in ("read-points", "log", "legs"):
+        return lives
+    index, ages, kept = unit_index(sheet) if repeated else cells, lives.lower.copy(), []
+    for stress in sheet.all("stress") if repeated else ():
+        if varies_within(index, stress.index):
+            cause = f"{stress} differs between the rows of one name, as in a step-stress test."
+            raise Question(
+                "stepped_stress", cause, giving("place", *repeated), giving("ignore", stress)
+            )
+    for rows in runs(index, lives.row if layout == "legs" else ages) if repeated else ():
+        ages[rows] = np.cumsum(ages[rows]) if layout == "legs" else ages[rows]
+        kept.append(rows[failed[rows].argmax()] if failed[rows].any() else rows[-1])
+        revived = ~failed[rows] & np.maximum.accumulate(failed[rows])
+        if layout != "log" and (revived.any() or (np.diff(ages[rows]) == 0).any()):
+            sheet.refuse(
+                time, np.isin(lives.row, rows), "is of a unit that repeats a time, or revives."
+            )
+    upper = np.where(failed, ages, lives.upper)
+    lower = np.where(failed & (layout == "read-points"), _inspection_before(index, ages), ages)
+    lives = lives._replace(lower=lower, upper=upper)
+    return Lives(*(part[np.sort(kept)] for part in lives)) if repeated else lives
+
+
+def _inspection_before(index: Index, times: Array) -> Array:
+    """For each row, the time before its own among the rows with its index, or else 0."""
+    before = np.zeros(times.size)
+    for rows in runs(index, times):
+        seen = np.r_[0, np.unique(times[rows])]
+        before[rows] = seen[np.maximum(np.searchsorted(seen, times[rows]) - 1, 0)]
+    return before
+
+
+def of_counts(sheet: Sheet, cells: Index) -> Lives:
+    """Failures, with either the units on test or the survivors that left."""
+    lower = sheet.one("lower")
+    time = sheet.need("upper", "time") if lower else sheet.need("time", "read-point", "upper")
+    convert(sheet, time, *filter(None, [lower]))
+    end = np.fmax(time.times, (lower or time).times)
+    column, failures, size = _counts(sheet, end)
+    wrong = ~np.isfinite(end) | (time.marks != "") | (np.isnan(time.times) & (failures > 0))
+    sheet.refuse(time, wrong, "is not the time of an inspection.")
+    if "exposure" in time.name.concepts:
+        end = end / (sheet.counts(sheet.need("size")) if size is None else size)
+    kind = "cumulative" if "cumulative" in column.name.concepts else ""
+    kind = sheet.given.get("failure_counts", kind)
+    followed = (
+        lower
+        or time.role == "read-point"
+        or kind == "cumulative"
+        or (column.role == "passed" and not sheet.all("size", "count"))
+    )
+    layout = sheet.given.get("layout", "read-points" if followed else None)
+    leaving = sheet.counts(removed := sheet.one("removed"), blank=0)
+    if size is not None and (layout or _lots_or_read_points(sheet, cells, end)) == "lots":
+        sheet.refuse(removed or column, leaving > 0, "leave a lot at an unknown time.")
+        return _gathered(np.zeros(end.size), end, failures, size - failures)
+    if layout == "lots":
+        sheet.need("size")
+    if not layout and (failures + leaving != 1).any():
+        cause = f"The times in {time} may be exact, or inspections that found earlier failures."
+        flags = [giving("status", column)] if failures.max() == 1 and not leaving.any() else []
+        raise Question("read_points", cause, *flags, INSPECTED, EXACT)
+    for group in sheet.all("group"):
+        complete(sheet, group)
+    # Unnamed lots may follow one another, each from the first read point.
+    restarts = np.diff(end, prepend=np.inf) <= 0
+    if (
+        size is not None
+        and not cells.any()
+        and (end[restarts] == end[0]).all()
+        and not restarts[:2].all()
+    ):
+        cells = np.cumsum(restarts)
+    for rows in runs(cells, end):
+        if kind == "cumulative":
+            failures[rows] = np.diff(failures[rows], prepend=0)
+        if size is not None:
+            at_risk = _at_risk(column, kind, size[rows], failures[rows] + leaving[rows])
+            left = at_risk - failures[rows] - np.r_[at_risk[1:], 0]
+            wrong[rows] = (left < leaving[rows]) | (np.diff(end[rows], prepend=-1) == 0)
+            leaving[rows] = np.where(end[rows] > 0, left, 0)
+    lots = [giving("group", c) for c in sheet.spare() if 1 < len(c.distinct) < end.size]
+    problem = "does not add up with its other read points. Name each lot in a column 'lot'."
+    sheet.refuse(column, wrong | (failures < 0), problem, *lots)
+    start = _inspection_before(cells, end) if layout == "read-points" else end
+    return _gathered(np.nan_to_num(lower.times) if lower else start, end, failures, leaving)
+
+
+def _counts(sheet: Sheet, end: Array) -> tuple[Column, Array, Array | None]:
+    """The column of failures, their numbers, and the units on test if they are given."""
+    size, passed = sheet.one("size", "count"), sheet.one("passed")
+    totals = [c for c in sheet.all("failures") if "cumulative" in c.name.concepts]
+    for total in totals if len(totals) < len(sheet.all("failures", "failed")) else ():
+        total.role = total.role if total.declared else "ignore"  # worked out from the new ones
+    tested = sheet.counts(size) * sheet.counts(sheet.one("multiplier"), blank=1)
+    if passed:
+        sheet.refuse(passed, passed.blank, "counts no units.", giving("removed", passed))
+    working = sheet.counts(passed)
+    if passed and not sheet.all("failures", "failed"):
+        if not size:  # the row before gives it
+            sheet.refuse(passed, (end > 0) & (end == end.min()), "needs a row at time 0.")
+            tested = np.r_[working[0], working[:-1]]
+        column, failures = passed, tested - working
+    elif size and (share := sheet.one("percent-failed")):
+        column, failures = share, np.round(sheet.values(share) * tested / 100)
+        sheet.refuse(
+            share,
+            ~(np.abs(100 * failures / tested - share.point) < 0.6),
+            "is no share of the sample.",
+        )
+    else:
+        column = sheet.need("failures", "failed")
+        problem = "may mean no failure, or no reading."
+        sheet.refuse(column, column.blank & bool(size), problem, coding(column, "0", ""))
+        failures = sheet.counts(column, blank=0)
+    if not size:
+        return column, failures, failures + working if passed else None
+    wrong = (failures < 0) | (failures > tested) | (np.abs(failures + working - tested) > 0)
+    sheet.refuse(column, wrong, "does not add up with the units on test.")
+    return column, failures, tested
+
+
+def _lots_or_read_points(sheet: Sheet, cells: Index, end: Array) -> str:
+    sizes, passed = sheet.all("size", "count"), sheet.all("passed")
+    answers = [LOTS, INSPECTED, *(LOG for c in sizes if "risk" in c.name.stem or c.key == "r")]
+    answers += [giving("removed", c) for c in passed if not sizes and not sheet.counts(c).all()]
+    if any(column.name.size for column in sheet.originals):  # a header's one lot
+        return "read-points"
+    if len(answers) == 2 and all(np.ptp(end[rows]) == 0 for rows in runs(cells, end)):
+        return "lots"
+    cause = "The rows may be separate lots, or the same units at one time after another."
+    plain = bool(sizes) and not sheet.all("group")
+    raise Question("lots_or_read_points", cause, *answers, plain=plain)
+
+
+def _at_risk(column: Column, kind: str, size: Array, gone: Array) -> Array:
+    """The units on test up to each read point. A size that never changes is the number at first."""
+    if np.ptp(size) > 0:
+        return size
+    if gone[:-1].any() and not kind and "new" not in column.name.stem.split("_"):
+        cause = f"The sample does not shrink after a failure, so {column} may hold running totals."
+        answers = {"failure_counts": "cumulative"}, {"failure_counts": "new"}
+        raise Question("running_totals", cause, *answers)
+    return size - np.r_[0, np.cumsum(gone)[:-1]]
+
+
+def _gathered(start: Array, end: Array, failures: Array, left: Array) -> Lives:
+    """Each row's failures, and then the survivors that left at its end."""
+    number = np.column_stack([failures, left]).ravel()
+    lower = np.column_stack([start, end]).ravel()
+    upper = np.column_stack([end, np.full(end.size, np.inf)]).ravel()
+    if not (some := np.flatnonzero(number)).size:
+        raise InputError("Every count is 0. Give at least one unit.")
+    return Lives(some // 2, lower[some], upper[some], number[some], np.zeros(some.size))
