@@ -256,12 +256,10 @@ def _doubt_asides(sheet: Sheet, lives: Lives) -> None:
             ends = [np.fmax(*x[:2]).item() for x in stated if sheet.time_unit in (x[3], "")]
             last = np.where(lives.upper < np.inf, lives.upper, lives.lower).max().item()
             counts = [int(x) for size in sizes for x in (size - units, size) if x > 0]
-            answers = (
-                {"survivors": {end: x}} for end in [*ends, last] if end >= last for x in counts
-            )
-            cause = (
-                f"The file says {quoted(text)}, but the table has {counted(units, 'unit')}. {cure}"
-            )
+            if re.search(r"(?i)(other|further|remaining) \d|\d (other|more|\w* ?surviv)", text):
+                counts.reverse()
+            answers = ({"survivors": {end: x}} for end in ends or [last] for x in counts)
+            cause = f"The file says {quoted(text)}, but its table has {units:g} units. {cure}"
             raise Question("survivors_in_title", cause, *answers, {"ignore_rows": [row]})
     if (
         all_failed
