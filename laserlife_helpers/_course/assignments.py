@@ -48,11 +48,10 @@ def write_assignments(
     if not seed.strip():
         raise InputError("The seed is empty. Give a phrase that the students cannot guess.")
     files = {f"{HANDOUTS}/task.md": sheet(task, good_answers=False)}
-    blank, parts, key, students = [], [], [], {}
-    for number, question in enumerate(questions(task), start=1):
+    asked, blank, key, students = questions(task), [], [], {}
+    for number, question in enumerate(asked, start=1):
         rows = question.parts | {question.words: "Your answer in words"}
         blank += [(part, f"{number}. {ask}", "") for part, ask in rows.items()]
-        parts += question.parts
     for name, identifier in steps("student", _file_names(identifiers).items()):
         student, more = make_assignment(identifier, seed, task)
         # The prefixes also keep clear of Windows' reserved names, such as CON.
@@ -61,7 +60,7 @@ def write_assignments(
         # The form holds its own name, because a course's website may rename the file.
         named = [("form", "Leave this row as it is", form), *blank]
         files[f"{HANDOUTS}/{form}.csv"] = spreadsheet(("part", "question", "answer"), named)
-        right = {part: student["answers"][part].right[0] for part in parts}
+        right = {part: student["answers"][part].right[0] for x in asked for part in x.parts}
         key.append({"identifier": identifier, "file": data, **right, **more})
         students[form] = {"identifier": identifier, "name": name, **student}
     files["instructor/task-with-notes.md"] = sheet(task)

@@ -131,7 +131,7 @@ def picture(figure: Figure, *, quick: bool = False) -> str:
     svg = io.BytesIO()
     with mpl.rc_context(STYLE | _FOR_A_PAGE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        canvas = Canvas((5, 4.4), layout="none" if quick else "constrained")
+        canvas = Canvas((5, 4.4), constrained_layout=not quick)
         getattr(plots, figure.plot)(figure.subject, **figure.options, ax=canvas.subplots())
         for ax in [] if quick else canvas.axes:
             move_legend_below(ax)

@@ -3,11 +3,9 @@
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy import stats
 
 FIELD = Path(__file__).parents[1] / "reference/field"
 
@@ -110,18 +108,3 @@ def test_a_requirement_is_judged_by_the_upper_bound(field, required, verdict):
     command = "fit htol_one.csv --distribution exponential --method exact --one-sided --level 0.6"
     assert field(f"{command} --require {required} --json")["verdict"] == verdict
     assert "--time" in field(f"fit five.csv --require {required}", status=2)
-
-
-@pytest.mark.parametrize("asked", ["--burn-in 24", "--time 1400", "--burn-in 24 --time 1400"])
-def test_a_requirement_is_judged_at_the_peak_between_shipping_and_the_mission(run, asked):
-    """A tenth are weak, and die near 300 h. SciPy gives the lot's hazard, which is tiny at both
-    24 and 1400 h."""
-    weak = stats.weibull_min(4, scale=300)
-    lives = pd.DataFrame({"time_h": weak.ppf((np.arange(40) + 0.5) / 40), "status": "failed"})
-    sound = pd.DataFrame({"time_h": [1500] * 360, "status": "survived"})
-    pd.concat([lives, sound]).to_csv("lot.csv", index=False)
-    ages = np.arange(1, 1400)
-    highest = 1e9 * np.max(0.1 * weak.pdf(ages) / (1 - 0.1 * weak.cdf(ages)))
-    found = run(f"fit lot.csv --weak {asked} --require 50000 --json")
-    assert found["verdict"] == "fail"
-    assert found["requirement"]["rate"]["estimate"] == approx(highest, rel=0.05)

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any
+
+import laserlife_helpers as ll
 
 from ..acceleration import THERMAL_LAWS, law_text
 from ..estimate import whole_text
@@ -41,7 +42,7 @@ _PLOTS = {
 }
 
 
-def life_summary(fit: Any, asked: Request) -> Summary:
+def life_summary(fit: "ll.LifeFit", asked: Request) -> Summary:
     """What a ``LifeFit`` predicts, then the model behind that, its checks and its data."""
     asked = asked.checked(fit)
     found, stepped = life_numbers(fit, asked), fit.schedule

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import laserlife_helpers as ll
+
 from ..checks import InputError, NoEstimateError
 from ..estimate import Estimate
 from ..life.lifefit import LifeFit
@@ -12,13 +14,13 @@ from ..notes import notes_of_parts
 from ..progress import steps
 from ..wording import in_unit, with_unit
 from . import life
-from .numbers import counts, judge, life_numbers, predictions, predicts, upper_end
+from .numbers import counts, judge, life_numbers, predictions, predicts, worst
 from .phrases import estimate_table, interval_sentence, number, outcome_text, where
 from .request import Request
 from .tree import Section, Summary
 
 
-def modes_summary(fit: Any, asked: Request) -> Summary:
+def modes_summary(fit: "ll.ModesFit", asked: Request) -> Summary:
     asked = asked.checked(fit)
     parts, method = _parts(fit.modes, asked, "{} alone")
     if method_name(asked.method) == "exact":  # for each mode; their sum has no exact bounds
@@ -51,10 +53,9 @@ def modes_summary(fit: Any, asked: Request) -> Summary:
     return replace(found, answer=life.answer(found), verdict=verdict, sections=sections)
 
 
-def groups_summary(fit: Any, asked: Request) -> Summary:
+def groups_summary(fit: "ll.GroupComparison", asked: Request) -> Summary:
     if not fit.fits:
-        causes = [note for note in fit.notes if note.kind == "warning"]
-        raise NoEstimateError(" ".join(causes), code="group_not_fitted")
+        raise NoEstimateError(" ".join(fit.warnings), code="group_not_fitted")
     first = next(iter(fit.fits.values()))
     asked = asked.checked(first)
     parts, method = _parts(fit.fits, asked, "{}")
@@ -72,8 +73,7 @@ def groups_summary(fit: Any, asked: Request) -> Summary:
         *(section for part in parts.values() for section in part.sections),
         life.account(fit.data, first.stress),
     ]
-    verdicts = (judge(fit.fits[name], part, asked, f" of {name}") for name, part in parts.items())
-    verdict = max(filter(None, verdicts), key=lambda x: upper_end(x.rate), default=None)
+    verdict = worst(judge(fit.fits[name], x, asked, f" of {name}") for name, x in parts.items())
     if verdict and len(parts) < len(fit.names):
         unknown = Estimate(None, None, None, asked.level, method)
         verdict = replace(verdict, rate=unknown, subject="the rate of a group without a fit")
@@ -106,13 +106,13 @@ def _parts(
     return parts, next(iter(parts.values()))["interval_method"]
 
 
-def _ratios(fit: Any, asked: Request) -> list[dict[str, Any]]:
+def _ratios(fit: "ll.GroupComparison", asked: Request) -> list[dict[str, Any]]:
     """Each group's life over the first's: with a shared shape, and at B10 by their own fits."""
     if method_name(asked.method) in ("exact", "bootstrap"):  # which a ratio of two tests lacks
         asked = replace(asked, method="auto")
     names = list(fit._marks) or [name for name, own in fit.fits.items() if own.data.failures]
 
-    def ratio(name: str, *more: object) -> Estimate | None:
+    def ratio(name: str, *more: Any) -> Estimate | None:
         try:
             return fit.life_ratio(name, names[0], *more, **asked.how())
         except InputError:  # a group without a fit of its own, or no use condition for B10

@@ -1,21 +1,26 @@
 """The numbers that are reported of a fit of lives, under the keys of the command's JSON."""
 
-from collections.abc import Callable, Mapping
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ..checks import Array, InputError
-from ..estimate import Estimate
+import laserlife_helpers as ll
+
+from ..checks import Array, InputError, Values
+from ..estimate import Estimate, if_known
 from ..life.cautions import beyond_times
+from ..life.predictions import Predictions
 from ..lifedata import HOURS_PER_UNIT, LifeData
 from ..naming import condition_text
 from ..notes import Choice, assumption, option
 from ..progress import steps
 from ..verdict import Verdict
-from .phrases import rounded, where
+from .phrases import number, where
 from .request import Request, one_condition, tested_levels
 from .tree import ByStress, Summary
 
@@ -50,7 +55,7 @@ def predicts(found: Summary) -> bool:
     return bool(found["use"] or not found["stress"])
 
 
-def predictions(fit: Any, asked: Request, method: str) -> Summary:
+def predictions(fit: Predictions, asked: Request, method: str) -> Summary:
     """The lives in use, and the rest at each time. ``method`` is that of lives left unknown."""
     of_life, notes = {"at": asked.use, **asked.how("lower")}, list(fit.notes)
     lives = dict.fromkeys(LIVES, Estimate(None, None, None, asked.level, method, of_life["side"]))
@@ -61,14 +66,10 @@ def predictions(fit: Any, asked: Request, method: str) -> Summary:
     else:
         ways = partial(fit.quantile, 0.1), partial(fit.quantile, 0.5), fit.mean_life
         lives = {name: way(**of_life) for name, way in zip(LIVES, steps("life", ways), strict=True)}
-    missions = [
-        {
-            "time": x,
-            "reliability": fit.reliability(x, **of_life),
-            "hazard_fit": _rate(fit, x, asked),
-        }
-        for x in steps("time", asked.times)
-    ]
+    missions = []
+    for time in steps("time", asked.times):
+        left, rate = fit.reliability(time, **of_life), _rate(fit, time, asked)
+        missions.append({"time": time, "reliability": left, "hazard_fit": rate})
     b10, end = lives["b10"].estimate or 0, max(asked.times, default=0)
     notes += beyond_times(fit.data, b10, "B10 of ") if b10 > end else beyond_times(fit.data, end)
     if missions and fit.data.time_unit not in HOURS_PER_UNIT:
@@ -80,7 +81,7 @@ def predictions(fit: Any, asked: Request, method: str) -> Summary:
     return found._with({**values, **lives, "predictions": missions}, *notes)
 
 
-def life_numbers(fit: Any, asked: Request) -> Summary:
+def life_numbers(fit: ll.LifeFit, asked: Request) -> Summary:
     """The summary of a ``LifeFit``, as yet without words."""
     if asked.burn_ins and "weak_fraction" not in fit.parameters:
         message = "A burn-in removes weak units, so it needs a fit with a weak fraction."
@@ -92,11 +93,10 @@ def life_numbers(fit: Any, asked: Request) -> Summary:
         for name in steps("parameter", names)
     }
     found, of_life = predictions(fit, asked, parameters["intercept"].method), asked.how("lower")
-    in_use, hours = predicts(found), HOURS_PER_UNIT.get(fit.data.time_unit)
-    notes = [*fit._predictor.notes(asked.method), *(fit.extrapolation(asked.use) if in_use else [])]
-    found = found._with({}, *notes)
-    rivals = fit.checks.distributions
-    values = {
+    in_use, hours = predicts(found), HOURS_PER_UNIT.get(fit.data.time_unit or "")
+    beyond = fit.extrapolation(asked.use) if in_use else []
+    found = found._with({}, *fit._predictor.notes(asked.method), *beyond)
+    values: dict[str, Any] = {
         "distribution": fit.distribution,
         "assumed": ByStress(fit.assumed),
         "stopped": fit._predictor.stopped(asked.method),
@@ -113,20 +113,17 @@ def life_numbers(fit: Any, asked: Request) -> Summary:
             for at, _ in steps("condition", [] if in_use else tested_levels(fit.data, fit.stress))
         ],
         "checks": fit.checks.tests,
-        "distributions": {
-            name: {"aic": x.aic, "b10": _b10(x, asked) if in_use else None}
-            for name, x in rivals.items()
-        },
+        "distributions": {},
     }
-    if "weak_fraction" in fit.parameters:
+    for name, rival in fit.checks.distributions.items():
+        b10 = rival.quantile(0.1, asked.use, method="wald").estimate if in_use else None
+        values["distributions"][name] = {"aic": rival.aic, "b10": b10}
+    if "weak_fraction" in parameters:
+        lot = cast("ll.WeakFit", fit)
         if hours and "random_rate" in parameters:
-            parameters["random_fit"] = fit.random_fit(**asked.how("upper"))
+            parameters["random_fit"] = lot.random_fit(**asked.how("upper"))
         values |= {x: parameters.get(x) for x in ("weak_fraction", "random_rate", "random_fit")}
-        at = _burn_in_condition(fit, asked) if asked.burn_ins else {}
-        values["burn_in"] = [
-            _burn_in(fit, time, at, asked, in_fit=bool(hours))
-            for time in steps("burn-in", asked.burn_ins)
-        ]
+        values["burn_in"] = [_burn_in(lot, x, asked) for x in steps("burn-in", asked.burn_ins)]
     elif in_use and fit.distribution == "exponential":
         values["constant_rate"] = {
             "mtbf": found["mean_life"],
@@ -136,97 +133,106 @@ def life_numbers(fit: Any, asked: Request) -> Summary:
     return replace(found._with(values), parameters=parameters)
 
 
-def _b10(fit: Any, asked: Request) -> float | None:
-    return fit.quantile(0.1, asked.use, method="wald").estimate
-
-
-def _rate(fit: Any, time: float, asked: Request) -> Estimate | None:
+def _rate(fit: Predictions, time: float, asked: Request) -> Estimate | None:
     known = fit.data.time_unit in HOURS_PER_UNIT
     return fit.hazard_fit(time, asked.use, **asked.how("upper")) if known else None
 
 
-def _burn_in(
-    fit: Any, time: float, at: Mapping[str, float], asked: Request, *, in_fit: bool
-) -> dict[str, object]:
+def _burn_in(fit: ll.WeakFit, time: float, asked: Request) -> dict[str, object]:
     """What a burn-in of one length loses, leaves, and would remove by going on."""
-    how = {"at": at, **asked.how("upper")}
+    tested = [at for at, _ in tested_levels(fit.data, fit.stress)]
+    at = one_condition(fit, asked.burn_in_at) or (tested[0] if len(tested) == 1 else {})
+    if fit.stress and not at:
+        raise InputError(
+            "The test had several conditions. At which is the burn-in run? Any can be given with "
+            f"{option('burn_in_at', dict.fromkeys(fit.stress, ...))}.",
+            code="burn_in_condition",
+            choices=[Choice(f"At {condition_text(x)}", {"burn_in_at": x}) for x in tested],
+        )
+    how, in_hours = {"at": at, **asked.how("upper")}, fit.data.time_unit in HOURS_PER_UNIT
     return {
         "time": time,
         "at": ByStress(at),
         "fraction_lost": fit.fraction_failed(time, **how),
         "weak_remaining": fit.weak_remaining(time, **how),
         "weak_removal_rate": fit.weak_removal_rate(time, **how),
-        "shipped_fit": fit.shipped_fit(time, use=asked.use or at, **how) if in_fit else None,
+        "shipped_fit": fit.shipped_fit(time, use=asked.use or at, **how) if in_hours else None,
     }
 
 
-def _burn_in_condition(fit: Any, asked: Request) -> dict[str, float]:
-    """The one that was given, or else the tested one."""
-    if asked.burn_in_at or not fit.stress:
-        return one_condition(fit, asked.burn_in_at)
-    if len(tested := [at for at, _ in tested_levels(fit.data, fit.stress)]) == 1:
-        return tested[0]
-    raise InputError(
-        "The test had several conditions. At which is the burn-in run? Any can be given with "
-        f"{option('burn_in_at', dict.fromkeys(fit.stress, ...))}.",
-        code="burn_in_condition",
-        choices=[Choice(f"At {condition_text(at)}", {"burn_in_at": at}) for at in tested],
-    )
-
-
-def judge(fit: Any, found: Summary, asked: Request, whose: str = "") -> Verdict | None:
+def judge(fit: Predictions, found: Summary, asked: Request, whose: str = "") -> Verdict | None:
     """Set the highest bound on the failure rate in service against the requirement, if any."""
     if asked.require is None:
         return None
-    unit, subject = found["time_unit"], f"the failure rate{whose}{where(asked.use)}"
-    if rate := found.values.get("constant_rate", {}).get("fit"):
-        return Verdict(asked.require, rate, subject)
-    if not (unit in HOURS_PER_UNIT and predicts(found) and (asked.times or asked.burn_ins)):
+    in_hours = fit.data.time_unit in HOURS_PER_UNIT
+    if constant := found.values.get("constant_rate", {}).get("fit"):
+        rates = {"": constant}
+    elif in_hours and predicts(found) and (asked.times or asked.burn_ins):
+        rates = _rates_in_service(fit, found, asked)
+    else:
         raise InputError(
             "A requirement in FIT needs a failure rate to judge: a known unit of time, the use "
             f"condition if there are stresses and, unless the rate is constant, {option('time')}.",
             code="needs_option",
         )
+    subject = f"the failure rate{whose}{where(asked.use)}"
+    return worst(Verdict(asked.require, rate, subject + when) for when, rate in rates.items())
 
-    def after(age: float | Array, **how: object) -> Estimate:
-        if asked.burn_ins:
-            at = found["burn_in"][0]["at"]
-            return fit.shipped_fit(max(asked.burn_ins), at, use=asked.use, after=age, **how)
-        return fit.hazard_fit(age, asked.use, **how)
 
+def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
+    """The one with the highest bound, or with none."""
+    given = filter(None, verdicts)
+    return max(given, key=lambda x: np.inf if x.rate.upper is None else x.rate.upper, default=None)
+
+
+def _rates_in_service(fit: Predictions, found: Summary, asked: Request) -> dict[str, Estimate]:
+    """The rates in FIT that could be the highest, each under the words that say when it holds.
+
+    After a burn-in the rate is finite from the first hour. Without one, its bound may be infinite
+    at age 0, as when a Weibull shape could be below 1, so early failures count by the average.
+    """
+    unit, upper, rates = found["time_unit"], asked.how("upper"), {}
+    burned = max(asked.burn_ins, default=0)
+
+    def rate(age: Values, **how: Any) -> Estimate:
+        if not burned:
+            return fit.hazard_fit(age, asked.use, **how)
+        lot, at = cast("ll.WeakFit", fit), found["burn_in"][0]["at"]
+        return lot.shipped_fit(burned, at, use=asked.use, after=age, **how)
+
+    if burned:
+        rates[" when shipped"] = rate(0, **upper)
+    for x in [] if burned else found["predictions"]:
+        left = np.array([x["reliability"].estimate, x["reliability"].lower], float)
+        with np.errstate(divide="ignore"):
+            best, most = map(if_known, -np.log(left) * fit._fit_unit() / x["time"])
+        average = replace(x["hazard_fit"], estimate=best, lower=None, upper=most)
+        rates[f" on average over {number(x['time'])} {unit}"] = average
     # With no mission, look until the weak units are long gone.
     end = max(asked.times) if asked.times else 100 * found["scale"].estimate
-    ages = [*asked.times, *_peaks(after, end, asked)]
-    if asked.burn_ins:
-        ages.append(0.0)
-    rates = {age: after(age, **asked.how("upper")) for age in ages}
-    age = max(rates, key=lambda x: upper_end(rates[x]))
-    when = f"after {rounded(age)} {unit} in use" if age else "when shipped"
-    burn_in = f" (with {rounded(max(asked.burn_ins))} {unit} of burn-in)" if asked.burn_ins else ""
-    return Verdict(asked.require, rates[age], f"{subject} {when}{burn_in}")
-
-
-def upper_end(rate: Estimate) -> float:
-    return np.inf if rate.upper is None else rate.upper
+    for age in *asked.times, *_peaks(rate, end, asked):
+        rates[f" after {number(age)} {unit} in use"] = rate(age, **upper)
+    burn_in = f", given {number(burned)} {unit} of burn-in," if burned else ""
+    return {when + burn_in: x for when, x in rates.items()}
 
 
 def _peaks(rate: Callable[..., Estimate], end: float, asked: Request) -> list[float]:
     """The ages before ``end`` at which a rate, and its bound, pass over their highest humps.
 
-    A fall from age 0 is no hump. The plain profile finds the bound's, since it is quick, and the
-    method asked for is then used at that age.
+    The plain profile finds the bound's hump, since it is quick and its peak lies in the same place.
     """
-    ages = np.geomspace(end / 1e5, end, 201)
-    peak = _hump(ages, rate(ages, method="wald").estimate)
-    how = asked.how("upper") | {"method": "profile"}
-    ages = np.union1d(ages[::8], peak)
+    from scipy.optimize import minimize_scalar  # which is slow to import
+
+    ages, how = np.geomspace(end / 1e5, end, 201), asked.how("upper") | {"method": "profile"}
+    peaks = _hump(ages, rate(ages, method="wald").estimate)
+    ages = np.union1d(ages[::10], peaks)
     for near in _hump(ages, rate(ages, **how).upper):
-        ages = np.geomspace(near / 1.6, min(1.6 * near, end), 17)
-        peak.append(ages[np.argmax(rate(ages, **how).upper)])
-    return peak
+        span = near / 1.8, min(1.8 * near, end)  # its neighbours on that grid
+        peaks.append(minimize_scalar(lambda age: -(rate(age, **how).upper or 0), bounds=span).x)
+    return peaks
 
 
 def _hump(ages: Array, rates: Array) -> list[float]:
-    # The margin keeps the rounding errors of a constant rate from passing for a hump.
+    """A fall from age 0 is no hump. The margin keeps rounding errors from passing for one."""
     humps = rates > np.fmax(np.fmin.accumulate(rates), rates[-1]) * (1 + 1e-6)
     return [ages[humps][rates[humps].argmax()]] if humps.any() else []

@@ -60,7 +60,7 @@ def outcome_text(claim: str, p_value: float | None) -> str:
 def verdict_text(verdict: Verdict) -> str:
     rate, required = verdict.rate, f"the requirement of {plain(verdict.required_fit)} FIT"
     if rate.upper is None:
-        return f"FAIL: the data set no bound on {verdict.subject}, so {required} is not shown."
+        return f"FAIL: {required} is not shown to be met, since {verdict.subject} has no bound."
     level = percent(rate.level)
     how = f"within its {level} interval" if rate.side == "both" else f"with {level} confidence"
     bound = capitalised(f"{verdict.subject} is at most {rounded(rate.upper)} FIT {how}.")

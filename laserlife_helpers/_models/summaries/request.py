@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+import laserlife_helpers as ll
+
 from ..checks import InputError, finite, positive
 from ..lifedata import LifeData, group_rows
 from ..likelihood.predictor import Method
@@ -36,7 +38,7 @@ class Request:
         side = cautious if self.one_sided else "both"
         return {"level": self.level, "method": self.method, "side": side}
 
-    def checked(self, fit: Any) -> Request:
+    def checked(self, fit: ll.LifeFit | ll.ModesFit) -> Request:
         """The same, once its use condition is known to suit the fit."""
         if self.times and fit.stress and not self.use:
             cure = option("at", dict.fromkeys(fit.stress, ...))
@@ -98,7 +100,9 @@ class Summarised(Tabulated, Noted):
         raise NotImplementedError
 
 
-def one_condition(fit: Any, at: Mapping[str, float] | None) -> dict[str, float]:
+def one_condition(
+    fit: ll.LifeFit | ll.ModesFit, at: Mapping[str, float] | None
+) -> dict[str, float]:
     """Check that ``at`` is empty, or gives one value for each stress of the fit."""
     if not at:
         return {}
