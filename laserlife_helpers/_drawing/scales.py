@@ -1,6 +1,5 @@
 """The scales of an axis, with their ticks: logarithmic, and the three probability papers."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,16 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.scale import FuncScale
 from scipy.special import expit, logit, ndtr, ndtri
 
-from .._models.checks import one_of
 from .._models.wording import plain, scientific
 
 # The transform of the fraction failed that straightens each distribution, and its inverse.
-_PAPERS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+_PAPERS: dict[str, Any] = {
     "weibull": (lambda f: np.log(-np.log1p(-f)), lambda y: -np.expm1(-np.exp(np.minimum(y, 9)))),
     "lognormal": (ndtri, ndtr),
     "loglogistic": (logit, expit),
 }
-_LOWEST, _HIGHEST = 1e-300, 1 - 1e-15
 
 
 def set_scale(ax: Axes, axis: str, name: str) -> None:
@@ -26,7 +23,6 @@ def set_scale(ax: Axes, axis: str, name: str) -> None:
 
     The data of a probability axis are fractions, and its ticks read in per cent.
     """
-    one_of("scale", name, ("linear", "log", *_PAPERS))
     ax.set(**{f"{axis}scale": _ProbabilityScale(name) if name in _PAPERS else name})
     if name == "log":
         line = getattr(ax, f"{axis}axis")
@@ -55,7 +51,7 @@ class _OneStyle(ticker.Formatter):
         ]
 
 
-class _LogLocator(ticker.Locator):
+class _LogLocator(ticker.LogLocator):
     """Decades, or 1-2-5 steps or even steps where the axis spans too little for decades."""
 
     def __call__(self) -> Any:
@@ -71,11 +67,6 @@ class _LogLocator(ticker.Locator):
         if (4 if wide else 3.3) * decades <= room:
             steps = [1, 2, 5]
         return ticker.LogLocator(subs=steps, numticks=room + 1).tick_values(low, high)
-
-    def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
-        locator = ticker.LogLocator()
-        locator.set_axis(self.axis)
-        return locator.nonsingular(v0, v1)
 
 
 class _ProbabilityLocator(ticker.Locator):
@@ -111,7 +102,7 @@ class _ProbabilityLocator(ticker.Locator):
 class _ProbabilityScale(FuncScale):
     def __init__(self, name: str) -> None:
         forward, inverse = _PAPERS[name]
-        super().__init__(None, (lambda f: forward(np.clip(f, _LOWEST, _HIGHEST)), inverse))
+        super().__init__(None, (lambda f: forward(np.clip(f, 1e-300, 1 - 1e-15)), inverse))
         self.name = name
 
     def set_default_locators_and_formatters(self, axis: Any) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import os
+import re
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -120,7 +121,8 @@ class Explorer:
         return {**live, "image/png": self._still(), "text/plain": repr(self)}
 
     def _still(self, hint: str = "") -> bytes:
-        caption = f"{self._describe(self._start)}\n{self._opening.text}\n{hint}"
+        setting = re.sub("(?<!;) ", "\xa0", self._describe(self._start))  # to break only at a ";"
+        caption = f"{setting}\n{self._opening.text}\n{hint}"
         return still.png(self._stages, self._opening, caption)
 
     def _widget(self) -> Any:

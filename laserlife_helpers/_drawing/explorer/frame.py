@@ -13,12 +13,12 @@ from matplotlib.transforms import Bbox
 
 from ..._models.checks import Array, InputError, whole
 from ..scales import set_scale
-from ..style import PALETTE, STYLE, literal
+from ..style import GREY, INK, PALETTE, STYLE, literal
 from .controls import Panel, typeset
-from .parts import FILL_OPACITY, SIDES, WORDS, Part, Shape, are_parts
+from .parts import FILL_OPACITY, SIDES, WORDS, Curve, Mark, Part, Rack, Shape, are_parts
 
-# Ticks and words are fitted to the smallest panel, that of a phone, and so fit every other.
-_PHONE_INCHES, _PHONE_PX = (2.2, 2.8), (235, 180)
+_PHONE_INCHES = (2.2, 2.8)  # ticks that fit this panel fit every other
+_PANEL_PX = np.array([(235, 180), (290, 250), (660, 295)])  # on a phone; one of two; alone
 _PLACES = [*list(SIDES.values())[:-1], *itertools.product((1, -1, 0), (3, -3))]
 """Where words may stand, the best first. At ±3 they are a line farther from their point."""
 
@@ -84,12 +84,16 @@ class Stage:
         by_label: dict[object, int] = {}
         shapes = []
         for part in parts:
-            index, colour = part.color, part._own_colour()
-            if index is None and colour is None:
+            if part.color is not None:
+                colour = PALETTE[int(part.color) % len(PALETTE)]
+            elif isinstance(part, Mark | Rack):
+                colour = INK
+            elif isinstance(part, Curve) and part.style == "faint":
+                colour = GREY
+            else:
                 free = next(number for number in itertools.count() if number not in taken)
-                index = by_label.setdefault(getattr(part, "label", None) or part, free)
-                taken.add(index)
-            colour = str(colour) if index is None else PALETTE[int(index) % len(PALETTE)]
+                taken.add(index := by_label.setdefault(getattr(part, "label", "") or part, free))
+                colour = PALETTE[index % len(PALETTE)]
             shapes += part._shapes(self.place, colour)
         # An area's infinite corners are brought to a finite place, well outside the panel.
         return [x._replace(xy=x.xy.clip(-20, 21)) if x.style in FILL_OPACITY else x for x in shapes]
@@ -113,25 +117,31 @@ def frame_of(result: Any, stages: list[Stage]) -> Frame:
 def _with_room(words: list[Shape], drawn: list[Shape]) -> list[Shape]:
     """Choose each text's side: in the panel and off earlier words first, then off the curves."""
     curves = [x for x in drawn if x.style not in (*FILL_OPACITY, "faint")]
-    boxes: list[Array] = []
-    placed = []
+    placed: list[Shape] = []
     for shape in words:
-        lines, faults = str(shape.label).split("\n"), {}
-        width = max(sum(4.2 if x in "fijlrt .," else 8.2 for x in line) for line in lines)
-        half = np.divide((width + 2, 15 * len(lines)), _PHONE_PX) / 2  # as explorer.css sets it
+        others, faults = [_corners(x) for x in placed], {}
         for side in [shape.side, *_PLACES] if shape.side else _PLACES:
-            middle = shape.xy[0] + side * (half + np.divide((5, 3), _PHONE_PX))
-            box = np.array([middle - half, middle + half])
-            lost = np.ptp(box, axis=0).prod() - np.ptp(box.clip(0, 1), axis=0).prod()
-            lost += sum(np.ptp(box.clip(*other), axis=0).prod() for other in boxes)
-            crossed = [] if side == shape.side else [x for x in curves if _meets(x, Bbox(box))]
-            faults[side] = (round(lost, 4), len(crossed), box)
-            if faults[side][:2] == (0, 0):
+            box = _corners(shape._replace(side=side))
+            lost = _area(box) - _area(box.clip(0, 1)) + sum(_area(box.clip(*x)) for x in others)
+            crossed = sum(_meets(x, Bbox(box[:, 0])) for x in curves if side != shape.side)
+            faults[side] = (round(lost, 4), crossed)
+            if faults[side] == (0, 0):
                 break
-        best = min(faults, key=lambda side: faults[side][:2])
-        boxes.append(faults[best][2])
-        placed.append(shape._replace(side=best))
+        placed.append(shape._replace(side=min(faults, key=faults.__getitem__)))
     return placed
+
+
+def _corners(words: Shape) -> Array:
+    """The lower left and upper right of words as ``explorer.css`` sets them, in each panel size."""
+    lines = str(words.label).split("\n")
+    width = max(sum(4.2 if x in "fijlrt .," else 8.2 for x in line) for line in lines)
+    half = np.array([width + 2, 15 * len(lines)]) / 2
+    middle = (half + np.array([5, 3])) * np.array(words.side)
+    return words.xy[0] + np.array([[middle - half], [middle + half]]) / _PANEL_PX
+
+
+def _area(corners: Array) -> float:
+    return (corners[1] - corners[0]).prod(axis=1).sum()
 
 
 def _meets(shape: Shape, box: Bbox) -> bool:

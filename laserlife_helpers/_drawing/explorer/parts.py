@@ -13,7 +13,7 @@ from matplotlib.cbook import pts_to_poststep
 from numpy.typing import ArrayLike
 
 from ..._models.checks import Array, InputError, finite, numbers, one_of, whole
-from ..style import BLUE, GREY, INK, RED
+from ..style import BLUE, GREY, RED
 
 Place: TypeAlias = Callable[[Any, Any], Array]
 """Turns data x and y into rows of (x, y) in the panel's square, which runs from 0 to 1."""
@@ -63,10 +63,6 @@ class Part:
 
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
         raise NotImplementedError
-
-    def _own_colour(self) -> str | None:
-        """The default colour of a part that takes no turn in the palette."""
-        return None
 
     def _columns(self, *names: str) -> tuple[Array, ...]:
         """These fields as arrays of one length, with a single number repeated."""
@@ -131,9 +127,6 @@ class Curve(Part):
             words = f"{len(beyond)} more" if len(beyond) < len(known) else self.label
             shapes.append(_arrow(nearest, colour, words))
         return shapes
-
-    def _own_colour(self) -> str | None:
-        return GREY if self.style == "faint" else None
 
 
 @dataclass(eq=False)
@@ -241,7 +234,7 @@ class Mark(Part):
 
     def __post_init__(self) -> None:
         one_of("style", self.style, ("dot", "guides", "text"))
-        one_of("side", self.side or "centre", SIDES)
+        one_of("side", "centre" if self.side is None else self.side, SIDES)
         given = [numbers("A mark's x and y", v) for v in (self.x, self.y) if v is not None]
         if not given or any(value.ndim for value in given):
             raise InputError("A mark needs one x, one y or both. For many points use a Curve.")
@@ -261,9 +254,6 @@ class Mark(Part):
         if self.style == "guides":
             shapes.append(Shape(point * [(0, 1), (1, 1), (1, 0)], "guide", colour))
         return [*shapes, Shape(point, "points", colour)]
-
-    def _own_colour(self) -> str:
-        return INK
 
 
 @dataclass(eq=False)
@@ -337,7 +327,8 @@ class Rack(Part):
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
         removed = np.asarray(self.removed)
         failed, working = self.failed & ~removed, ~(self.failed | removed)
-        columns = int(whole("columns", self.columns or math.ceil(math.sqrt(removed.size))))
+        square = math.ceil(math.sqrt(removed.size))
+        columns = square if self.columns is None else int(whole("columns", self.columns))
         row, column = np.divmod(np.arange(removed.size), columns)
         rows = max(row[-1] + 1, 0.7 * columns)
         corners = np.column_stack([column, (rows + row[-1] - 1) / 2 - row])
@@ -352,6 +343,3 @@ class Rack(Part):
                 (_CASE, removed, "outline", GREY, "withdrawn" if removed.any() else None),
             )
         ]
-
-    def _own_colour(self) -> str:
-        return INK

@@ -55,7 +55,7 @@ def _swatch(ax: Axes, shape: Shape) -> Artist:
 @mpl.rc_context(STYLE)
 def png(stages: list[Stage], frame: Frame, caption: str) -> bytes:
     """Draw the frame with its legends above it and the caption beneath."""
-    width = 3.6 + 1.9 * len(stages)
+    width = 5.0 if len(stages) == 1 else 6.4  # inches, and few, since a slide then enlarges it
     figure = Figure(figsize=(width, 4), dpi=200)
     for number, (stage, shapes) in enumerate(zip(stages, frame.panels, strict=True), start=1):
         ax = stage.set_up(figure.add_subplot(1, len(stages), number))

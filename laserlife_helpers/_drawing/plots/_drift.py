@@ -72,14 +72,8 @@ def failure_rates(result: Qualification, *, ax: Axes | None = None) -> Axes:
     --------
     >>> import laserlife_helpers as ll
     >>> log = ll.drift.change(ll.read_degradation(ll.data_path("simulated_rack.csv")))
-    >>> result = ll.drift.qualify(
-    ...     log,
-    ...     10,
-    ...     stress={"temperature_c": "arrhenius"},
-    ...     use={"temperature_c": 40},
-    ...     years=20,
-    ...     random_energy_ev=0.35,
-    ... )
+    >>> law, use = {"temperature_c": "arrhenius"}, {"temperature_c": 40}
+    >>> result = ll.drift.qualify(log, 10, stress=law, use=use, years=20, random_energy_ev=0.35)
     >>> ax = ll.plots.failure_rates(result)
     """
     expect(result, Qualification)
