@@ -93,9 +93,16 @@ class Checker:
     ) -> Claim:
         """A claim that is reproduced if the condition, put in words by ``rule``, holds."""
         ours = ours if isinstance(ours, str) else float(ours)
-        shown = {"quantity": quantity, "printed": printed, "computed": ours, "note": note}
         verdict = "reproduced" if holds else "differs"
-        claim = Claim(**asdict(self) | shown, tolerance=rule, verdict=verdict)
+        claim = Claim(
+            quantity=quantity,
+            printed=printed,
+            computed=ours,
+            tolerance=rule,
+            verdict=verdict,
+            note=note,
+            **asdict(self),
+        )
         return UNEXPLAINED.explain(claim, closes=True)
 
     def number(
