@@ -9,13 +9,13 @@ from ..checks import NoEstimateError
 from ..degradation import DegradationData
 from ..estimate import Estimate
 from ..notes import Note, Noted, warning
-from ..summaries.tree import noted
+from ..summaries.tree import Tabulated, noted
 from .paths import EXPONENTS, PathFit, Readings, path_fit
 from .spread import aligned, broken_line, spread_clock
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class LawComparison(Noted):
+class LawComparison(Tabulated, Noted):
     """The result of :func:`compare_laws`.
 
     Attributes
@@ -37,16 +37,14 @@ class LawComparison(Noted):
     spread_r_squared: dict[str, float]
     notes: tuple[Note, ...]
 
-    def __repr__(self) -> str:
+    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
+        shares = {law: f", R² of spread {x:.3f}" for law, x in self.spread_r_squared.items()}
         lines = [
-            f"Preferred law: {self.preferred or 'undecided'}",
-            f"Exponent (0 is log, 1 is linear): {self.exponent}",
-            "  law     residual s.d." + ("  R² of spread" if self.spread_r_squared else ""),
+            f"{law}: residual s.d. {fit.residual_sd:.3g}{shares.get(law, '')}"
+            for law, fit in self.fits.items()
         ]
-        for law, fit in self.fits.items():
-            spread = f"{self.spread_r_squared[law]:.3f}" if self.spread_r_squared else ""
-            lines.append(f"  {law:<8}{fit.residual_sd:<15.3g}{spread}".rstrip())
-        return "\n".join([*lines, *noted(self.notes)])
+        rows = {"exponent (0 is log, 1 is linear)": self.exponent}
+        return f"Preferred law: {self.preferred or 'undecided'}", rows, lines + noted(self.notes)
 
 
 def compare_laws(data: DegradationData, *, level: float = 0.95) -> LawComparison:

@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array, Values
+from .regression import regress
 from .table import Table
-from .trends import CLEAR, Lines, Trend
+from .trends import CLEAR, Trend
 
 SIMPLE, FREE = (1.0,), (0.2, 0.4, 0.55, 0.7, 0.85, 1.0)
 """The quantiles of the drift seen at which the speed is fitted. Between them it is straight."""
@@ -31,13 +32,12 @@ class Curved(Trend):
     logs: Array
     way: Array
 
+    law = "curved"
+    course = "follows the curve that the faster units show, and slows no further than they did"
+
     @property
     def parameters(self) -> int:
         return self.heights.size
-
-    @property
-    def bends_early(self) -> bool:
-        return self.heights.size > 1
 
     @property
     def reach(self) -> float:
@@ -45,14 +45,14 @@ class Curved(Trend):
         rate, error = self.line.rates.rate, self.line.rates.error
         clear = (rate > CLEAR * error) | (rate == rate.max())
         slow = clear & (rate <= np.median(rate[clear]))
-        lives = (self._straight.limit - self._start) / np.maximum(self.lines.rate, error)
+        lives = (self.straight.limit - self._start) / np.maximum(self.lines.rate, error)
         return float(np.log(lives[slow]).mean())
 
     @cached_property
-    def lines(self) -> Lines:
-        found, line = super().lines, self.line.lines
-        both = self.table.scatter(np.array([found.residuals, line.residuals]), 2).deviance
-        return found._replace(deviance=line.deviance + both[0] - both[1])
+    def deviance(self) -> Values:
+        """The units' paces differ as much as their slopes do under the straight line."""
+        both = self.table.scatter(np.array([self.unexplained, self.line.unexplained]), 2).deviance
+        return self.line.deviance + both[0] - both[1]
 
     def path(self, row: int, time: Array) -> Values:
         (heights, _, spent), first = self._curve, self.table.first(self.table.time)[row]
@@ -78,24 +78,18 @@ class Curved(Trend):
         return np.r_[-far, grid], np.r_[1, speed], np.r_[-far, 0, spent]
 
     @cached_property
-    def _straight(self) -> Table:
+    def straight(self) -> Table:
         """The tangents to the units' paths, each against a clock that runs at the curve's speed."""
         table, (heights, speeds, spent) = self.table, self._curve
         rise, first = table.values - self._start[:, None], table.first(table.time)[:, None]
         age = np.where(table.count > 0, table.time - first, 0.0)
-        rate = _slopes(age, np.interp(rise, heights, spent), table.count)
+        rate = regress(age, np.interp(rise, heights, spent), table.count).rate[:, None]
         for _ in range(3):
             clock = np.interp(rate * age, spent, speeds) * age
             values = table.values - np.interp(rate * age, spent, heights) + rate * clock
-            rate = _slopes(clock, values, table.count)
+            rate = regress(clock, values, table.count).rate[:, None]
         limit = self._start + np.interp(table.limit - self._start, heights, spent)
         return replace(table, times=(first + clock)[None], values=values, limit=limit)
-
-
-def _slopes(x: Array, y: Array, count: Array) -> Array:
-    """Of each row's least-squares line, as a column."""
-    x = x - (count * x).sum(axis=1, keepdims=True) / np.maximum(count.sum(axis=1)[:, None], 1)
-    return ((count * x * y).sum(axis=1) / np.maximum((count * x * x).sum(axis=1), 1e-300))[:, None]
 
 
 def fit_curved(line: Trend, quantiles: tuple[float, ...], noise: float) -> Curved:
@@ -105,7 +99,7 @@ def fit_curved(line: Trend, quantiles: tuple[float, ...], noise: float) -> Curve
     rise = np.append(rise[rise > 4 * noise], 4 * noise)
     heights = np.unique(np.quantile(rise, quantiles))
     flat, least = np.zeros(heights.size), 0 if quantiles == SIMPLE else -_MOST
-    fit = Curved("curved", table, np.zeros(1), line=line, heights=heights, logs=flat, way=flat)
+    fit = Curved(table, line=line, heights=heights, logs=flat, way=flat)
     for _ in range(_STEPS):
         near = [replace(fit, logs=fit.logs + nudge) for nudge in _NUDGE * np.eye(heights.size)]
         here, *others = (_weighted(other, fit) for other in (fit, *near))

@@ -35,15 +35,6 @@ _UNEVEN, _PLAINLY_UNEVEN = 0.76, 2.0
 """The 5 % point, and one far beyond 0.1 %, of Anderson and Darling's statistic."""
 _USUAL_EV, _UNLIKELY_EV = 1.2, 1.5
 """An activation energy of drift is asked about if it is clearly past the first, and past both."""
-_FORMS = {
-    "linear": "goes on in a straight line",
-    "power": "goes on as the power {:.2f} of exposure",
-    "log": "goes on as the logarithm of exposure",
-    "settling": "goes on in a straight line, once a first step has died away",
-    "levelling": "levels off",
-    "curved": "follows the curve that the faster units show, and slows no further than they did",
-    "exponential": "goes on exponentially",
-}
 _DOUBTS = {
     "common_shape": "The spread of life differs between stress levels (p = {:.2g}): the way of "
     "ageing may change with stress.",
@@ -219,7 +210,7 @@ class JointChecks(Checks):
 
     def _assumptions(self) -> list[Note]:
         fit, trend = self._fit, self._trend
-        form = _FORMS[trend.law].format(trend.exponent)
+        form = trend.course.format(trend.exponent)
         fact = f"Beyond the test each unit's drift {form}"
         fact += ", as in the late readings." if trend.late else "."
         if fit.quiet:

@@ -18,9 +18,10 @@ from ..likelihood.lots import Condition, Population
 from ..likelihood.model import Coordinate, Derivatives, Model
 from ..likelihood.newton import Peak
 from ..notes import option
-from .paths import clock
+from .laws import EXPONENT_RANGE
+from .regression import clock
 from .search import summit
-from .trends import CLEAR, EXPONENT_RANGE, Rates, Trend
+from .trends import CLEAR, Rates, Trend
 
 _TAILS = np.array([1e-9, 1e-4, 0.05, 0.6, 0.995, 1 - 1e-8])
 _NODES, _WEIGHTS = legendre.leggauss(5)

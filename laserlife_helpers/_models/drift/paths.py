@@ -9,93 +9,59 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from .. import checks
-from ..checks import Array, NoEstimateError, Values, plain
-from ..degradation import DegradationData, check_readings
+from ..checks import Array, InputError, NoEstimateError, Values, plain
+from ..degradation import DegradationData, check_readings, first_rows, last_rows
 from ..estimate import Estimate
 from ..lifedata import counted
 from ..notes import Note, Noted, assumption, warning
-from ..summaries.tree import labelled, noted
+from ..summaries.tree import Tabulated, noted
+from .regression import Lines, clock, clock_name, dot, lowest, regress
 
 EXPONENTS = {"log": 0.0, "linear": 1.0, "power": None}
-SEARCH = np.linspace(-1, 3, 81)
-"""The exponents tried; a spline through their sums of squares refines the best to ``STEP``."""
-STEP = 0.001
-JACKKNIFE_GROUPS = 50
-
-
-def clock(exposure: ArrayLike, exponent: float) -> Array:
-    """The rising function of exposure in which a law is straight; exponent 0 is the logarithm."""
-    with np.errstate(divide="ignore"):
-        return np.sign(exponent) * np.power(exposure, exponent) if exponent else np.log(exposure)
-
-
-def unclock(x: ArrayLike, exponent: float) -> Array:
-    """The inverse of :func:`clock`: 0 or infinity where the clock never shows ``x``."""
-    with np.errstate(divide="ignore", over="ignore"):
-        if not exponent:
-            return np.exp(x)
-        return np.abs(np.maximum(np.sign(exponent) * np.asarray(x), 0)) ** (1 / exponent)
-
-
-def clock_name(name: str, exponent: float) -> str:
-    if exponent in (0, 1):
-        return name if exponent else f"ln({name})"
-    return f"{'−' if exponent < 0 else ''}{name}^{exponent:g}"
+_RANGE, _STEP = np.array([-1.0, 3.0]), 0.001
+"""Where the exponent is sought, and to what precision it is given."""
+_JACKKNIFE_GROUPS = 50
+_MOST_CELLS = 30_000_000
 
 
 class Readings:
     """The readings that every law can use: above exposure 0, on units with ``minimum`` of them.
 
-    With ``zero``, those at exposure 0 are kept too. ``starts`` and ``ends`` are the positions of
-    each unit's first and last.
+    With ``zero``, those at exposure 0 are kept too. They are laid out as :func:`regress` takes
+    them, with each unit's last reading repeated, uncounted, to fill its row.
     """
 
     def __init__(self, data: DegradationData, minimum: int, *, zero: bool = False) -> None:
         check_readings(data)
-        kept = data.paths()
+        first, last = first_rows(data), last_rows(data)
         if not zero:
-            kept = {n: (t[t > 0], y[t > 0]) for n, (t, y) in kept.items()}
-        kept = {name: path for name, path in kept.items() if path[0].size >= minimum}
-        if not kept:
+            first = np.where(data.exposure[first] > 0, first, first + 1)
+        if not (kept := last - first + 1 >= minimum).any():
             raise NoEstimateError(
                 f"No unit has {minimum} readings at {data.exposure_name} above 0, which this fit "
                 "needs. Take more readings, or use the threshold crossings alone."
             )
-        self.names = list(kept)
-        self.sizes = np.array([t.size for t, _ in kept.values()])
-        self.starts = self.sizes.cumsum() - self.sizes
-        self.ends = self.starts + self.sizes - 1
-        self.exposure, self.value = map(np.concatenate, zip(*kept.values(), strict=True))
-        short = data.units - len(kept)
+        self.rows, self.names = np.flatnonzero(kept), data.unit[last[kept]]
+        self.sizes = (last - first + 1)[kept]
+        if self.sizes.size * self.sizes.max() > _MOST_CELLS:
+            raise InputError(
+                f"Unit {str(self.names[self.sizes.argmax()])!r} has {self.sizes.max()} readings, "
+                "far more than the others. Thin or average them."
+            )
+        cells = first[kept, None] + np.arange(self.sizes.max())
+        self.count = (cells <= last[kept, None]).astype(float)
+        cells = np.minimum(cells, last[kept, None])
+        self.exposure, self.value = data.exposure[cells], data.value[cells]
+        short = data.units - self.rows.size
         note = f"{short} of {data.units} units are left out: under {minimum} readings after 0."
         self.notes: tuple[Note, ...] = (assumption("short_paths", note),) if short else ()
 
-    def total(self, values: Array) -> Array:
-        """From a value for each reading to their sum for each unit, along the last axis."""
-        return np.add.reduceat(values, self.starts, axis=-1)
-
-    def each(self, values: Array) -> Array:
-        """From a value for each unit to the same value for each of its readings."""
-        return np.repeat(values, self.sizes, axis=-1)
-
-    def centred(self, values: Array) -> Array:
-        return values - self.each(self.total(values) / self.sizes)
-
-    def lines(self, x: Array, *, through_origin: bool = False) -> tuple[Array, Array, Array]:
-        """Each unit's intercept, slope and residual sum of squares against each row of ``x``."""
-        total, each = self.total, self.each
-        x_mean, y_mean = total(x) / self.sizes, total(self.value) / self.sizes
-        if through_origin:
-            x_mean, y_mean = np.zeros_like(x_mean), np.zeros_like(y_mean)
-        dx, dy = x - each(x_mean), self.value - each(y_mean)
-        slope = total(dx * dy) / total(dx * dx)
-        return y_mean - slope * x_mean, slope, total((dy - each(slope) * dx) ** 2)
-
-    def slope_errors(self, x: Array, squares: Array, *, through_origin: bool) -> Array:
-        """Each slope's standard error, from the scatter of all units; NaN if that is unknown."""
-        freedom = x.size - self.sizes.size * (1 if through_origin else 2)
-        lever = self.total((x if through_origin else self.centred(x)) ** 2)
-        return np.sqrt((squares.sum() / freedom if freedom else np.nan) / lever)
+    def lines(self, exponent: float, *, through_origin: bool = False) -> Lines:
+        """Against the clock, which is scaled for the regression since a dose may be huge."""
+        x = clock(self.exposure, exponent)
+        size = np.abs(x).max()
+        found = regress(x / size, self.value, self.count, through_origin=through_origin)
+        return found._replace(rate=found.rate / size, lever=found.lever / size)
 
     def exponent(self, level: float) -> Estimate:
         """The least-squares exponent shared by all units.
@@ -103,40 +69,47 @@ class Readings:
         The interval is the union of two. The jackknife over units allows any correlation between
         one unit's readings; the F profile still works when the drift is barely above the noise.
         """
-        from scipy import interpolate  # slow to import, and a joint fit has no use for it
-
-        freedom = self.value.size - 2 * self.sizes.size - 1
-        if freedom < 1:
+        if (freedom := self.sizes.sum() - 2 * self.sizes.size - 1) < 1:
             raise NoEstimateError(
                 "A power law passes exactly through one unit's 3 readings, so they cannot test "
                 "it. Take more readings, or measure more units."
             )
-        scaled = self.exposure / np.sqrt(self.exposure.min() * self.exposure.max())
-        blocks = np.array_split(SEARCH[:, None], min(1 + scaled.size // 5000, SEARCH.size))
-        squares = np.vstack([self.lines(special.boxcox(scaled, p))[2] for p in blocks])
-        groups = min(self.sizes.size, JACKKNIFE_GROUPS)
-        grouped = np.column_stack([squares[:, k::groups].sum(axis=1) for k in range(groups)])
-        fine = np.arange(SEARCH[0] / STEP, SEARCH[-1] / STEP + 1) * STEP
-        curves = interpolate.CubicSpline(SEARCH, grouped)(fine)
-        total = curves.sum(axis=1)
-        best = fine[total.argmin()]
-        allowed = abs(total.min()) * special.fdtri(1, freedom, level) / freedom
-        rounding = 1e-24 * (self.value @ self.value)
-        ends = fine[total <= total.min() + allowed + rounding][[0, -1]]
-        half = 0.0
-        if groups > 1:
-            without = fine[(total[:, None] - curves).argmin(axis=0)]
-            half = (
-                special.stdtrit(groups - 1, (1 + level) / 2) * without.std() * (groups - 1) ** 0.5
-            )
-        lower, upper = min(ends[0], best - half) - STEP, max(ends[1], best + half) + STEP
+        (best,) = lowest(lambda p: self._squares(p).sum(axis=1)[:, None], _RANGE[:1], _RANGE[1:], 4)
+        least, ends = self._squares(np.array([best])).sum(), []
+        allowed = least * special.fdtri(1, freedom, level) / freedom + 1e-24 * np.sum(self.value**2)
+        for end in _RANGE:  # the root of the excess is nearly straight, and so is interpolated
+            tried = best + (end - best) * np.append(0, np.geomspace(0.002, 1, 8))
+            excess = np.maximum(self._squares(tried).sum(axis=1) - least, 0)
+            excess = np.minimum.accumulate(excess[::-1])[::-1]
+            ends.append(np.interp(np.sqrt(allowed), np.sqrt(excess), tried))
+        half = self._jackknife(best, level) if self.sizes.size > 1 else 0.0
+        lower, upper = min(ends[0], best - half) - _STEP, max(ends[1], best + half) + _STEP
         return Estimate(
-            round(float(best), 3),
-            float(lower) if lower > SEARCH[0] else None,
-            float(upper) if upper < SEARCH[-1] else None,
+            round(float(best), 3) + 0.0,
+            round(float(lower), 3) if lower > _RANGE[0] else None,
+            round(float(upper), 3) if upper < _RANGE[1] else None,
             level,
-            "jackknife and profile" if groups > 1 else "profile",
+            "jackknife and profile" if self.sizes.size > 1 else "profile",
         )
+
+    def _squares(self, exponents: Array) -> Array:
+        """Each unit's residual sum of squares, in a row for each exponent."""
+        scaled = self.exposure / np.sqrt(self.exposure.min() * self.exposure.max())
+        fits = (regress(special.boxcox(scaled, p), self.value, self.count) for p in exponents.flat)
+        return np.array([dot(fit.residuals, fit.residuals) for fit in fits])
+
+    def _jackknife(self, best: float, level: float) -> float:
+        """The interval's half-width. One Newton step gives the exponent without each group."""
+        groups, step = min(self.sizes.size, _JACKKNIFE_GROUPS), 0.02
+        squares = self._squares(best + step * np.array([-1, 0, 1]))
+        before, here, after = (
+            row.sum() - np.bincount(np.arange(row.size) % groups, row) for row in squares
+        )
+        without = best + step * (before - after) / np.maximum(
+            2 * (before - 2 * here + after), 1e-300
+        )
+        spread = np.clip(without, *_RANGE).std() * (groups - 1) ** 0.5
+        return float(special.stdtrit(groups - 1, (1 + level) / 2) * spread)
 
 
 def exponent_of(data: DegradationData, law: str) -> float:
@@ -146,7 +119,7 @@ def exponent_of(data: DegradationData, law: str) -> float:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PathFit(Noted):
+class PathFit(Tabulated, Noted):
     """The result of :func:`fit_paths`: value = intercept + slope × g(exposure) for each unit.
 
     Attributes
@@ -180,13 +153,11 @@ class PathFit(Noted):
         x = np.where(np.isfinite(x), x, np.nan)
         return plain(self.intercepts.mean() + self.slopes.mean() * x)
 
-    def __repr__(self) -> str:
+    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
         against = clock_name(self.data.exposure_name, self.exponent)
         title = f"Paths of {counted(self.unit.size, 'unit')}, straight in {against}"
-        rows = {"mean slope": str(self.slope)}
-        if np.isfinite(self.residual_sd):
-            rows["residual s.d."] = f"{self.residual_sd:.3g}"
-        return "\n".join([title, *labelled(rows), *noted(self.notes)])
+        scatter = [f"residual s.d. {self.residual_sd:.3g}"] if self.residual_sd >= 0 else []
+        return title, {"mean slope": self.slope}, [*scatter, *noted(self.notes)]
 
 
 def fit_paths(data: DegradationData, *, law: str = "log", level: float = 0.95) -> PathFit:
@@ -219,7 +190,7 @@ def fit_paths(data: DegradationData, *, law: str = "log", level: float = 0.95) -
 def path_fit(
     data: DegradationData, readings: Readings, law: str, exponent: float, level: float
 ) -> PathFit:
-    intercepts, slopes, squares = readings.lines(clock(readings.exposure, exponent))
+    intercepts, slopes, _, residuals = readings.lines(exponent)
     units, mean = slopes.size, float(slopes.mean())
     slope = Estimate(mean, None, None, level, "Student")
     notes = (*data.notes, *readings.notes)
@@ -229,18 +200,18 @@ def path_fit(
     else:
         fact = "One unit says nothing of the scatter between units, and little of the law."
         notes += (assumption("one_unit", fact),)
-    if exponent in SEARCH[[0, -1]]:
+    if exponent in _RANGE:
         fact = "The exponent is at the end of its range: no power law fits these paths."
         notes += (warning("no_power_law", fact),)
-    freedom = readings.value.size - 2 * units - (1 if law == "power" else 0)
+    freedom = readings.sizes.sum() - 2 * units - (1 if law == "power" else 0)
     return PathFit(
         data,
         law,
         exponent,
         slope,
-        unit=np.array(readings.names),
+        unit=readings.names,
         intercepts=intercepts,
         slopes=slopes,
-        residual_sd=float(np.sqrt(squares.sum() / freedom)) if freedom > 0 else np.nan,
+        residual_sd=float(np.sqrt(np.sum(residuals**2) / freedom)) if freedom > 0 else np.nan,
         notes=notes,
     )

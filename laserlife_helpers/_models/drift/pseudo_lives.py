@@ -15,7 +15,8 @@ from ..naming import listed
 from ..notes import Choice, Note, assumption, option, warning
 from .joint_checks import law_doubts
 from .lives import Judging, judged, life_data, observed, rule_text
-from .paths import EXPONENTS, Readings, clock, clock_name, exponent_of, unclock
+from .paths import EXPONENTS, Readings, exponent_of
+from .regression import clock, clock_name, dot, unclock
 from .selection import named, select
 from .table import Table
 from .trends import Trend
@@ -212,13 +213,16 @@ class _Lines:
         self, threshold: float, sign: int, lower: Array, upper: Array, settled: Array
     ) -> tuple[Array, Array, NDArray[np.bool_]]:
         """The pseudo-lives; the shortest that each slope allows; and where the readings object."""
-        readings, exponent, last = self.readings, self.exponent, self.readings.ends
+        readings, exponent = self.readings, self.exponent
         x = clock(readings.exposure, exponent)
-        intercepts, slopes, squares = readings.lines(x, through_origin=self.through_origin)
-        errors = readings.slope_errors(x, squares, through_origin=self.through_origin)
+        intercepts, slopes, levers, left = readings.lines(
+            exponent, through_origin=self.through_origin
+        )
+        squares, spent = dot(left, left), 1 if self.through_origin else 2
+        errors = levers * np.sqrt(squares.sum() / ((readings.sizes - spent).sum() or np.nan))
         # A slope at the level of rounding error is a flat path, not a life of 1e18 hours.
         moving = sign * slopes * np.abs(x).max() > 1e-12 * np.abs(readings.value).max()
-        speed, left = np.where(moving, slopes, np.nan), threshold - readings.value[last]
+        speed, left = np.where(moving, slopes, np.nan), threshold - readings.value[:, -1]
         lives, working = unclock((threshold - intercepts) / speed, exponent), np.isinf(upper)
         clash = (lives < lower * (1 - 1e-9)) | (lives > settled * (1 + 1e-9))
         if not self.textbook:
@@ -229,10 +233,10 @@ class _Lines:
             slight = miss < 0.03 * np.ptp(readings.value)  # or it is a misfit that passes for noise
             grazing = clash & ~working & slight & (miss < _GRAZING * noise)
             lives, clash = np.where(grazing, nearest, lives), clash & ~grazing
-            redrawn = unclock(x[last] + left / speed, exponent)
+            redrawn = unclock(x[:, -1] + left / speed, exponent)
             lives = np.where(clash, np.where(working, redrawn, np.nan), lives)
         fastest = np.maximum(sign * slopes + 1.645 * errors, errors / 2)
-        return lives, unclock(x[last] + sign * left / fastest, exponent), clash
+        return lives, unclock(x[:, -1] + sign * left / fastest, exponent), clash
 
 
 def _check_origin(data: DegradationData, exponent: float) -> None:
@@ -241,7 +245,7 @@ def _check_origin(data: DegradationData, exponent: float) -> None:
         readings = Readings(data, 1)
         if readings.sizes.min() < 2:
             return
-        baseline = readings.lines(clock(readings.exposure, exponent))[0]
+        baseline = readings.lines(exponent).start
     if abs(baseline.mean()) > 0.25 * np.abs(data.value).max():
         raise InputError(
             f"The paths start near {baseline.mean():.3g}, not at 0, so they cannot pass through "

@@ -7,10 +7,12 @@ from typing import NamedTuple
 from scipy import special
 
 from ..checks import NoEstimateError, one_of
-from .curved import FREE, SIMPLE, fit_curved
+from .curved import FREE, SIMPLE, Curved, fit_curved
+from .laws import Exponential, Levelling, Log, Power, Settling, decays
 from .table import Table
-from .trends import CLEAR, LAWS, Trend, decays, fit_trend
+from .trends import CLEAR, Trend
 
+LAWS = {law.law: law for law in (Trend, Power, Log, Settling, Levelling, Exponential, Curved)}
 MISFIT = 0.01
 _EXCLUDED = 0.005
 """A law is excluded if it fits worse than the best at this significance."""
@@ -33,17 +35,17 @@ def select(table: Table) -> Selection:
     A straight line is the reference. A curve stands beside it only if the readings show the curve,
     or measure it: drift that is lost in noise could hide any.
     """
-    line = fit_trend("linear", table)
+    line = Trend.of(table)
     trends = [line, *_others(table, line)]
-    best = min(trends, key=lambda trend: trend.lines.deviance)
+    best = min(trends, key=lambda trend: trend.deviance)
     gaps = {trend: trend.gap(best) for trend in trends}
     standing = [
         trend
         for trend in trends
         if gaps[trend] < special.chdtri(max(best.parameters - trend.parameters, 1), _EXCLUDED)
     ]
-    if any(trend.steps for trend in standing):
-        standing = [trend for trend in standing if trend.bends_early]
+    if any(isinstance(trend, Settling) and trend.steps for trend in standing):
+        standing = [trend for trend in standing if _follows_a_step(trend)]
     standing.sort(key=lambda trend: gaps[trend] + _A_PARAMETER * trend.parameters)
     standing = _with_late_readings(table, standing)
     # A power that was too near the line to be tried falls with it.
@@ -55,8 +57,8 @@ def select(table: Table) -> Selection:
 def named(table: Table, law: str) -> Trend:
     """The law that the user chose."""
     if law != "curved":
-        return fit_trend(one_of("law", law, LAWS), table)
-    line = fit_trend("linear", table)
+        return LAWS[one_of("law", law, LAWS)].of(table)
+    line = Trend.of(table)
     return (_curves(line, line) or [fit_curved(line, SIMPLE, line.noise)])[0]
 
 
@@ -64,22 +66,22 @@ def _others(table: Table, line: Trend) -> list[Trend]:
     """The curves that the readings are enough to fit, and that say more than the line does."""
     trends, _ = [], line.scatter  # which refuses if not even a line can be tested
     with suppress(NoEstimateError):
-        if decays(table) and (decay := fit_trend("exponential", table)).slows:
+        if decays(table) and (decay := Exponential.of(table)).slows:
             trends.append(decay)
-        power = fit_trend("power", table)
+        power = Power.of(table)
         if line.gap(power) > _SHOWN and not power.rates.quiet:
             trends.append(power)
         if power.slows and line.gap(power) > _SHOWN:
             if table.time[table.count > 0].min() > 0:
-                trends.append(fit_trend("log", table))
+                trends.append(Log.of(table))
             if table.read_points > 3:
-                trends.append(fit_trend("levelling", table))
+                trends.append(Levelling.of(table))
         if table.read_points > 4:
-            settling = fit_trend("settling", table)
+            settling = Settling.of(table)
             if line.rates.clearness > CLEAR or line.gap(settling) > _SHOWN:
                 trends.append(settling)
         if not line.rates.quiet:
-            trends += _curves(line, min([line, *trends], key=lambda x: x.lines.deviance))
+            trends += _curves(line, min([line, *trends], key=lambda x: x.deviance))
     return trends
 
 
@@ -100,8 +102,8 @@ def _with_late_readings(table: Table, standing: list[Trend]) -> list[Trend]:
     first, late = standing[0], table.late()
     if first.law == "curved":  # which takes its last course from the latest drift of all
         return standing
-    line = replace(fit_trend("linear", late, late=True), borrowed=first.scatter)
-    curve = fit_trend("power", late, late=True) if late.read_points > 3 else None
+    line = replace(Trend.of(late), late=True, borrowed=first.scatter)
+    curve = replace(Power.of(late), late=True) if late.read_points > 3 else None
     try:
         shown = curve if curve and line.gap(curve) > _SHOWN else None
     except NoEstimateError:
@@ -122,3 +124,7 @@ def _with_late_readings(table: Table, standing: list[Trend]) -> list[Trend]:
 
 def _misfits(trend: Trend) -> bool:
     return trend.form_p_value is not None and trend.form_p_value < MISFIT / 10
+
+
+def _follows_a_step(trend: Trend) -> bool:
+    return trend.parameters > 1 or trend.law not in ("linear", "exponential", "curved")

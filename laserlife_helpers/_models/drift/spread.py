@@ -13,9 +13,10 @@ from ..checks import Array, NoEstimateError, Seed, Values, plain
 from ..degradation import DegradationData, check_readings
 from ..estimate import Estimate
 from ..notes import Note, Noted, assumption, warning
-from ..summaries.tree import labelled, noted
-from ..wording import in_unit
-from .paths import clock, clock_name, exponent_of, unclock
+from ..summaries.tree import Tabulated, noted
+from ..wording import with_unit
+from .paths import exponent_of
+from .regression import clock, clock_name, unclock
 
 DRAWS = 2000
 MOST_EXPOSURES = 40
@@ -24,7 +25,7 @@ FEWEST_UNITS = 3
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SpreadFit(Noted):
+class SpreadFit(Tabulated, Noted):
     """The result of :func:`fit_spread`.
 
     Attributes
@@ -60,14 +61,14 @@ class SpreadFit(Noted):
         since = clock(at, self.exponent) - clock(onset, self.exponent)
         return plain(self.initial_spread.estimate + self.growth.estimate * since)
 
-    def __repr__(self) -> str:
+    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
         against = clock_name(self.data.exposure_name, self.exponent)
         title = (
             f"Spread between units, flat and then straight in {against}; R² {self.r_squared:.3f}"
         )
-        onset = in_unit(str(self.onset), self.data.exposure_unit)
-        rows = {"initial spread": self.initial_spread, "growth B": self.growth, "onset": onset}
-        return "\n".join([title, *labelled(rows), *noted(self.notes)])
+        rows = {"initial spread": self.initial_spread, "growth B": self.growth}
+        rows[with_unit("onset", self.data.exposure_unit)] = self.onset
+        return title, rows, noted(self.notes)
 
 
 def fit_spread(

@@ -48,8 +48,8 @@ class Table:
     """When each unit was seen to pass the limit for good, by interpolation; NaN if it was not."""
     end: float
     limit: Values
-    zero: float | None
-    """The value that stands for no signal at all, if that is known."""
+    zero: float
+    """The value that stands for no signal at all; NaN if that is not known."""
 
     @classmethod
     def of(cls, data: DegradationData, threshold: float, sign: int, since: float = 0) -> Self:
@@ -91,7 +91,7 @@ class Table:
             crossed=crossed[rows] / end,
             end=end,
             limit=limit,
-            zero=None if data.zero is None else sign * data.zero,
+            zero=np.nan if data.zero is None else sign * data.zero,
         )
 
     @cached_property

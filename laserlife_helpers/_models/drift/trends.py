@@ -1,48 +1,26 @@
-"""One law of drift, fitted to every unit of a rack by least squares.
+"""A straight line of drift, fitted to every unit of a rack. The other laws build on it.
 
-Each unit has its own start and its own rate. A law may also have a *shape* that the units share:
-the power of time, or the logarithm of the time in which a step dies away. What comes out is each
-unit's rate with its own error and the errors that it shares, which is all that life depends on.
+Each unit has its own start and its own rate. A law may also have a *shape* that the units share,
+such as the power of time. What comes out is each unit's rate with its own error and the errors
+that it shares, which is all that life depends on.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from scipy import special
 
-from ..checks import Array, InputError, NoEstimateError, Values
-from .paths import clock, unclock
+from ..checks import Array, NoEstimateError, Values
+from .regression import Lines, clock, dot, inverse, regress, unclock
 from .table import Scatter, Table
 
-LAWS = ("linear", "power", "log", "settling", "levelling", "exponential", "curved")
-_SHAPED = ("power", "settling", "levelling")
-EXPONENT_RANGE = 0.05, 4.0
 CLEAR = 2.5
 """A rate of fewer standard errors than this may be no drift at all."""
-_LONGEST_SETTLING, _LONGEST_LEVELLING = 0.35, 30
-"""Time constants, as multiples of the test's length."""
-_ZOOM = np.linspace(0, 1, 9)[:, None]
 _UNKNOWN = 1e3
 """The error of a rate that the readings do not give, as a multiple of the usual one."""
-
-
-class Lines(NamedTuple):
-    """Each unit's least squares, for one shape or a stack of them."""
-
-    rate: Array
-    lever: Array
-    """The standard error of the rate, if that of a reading is 1; 0 if the rate is not given."""
-    step: Array
-    bend: Array
-    """The part of the step that a line cannot take up, on the scale of a reading's error."""
-    residuals: Array
-    """Scaled by ``Table.root``."""
-    unexplained: Array
-    """The same, plus what of its step a unit's oven and rate do not explain. Every law then
-    spends two coefficients on a unit, and so laws can be compared."""
-    deviance: Array
 
 
 class Rates(NamedTuple):
@@ -81,51 +59,73 @@ class Rates(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """``shape`` has one entry, or one an oven. ``late`` marks a fit to the
-    late readings alone; ``borrowed`` is the scatter to use if they leave none of their own."""
+    """``late`` marks a fit to the late readings alone; ``borrowed`` is the scatter to use if they
+    leave none of their own."""
 
-    law: str
     table: Table
-    shape: Array
+    shape: Array = field(default_factory=lambda: np.zeros(1))
     late: bool = False
     borrowed: Scatter | None = None
 
+    law: ClassVar[str] = "linear"
+    course: ClassVar[str] = "goes on in a straight line"
+    """What each unit's drift is taken to do beyond the test."""
+    own_parameters: ClassVar[int] = 2
+    """How many each unit has, counting its start and its rate."""
+
+    @classmethod
+    def of(cls, table: Table) -> Self:
+        """The law with its best shape."""
+        return cls(table)
+
     @property
     def exponent(self) -> float:
-        return {"power": float(self.shape[0]), "log": 0.0}.get(self.law, 1.0)
+        """The power of time in which the paths end up straight; 0 stands for the logarithm."""
+        return 1.0
 
     @property
     def parameters(self) -> int:
         """How many the units share."""
-        ovens = len(self.table.member)
-        by_law = {"power": 1, "levelling": ovens, "settling": ovens + 1 + self.shape.size}
-        return by_law.get(self.law, 0)
-
-    @property
-    def own_parameters(self) -> int:
-        """How many each unit has, counting its start, its rate and any step."""
-        return 3 if self.law == "settling" else 2
+        return 0
 
     @property
     def slows(self) -> bool:
         """Whether the drift keeps slowing beyond the test."""
-        if self.law == "exponential":
-            return bool(self.table.limit < (self.table.zero or 0))
-        return self.law == "levelling" or self.exponent < 1
+        return self.exponent < 1
 
-    @property
-    def bends_early(self) -> bool:
-        """Whether the law can follow a first step."""
-        return self.law not in ("linear", "exponential")
+    def pace(self, time: Array, shape: Values) -> Array:
+        """What a unit's rate multiplies."""
+        return time
+
+    @cached_property
+    def straight(self) -> Table:
+        """The table, in the terms in which the paths are lines."""
+        return self.table
 
     @cached_property
     def lines(self) -> Lines:
-        return _lines(self.law, self._straight, self.shape)
+        return self._plain
+
+    @cached_property
+    def unexplained(self) -> Array:
+        """The residuals if only two coefficients are spent on a unit, so that laws compare."""
+        return self.lines.residuals
+
+    @cached_property
+    def deviance(self) -> Values:
+        """Minus twice the log-likelihood, but for a constant; one for each of a stack of shapes."""
+        scatter = self.straight.scatter(self.unexplained, 2)
+        # The rates differ at random too. Without this term, a shape could be fitted to pure noise.
+        if (freedom := (self.table.sizes > 1).sum() - len(self.table.member)) <= 0:
+            return scatter.deviance
+        spread = self._spread
+        variance = np.maximum(dot(spread, spread) / freedom, scatter.mean_squares[0])
+        return scatter.deviance + freedom * np.log(variance) + dot(spread, spread) / variance
 
     @cached_property
     def scatter(self) -> Scatter:
         found = self.table.scatter(self.lines.residuals, self.own_parameters)
-        if found.freedom[0] > (1 if self.law in _SHAPED else 0):
+        if found.freedom[0] > min(self.parameters, 1):
             return found
         if self.borrowed is None:
             raise NoEstimateError(
@@ -155,15 +155,8 @@ class Trend:
             step = min(step / np.sqrt(max(rise, 1e-6)), 1.0)
         return float(step)
 
-    @property
-    def steps(self) -> bool:
-        """Whether the mean step is beyond doubt, given how steps differ and what errors share."""
-        bend, squares = self.lines.bend, self.scatter.mean_squares
-        return bool(bend.size * bend.mean() ** 2 > 25 * (bend.var() + squares[-1]))
-
-    def moved(self, step: float) -> "Trend":
-        least = EXPONENT_RANGE[0] / 2 if self.law == "power" else -np.inf
-        return replace(self, shape=np.maximum(self.shape + step, least))
+    def moved(self, step: float) -> Self:
+        return replace(self, shape=self.shape + step)
 
     def gap(self, better: "Trend") -> float:
         """The deviance beyond that of another fit to the same readings.
@@ -171,23 +164,18 @@ class Trend:
         Paths that wander, or differ in form, make it too large. So it is divided by how much more
         the units scatter between the two fits than independent noise would make them.
         """
-        left = better.table.within(better.lines.unexplained)
-        apart = self.table.within(self.lines.unexplained) - left
+        left = better.table.within(better.unexplained)
+        apart = self.table.within(self.unexplained) - left
         apart -= left * (apart * left).sum() / max((left**2).sum(), 1e-300)
         expected = (left**2).sum() / max(better.scatter.freedom[0], 1) * (apart**2).sum()
         wander = ((apart * left).sum(axis=1) ** 2).sum() / max(expected, 1e-300)
-        return float(self.lines.deviance - better.lines.deviance) / max(wander, 1.0)
+        return float(self.deviance - better.deviance) / max(wander, 1.0)
 
     @cached_property
     def rates(self) -> Rates:
-        table, lines = self._straight, self.lines
-        first, known = table.first(table.time), lines.lever > 0
-        margin = table.limit - table.first(table.values)
-        rate, lever = lines.rate, lines.lever
-        if self.law == "settling":
-            margin = margin - lines.step * np.exp(-first / self._constants)
-        if self.law == "levelling":
-            rate, lever = self._as_straight(first, margin)
+        table, known = self.straight, self.lines.lever > 0
+        first = table.first(table.time)
+        rate, lever, margin = self._towards(first, table.limit - table.first(table.values))
         if not known.any():
             raise NoEstimateError(f"No unit has readings enough for the {self.law} law.")
         levers = (lever[known & (row > 0)] for row in table.member)
@@ -203,23 +191,11 @@ class Trend:
         return _with_crossings(found, table.crossed)
 
     def path(self, row: int, time: Array) -> Values:
-        """One unit's fitted path, in the table's terms."""
-        table, lines = self._straight, self.lines
-        shape = self.shape[table.oven[row] if self.shape.size > 1 else 0]
-
-        def rise(time: Array) -> Array:
-            fading = np.exp(-time / np.exp(shape)) if self.law == "settling" else 0.0
-            return lines.rate[row] * _pace(self.law, time, shape) - lines.step[row] * fading
-
-        seen = table.count[row] > 0
-        if not seen.any():  # it left before the late readings that were fitted
+        """One unit's fitted path; NaN if it left before the late readings that were fitted."""
+        if not self.table.sizes[row]:
             return np.full_like(time, np.nan)
-        left = table.values[row, seen] - rise(table.times[:, row, seen]).mean(axis=0)
-        value = np.average(left, weights=table.count[row, seen]) + rise(time)
-        if self.law == "exponential":
-            size = _signal(self.table)
-            return self.table.zero + size * np.exp(value / size)
-        return value
+        pace = self.pace(time, self._shapes[row, 0])
+        return self.lines.start[row] + self.lines.rate[row] * pace
 
     @cached_property
     def form_p_value(self) -> float | None:
@@ -227,7 +203,7 @@ class Trend:
 
         It is judged by the scatter between units, so neither wander nor shared errors upset it.
         """
-        table, lines, p_values = self._straight, self.lines, []
+        table, lines, p_values = self.straight, self.lines, []
         known = table.sizes > self.own_parameters
         rank = np.zeros(known.size)
         for rows in (np.flatnonzero(row * known) for row in table.member):
@@ -237,162 +213,44 @@ class Trend:
         if self.noise**2 < 10 * table.least_square:  # bends within rounding mean nothing
             return 1.0
         for power in (2, 3):
-            probe = _lines(self.law, replace(table, values=table.time**power), self.shape)
-            bend = (probe.residuals * table.within(lines.residuals)).sum(axis=1)
+            probe = self._residuals_of(table.time**power)
+            bend = (probe * table.within(lines.residuals)).sum(axis=1)
             share = (rank @ bend) ** 2 / max((rank @ rank) * (bend @ bend), 1e-300)
             p_values.append(special.betainc(freedom / 2, 0.5, max(1 - share, 0)))
         return float(min(p_values) * (2 - min(p_values)))  # the chance for the lesser of two
 
     @cached_property
-    def _straight(self) -> Table:
-        """The table; for the exponential law in logarithms, weighted to keep the errors' size."""
-        table = self.table
-        if self.law != "exponential":
-            return table
-        size, zero = _signal(table), table.zero or 0.0
-        share = np.where(table.count > 0, (table.values - zero) / size, 1.0)
-        limit = size * np.log((table.limit - zero) / size)
-        return replace(
-            table, values=size * np.log(share), count=table.count * share**2, limit=limit
-        )
+    def _spread(self) -> Array:
+        """How the units' plain slopes differ from their oven's."""
+        return self._about_oven(self._plain.rate, self._plain.lever)
+
+    @cached_property
+    def _plain(self) -> Lines:
+        return regress(self._paces(self.pace), self.straight.values, self.straight.count)
+
+    def _residuals_of(self, values: Array) -> Array:
+        return regress(self._paces(self.pace), values, self.straight.count).residuals
+
+    def _towards(self, first: Array, margin: Array) -> tuple[Array, Array, Array]:
+        """Each unit's steady rate, its lever, and how far it has to go from its first reading."""
+        return self.lines.rate, self.lines.lever, margin
+
+    def _paces(self, pace: Callable[[Array, Values], Array]) -> Array:
+        """The mean of a pace over each cell's window."""
+        times = np.where(self.straight.count > 0, self.straight.times, 1.0)
+        return pace(times, self._shapes[..., None, :, :]).mean(axis=-3)
 
     @property
-    def _constants(self) -> Array:
-        """Each unit's time constant."""
-        return np.exp(np.broadcast_to(self.shape, len(self.table.member)))[self.table.oven]
+    def _shapes(self) -> Array:
+        """Each unit's, as a column. ``shape`` has one entry, or one an oven."""
+        oven = self.table.oven
+        return self.shape[..., oven if self.shape.shape[-1] > 1 else 0 * oven, None]
 
-    def _as_straight(self, first: Array, margin: Array) -> tuple[Array, Array]:
-        """For levelling paths, the rate of the straight line with the same life, and its lever.
-
-        A path that levels off short of the limit has rate 0, give or take the slope that could
-        hide beneath it.
-        """
-        constant, lines = self._constants, self.lines
-        sizes = np.array([lines.rate, lines.rate + self.noise * lines.lever])
-        left = np.exp(-first / constant) * sizes
-        reaches = (left > margin) & (margin > 0)
-        wait = -constant * np.log1p(-np.where(reaches, margin / np.where(reaches, left, 1), 0.5))
-        rate, higher = np.where(reaches, margin / wait, 0.0)
-        hidden = _lines("settling", self.table, self.shape).lever
-        return rate, np.where(
-            rate > 0, (higher - rate) / self.noise, np.maximum(hidden, lines.lever)
-        )
-
-
-def fit_trend(law: str, table: Table, *, late: bool = False) -> Trend:
-    """Each oven has its own time to level off, and its own to settle if the readings show it."""
-    if law == "log":
-        table = table.after_zero()
-    if law == "exponential" and not decays(table):
-        raise InputError(
-            "The exponential law needs readings and a threshold that keep one sign, or changes "
-            "in proportion to the first reading. Give those, or choose another law."
-        )
-    if law not in _SHAPED:
-        return Trend(law, table, np.zeros(1), late)
-    ovens = len(table.member)
-    trend = Trend(law, table, _best_shape(law, table, ovens if law == "levelling" else 1), late)
-    if law == "settling" and ovens > 1 and table.read_points > 4 and trend.steps:
-        each = replace(trend, shape=_best_shape(law, table, ovens))
-        return each if trend.gap(each) > special.chdtri(ovens - 1, 0.01) else trend
-    return trend
-
-
-def _best_shape(law: str, table: Table, size: int) -> Array:
-    """On a grid that is refined a fixed number of times."""
-    start = table.time[table.count > 0].min()
-    gap = table.time[(table.count > 0) & (table.time > start)].min(initial=1.0) - start
-    longest = _LONGEST_SETTLING if law == "settling" else _LONGEST_LEVELLING
-    ends = np.log([min(max(gap / 8, start / 20), longest / 2), longest])
-    low, high = EXPONENT_RANGE if law == "power" else ends
-    low, high = (np.full(size, x) for x in (low, high))
-    columns = np.arange(low.size)
-    for _ in range(5 if law == "power" else 3):
-        shapes = low + (high - low) * _ZOOM
-        lines = _lines(law, table, shapes)
-        if low.size > 1:
-            cost = (lines.residuals**2).sum(axis=-1) @ table.member.T
-        else:  # in proportion to a sum of squares, and so a parabola even for exact readings
-            cost = np.exp((lines.deviance - lines.deviance.min()) / table.sizes.sum())[:, None]
-        best = np.clip(cost.argmin(axis=0), 1, len(shapes) - 2)
-        low, high = shapes[best - 1, columns], shapes[best + 1, columns]
-    before, here, after = (cost[best + k, columns] for k in (-1, 0, 1))
-    vertex = 0.5 + (before - after) / np.maximum(4 * (before - 2 * here + after), 1e-300)
-    return low + (high - low) * np.clip(vertex, 0, 1)
-
-
-def decays(table: Table) -> bool:
-    """Whether the readings and the limit all lie on one side of a known zero."""
-    if table.zero is None:
-        return False
-    sides = np.sign(np.append(table.values[table.count > 0], table.limit) - table.zero)
-    return bool(abs(sides.sum()) == sides.size)
-
-
-def _signal(table: Table) -> float:
-    return float(np.median(table.first(table.values)) - (table.zero or 0))
-
-
-def _pace(law: str, time: Array, shape: Values) -> Array:
-    """What a unit's rate multiplies."""
-    if law == "power":
-        return time**shape
-    if law == "levelling":
-        return -np.expm1(-time / np.exp(shape))
-    return np.log(np.where(time > 0, time, np.nan)) if law == "log" else time
-
-
-def _lines(law: str, table: Table, shapes: Array) -> Lines:
-    """Gram and Schmidt's method, for all units and all shapes at once."""
-    root, member = table.root, table.member
-    shape = shapes[..., None, table.oven if shapes.shape[-1] > 1 else slice(None), None]
-    flat = root / np.sqrt(np.maximum(table.count.sum(axis=1, keepdims=True), 1e-300))
-
-    def dot(a: Array, b: Array) -> Array:
-        return np.einsum("...t,...t->...", a, b)
-
-    def centred(cells: Array) -> Array:
-        cells = root * cells
-        return cells - flat * dot(flat, cells)[..., None]
-
-    def direction(cells: Array, needed: int) -> tuple[Array, Array, Array]:
-        """A unit vector, the length and its inverse; zeros if a unit has too few readings."""
-        length = np.where(table.sizes >= needed, np.sqrt(dot(cells, cells)), 0.0)
-        inverse = np.where(length > 1e-9, 1 / np.maximum(length, 1e-9), 0.0)
-        return cells * inverse[..., None], np.where(inverse > 0, length, 0.0), inverse
-
-    def about_oven(part: Array, length: Array) -> Array:
-        """Components along a direction, less those of their oven's mean coefficient."""
-        mean = (part * length) @ member.T / np.maximum(length**2 @ member.T, 1e-300)
-        return part - length * mean[..., table.oven]
-
-    times = np.where(table.count > 0, table.times, 1.0)
-    along, length, lever = direction(centred(_pace(law, times, shape).mean(axis=-3)), 2)
-    residuals = centred(table.values)
-    part = dot(along, residuals)
-    residuals = unexplained = residuals - along * part[..., None]
-    rate, spread = part * lever, about_oven(part, length)
-    step = bend = np.zeros_like(part)
-    if law == "settling":
-        fading = centred(_pace("levelling", times, shape).mean(axis=-3))
-        overlap = dot(along, fading)
-        across, size, inverse = direction(fading - along * overlap[..., None], 3)
-        bend = dot(across, residuals)
-        residuals, step = residuals - across * bend[..., None], bend * inverse
-        rate = rate - step * overlap * lever
-        lever = np.where(inverse > 0, lever * np.hypot(1, overlap * inverse), 0.0)
-        own = about_oven(bend, size)
-        own -= spread * (dot(own, spread) / max(float(spread @ spread), 1e-300))[..., None]
-        unexplained = residuals + across * own[..., None]
-    scatter = table.scatter(unexplained, 2)
-    # The rates differ at random too. Without this term, a shape could be fitted to pure noise.
-    if (freedom := (table.sizes > 1).sum() - len(member)) > 0:
-        squares = dot(spread, spread)
-        variance = np.maximum(squares / freedom, scatter.mean_squares[0])
-        deviance = scatter.deviance + freedom * np.log(variance) + squares / variance
-    else:
-        deviance = scatter.deviance
-    return Lines(rate, lever, step, bend, residuals, unexplained=unexplained, deviance=deviance)
+    def _about_oven(self, coefficient: Array, lever: Array) -> Array:
+        """Each unit's coefficient less its oven's mean, on the scale of a reading's error."""
+        length, member = inverse(lever), self.table.member
+        mean = (coefficient * length**2) @ member.T / np.maximum(length**2 @ member.T, 1e-300)
+        return length * (coefficient - mean[..., self.table.oven])
 
 
 def _with_crossings(rates: Rates, crossed: Array) -> Rates:
