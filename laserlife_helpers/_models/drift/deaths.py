@@ -1,4 +1,4 @@
-"""Sudden deaths: whether they come at a constant rate, and their rate in service if they do not."""
+"""Whether the sudden deaths in a test came at a constant rate, or too late for that."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,16 +9,12 @@ from scipy import special
 
 from ..checks import Array
 from ..degradation import DegradationData, first_rows, last_rows
-from ..distributions import FAMILIES, Family
 from .table import ovens
 
 _SHAPES = np.array([1.5, 2, 3, 4, 6, 10])[:, None, None]
 _SHARES = np.array([1, 1, 1, 0.75, 0.5])[:, None]
 """Against a constant rate stand these Weibull shapes, each causing these shares of the deaths."""
 _SHOWN = 5
-_STEEPEST = {"lognormal": 0.15, "weibull": 1 / 6}
-"""The least sigma that late deaths are taken to have."""
-_ALL_DEAD = 0.999
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,45 +72,3 @@ def deaths_of(readings: DegradationData) -> Deaths:
     first = first_rows(readings)
     found_dead = np.array([readings.dead_by.get(name, np.inf) for name in readings.unit[first]])
     return Deaths(readings.exposure[last_rows(readings)], found_dead, ovens(readings, first))
-
-
-@dataclass(frozen=True, eq=False)
-class LateLife:
-    """The life that ends in a late sudden death. Times are hours at the use condition.
-
-    A few deaths at the end of a test have no best estimate of their spread, which could be 0. So
-    the bounds are quantiles of the posterior on a grid, with a prior that makes them confidence
-    bounds when most units survive. Its weight below the least sigma goes to that sigma. They take
-    the higher of the lognormal and the Weibull. A hazard is held once 99.9 % have died.
-    """
-
-    working: Array
-    found_dead: Array
-
-    def bounds(self, hours: Array, level: float, *, average: bool) -> Array:
-        """Two rows: the estimated rate an hour at each age, or up to it, and its upper bound."""
-        found = []
-        for family, location, sigma, weight in self._grids:
-            w = (np.log(hours)[:, None] - location) / sigma
-            held = np.minimum(w, family.quantile(_ALL_DEAD))
-            hazard = np.exp(family.log_hazard(held) + sigma * (w - held)) / sigma
-            beyond = -hazard * np.expm1(sigma * (held - w))
-            rates = family.cumulative_hazard(held) + beyond if average else hazard
-            order = rates.argsort(axis=1)
-            ranks = (weight[order].cumsum(axis=1) < [[[0.5]], [[level]]]).sum(axis=-1)
-            found.append(np.take_along_axis(np.sort(rates, axis=1), ranks.T, axis=1).T / hours)
-        return np.array([found[0][0], np.max(found, axis=0)[1]])
-
-    @cached_property
-    def _grids(self) -> list[tuple[Family, Array, Array, Array]]:
-        spans, count = np.unique(np.c_[self.working, self.found_dead], axis=0, return_counts=True)
-        centre, grids = np.log(np.median(self.found_dead[np.isfinite(self.found_dead)])), []
-        for name, least in _STEEPEST.items():
-            family, sigmas = FAMILIES[name], np.maximum(np.geomspace(least / 2, 3, 40), least)
-            w, sigma = (x.ravel() for x in np.meshgrid(np.linspace(-6, 2, 160), sigmas))
-            location, height = centre - sigma * w, np.zeros(w.size)
-            for (lower, upper), units in zip(np.log(spans), count, strict=True):
-                before, after = (family.reliability((x - location) / sigma) for x in (lower, upper))
-                height += units * np.log(np.maximum(before - after, 1e-300))
-            grids.append((family, location, sigma, special.softmax(height)))
-        return grids

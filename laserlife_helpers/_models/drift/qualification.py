@@ -9,15 +9,13 @@ from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaincinv
 
 from .. import checks
-from ..acceleration import THERMAL_LAWS, lengthens_life, term
+from ..acceleration import THERMAL_LAWS
 from ..checks import Array, InputError, Values, by_name, single
 from ..degradation import DegradationData, check_readings, first_rows, last_rows
 from ..distributions import FIT_HOURS
 from ..estimate import Estimate, if_known, number_text
-from ..life.specification import checked_assumptions
 from ..lifedata import HOURS_PER_UNIT, counted
 from ..naming import condition_text, name_text
 from ..notes import Note, Noted, assumption, option, warning
@@ -26,13 +24,14 @@ from ..summaries.qualification import PARTS, qualification_summary
 from ..summaries.request import Request
 from ..summaries.tree import Summary, Tabulated, noted
 from ..verdict import Verdict
-from .deaths import Deaths, LateLife, deaths_of
+from .death_rates import DeathRates, random_coefficients
 from .groups import counted_rate
 from .joint import JointFit, fit_joint
 from .lives import Judging, rule_text
 from .sensitivity import Variation, is_rejected, other_settings
 
 _YEAR_H = HOURS_PER_UNIT["years"]
+_LEAVE_THE_DRIFT = {"use", "years", "level", "random_energy_ev", "random_assume"}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,19 +65,17 @@ class Qualification(Tabulated, Noted):
     @property
     def failures(self) -> int:
         """The sudden deaths that count as random failures."""
-        return int(self._deaths.died.sum()) - self.late_deaths
+        return self._deaths.random
 
     @property
     def late_deaths(self) -> int:
         """The sudden deaths that count as wear-out, because they came too late to be random."""
-        named = self.settings["deaths"]
-        shown = named == "wear-out" if named else self._deaths.shown_late
-        return int(np.isfinite(self._late.found_dead).sum()) if shown else 0
+        return self._deaths.late
 
     @property
     def lateness(self) -> float:
         """How many times likelier the deaths' times are under wear-out than at a constant rate."""
-        return self._deaths.lateness
+        return self._deaths.seen.lateness
 
     @property
     def device_hours(self) -> float:
@@ -86,7 +83,7 @@ class Qualification(Tabulated, Noted):
 
         A unit that died counts until it was last seen working.
         """
-        return float(self._deaths.working @ self._paces)
+        return float(self._deaths.hours.sum())
 
     @property
     def worst_drift(self) -> tuple[str, float]:
@@ -101,7 +98,7 @@ class Qualification(Tabulated, Noted):
     @property
     def random(self) -> Estimate:
         """The random rate, with its χ² bound on 2 × failures + 2 degrees of freedom."""
-        return _rate(self._random(self.level), (), self.level, "exact")
+        return _rate(FIT_HOURS * self._deaths.random_rate(self.level), (), self.level, "exact")
 
     def rates(self, years: ArrayLike, *, level: float | None = None) -> dict[str, Estimate]:
         """The ``"wear_out"``, ``"random"`` and ``"total"`` rates at an age in service."""
@@ -140,15 +137,12 @@ class Qualification(Tabulated, Noted):
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
         """The warnings and assumptions, from the reading, the fit and the extrapolation."""
-        fit, notes = self.wear_out, [*self._premises(), *self.wear_out.notes, self._on_deaths()]
-        covered = (self._deaths.working * self._paces).max() / _YEAR_H
-        if covered < self.years:
-            fact = (
-                f"For sudden deaths the test stands for {covered:.2g} years of service. A way of "
-            )
-            notes.append(
-                assumption("beyond_times", f"{fact}failing that starts later is not seen.")
-            )
+        fit = self.wear_out
+        notes = [*self._premises(), *fit.notes, self._deaths.note(self.level)]
+        if (covered := self._deaths.hours.max() / _YEAR_H) < self.years:
+            fact = f"For sudden deaths the test stands for {covered:.2g} years of service."
+            unseen = "A way of failing that starts later is not seen."
+            notes.append(assumption("beyond_times", f"{fact} {unseen}"))
         for name, value in self.random_coefficients.items():
             if not value and (fit.data.stresses[name] < self.use[name]).any():
                 fact = (
@@ -198,20 +192,13 @@ class Qualification(Tabulated, Noted):
     def _with(self, changes: dict[str, Any]) -> Qualification:
         """The same with other settings. The drift is fitted again only if they bear on it."""
         settings = self.settings | changes
-        if changes.keys() - {
-            "use",
-            "years",
-            "level",
-            "random_energy_ev",
-            "random_assume",
-            "deaths",
-        }:
+        if changes.keys() - _LEAVE_THE_DRIFT:
             return qualify(**settings)
         random = settings["random_energy_ev"], settings["random_assume"]
         return replace(
             self,
             **{name: settings[name] for name in changes.keys() & {"use", "years", "level"}},
-            random_coefficients=_random_coefficients(dict(self.wear_out.stress), *random),
+            random_coefficients=random_coefficients(self.wear_out.stress, *random),
             settings=settings,
         )
 
@@ -250,55 +237,12 @@ class Qualification(Tabulated, Noted):
             )
         return [assumption(*pair) for pair in facts.items()]
 
-    def _on_deaths(self) -> Note:
-        """Whether the sudden deaths are taken as random, and why."""
-        times = (
-            f"The times of the sudden deaths are {self.lateness:.2g} times as likely under "
-            "wear-out as at a constant rate."
+    @cached_property
+    def _deaths(self) -> DeathRates:
+        fit, named = self.wear_out, self.settings["deaths"]
+        return DeathRates(
+            fit.readings, fit.stress, self.random_coefficients, use=self.use, named=named
         )
-        advice = f"If analysis of the dead units finds no wear, give {option('deaths', 'random')}."
-        if self.late_deaths:
-            fact = (
-                f"{times} So {self.late_deaths} of them count as wear-out, with the stress "
-                "coefficients assumed for sudden deaths, and no steeper than a lognormal of sigma "
-                "0.15 or a Weibull of shape 6."
-            )
-            return warning("late_deaths", fact, advice)
-        if self._allows_late(self.level):
-            fact = f"{times} So the bound allows for their being the start of a wear-out."
-            return warning("deaths_may_be_late", fact, advice)
-        if self._deaths.shown_late:
-            return warning("late_deaths", f"{times} They are taken as random even so.")
-        checked = f" {times}" if self.failures else " With none, this test cannot check that."
-        return assumption("constant_rate", f"Sudden deaths come at a constant rate.{checked}")
-
-    def _allows_late(self, level: float) -> bool:
-        return (
-            bool(self.late_deaths) if self.settings["deaths"] else self._deaths.may_be_late(level)
-        )
-
-    @cached_property
-    def _deaths(self) -> Deaths:
-        return deaths_of(self.wear_out.readings)
-
-    @cached_property
-    def _paces(self) -> Array:
-        """For each unit, the hours of service that a unit of its time is worth to sudden deaths."""
-        fit = self.wear_out
-        paces = np.full(fit.data.units, HOURS_PER_UNIT[str(fit.data.time_unit)], float)
-        for name, coefficient in self.random_coefficients.items():
-            # The term alone, without Eyring's fixed part: sudden deaths follow Arrhenius's law.
-            conditions = self.use[name], fit.data.stresses[name]
-            at_use, at_test = (term(name, fit.stress[name], x)[0] for x in conditions)
-            paces *= np.exp(coefficient * (at_use - at_test))
-        return paces
-
-    @cached_property
-    def _late(self) -> LateLife:
-        deaths = self._deaths
-        late = deaths.died if self.settings["deaths"] else deaths.late
-        found_dead = np.where(late, deaths.found_dead, np.inf)
-        return LateLife(deaths.working * self._paces, found_dead * self._paces)
 
     @cached_property
     def _at_end(self) -> dict[str, Estimate]:
@@ -319,34 +263,24 @@ class Qualification(Tabulated, Noted):
     def _giga_hours(self) -> float:
         return self.years * _YEAR_H / FIT_HOURS
 
-    def _random(self, level: float) -> Array:
-        counts = [[self.failures], [gammaincinv(self.failures + 1, level)]]
-        return np.array(counts) * FIT_HOURS / self.device_hours
-
     @np.errstate(all="ignore")
     def _parts(
         self, years: Array, wear_out: Array, drift: Estimate, *, average: bool
     ) -> dict[str, Estimate]:
         """Add the sudden deaths to two rows of wear-out by drift: estimates, and upper bounds."""
-        level, method, seen = drift.level, drift.method, wear_out.copy()
-        seen[0] = np.nan_to_num(seen[0])  # drift that does not show adds only to the bounds
-        hours = years.ravel() * _YEAR_H
-        if (
-            counted_out := counted_rate(self.wear_out, self.use, hours, level, average=average)
-        ).any():
-            wear_out[1] = seen[1] = np.maximum(seen[1], FIT_HOURS * counted_out)
-        if self._allows_late(level):
-            late = FIT_HOURS * self._late.bounds(hours, level, average=average)
-            seen += late if self.late_deaths else [0 * late[0], late[1]]
-            wear_out, method = (
-                np.array([seen[0] if self.late_deaths else wear_out[0], seen[1]]),
-                "summed",
-            )
-        random = self._random(level) * np.ones(years.size)
+        level, method, hours = drift.level, drift.method, years.ravel() * _YEAR_H
+        by_count = counted_rate(self.wear_out, self.use, hours, level, average=average)
+        estimate, bound = wear_out[0], np.maximum(wear_out[1], FIT_HOURS * by_count)
+        if self._deaths.allows_late(level):
+            late = FIT_HOURS * self._deaths.late_life.bounds(hours, level, average=average)
+            estimate = np.nan_to_num(estimate) + late[0] if self.late_deaths else estimate
+            bound, method = bound + late[1], "summed"
+        random = FIT_HOURS * self._deaths.random_rate(level) * np.ones(years.size)
+        total = random + np.array([np.nan_to_num(estimate), bound])  # unseen drift adds no estimate
         return {
-            "wear_out": _rate(wear_out, years.shape, level, method),
+            "wear_out": _rate(np.array([estimate, bound]), years.shape, level, method),
             "random": _rate(random, years.shape, level, "exact"),
-            "total": _rate(seen + random, years.shape, level, "summed"),
+            "total": _rate(total, years.shape, level, "summed"),
         }
 
     def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
@@ -433,7 +367,8 @@ def qualify(
     >>> result.failures, round(result.at_end["total"].upper, -2)
     (2, 2400.0)
     """
-    settings = {name: x for name, x in locals().items() if name != "judging"} | judging
+    settings: dict[str, Any] = {**locals(), **judging}
+    del settings["judging"]
     checks.one_of("deaths", deaths or "random", ("random", "wear-out"))
     check_readings(data)
     years, level = single("years", checks.positive("years", years)), checks.confidence_level(level)
@@ -452,7 +387,7 @@ def qualify(
             f"Give the value in service of each stress: {option('use', dict.fromkeys(laws, ...))}.",
             code="use_condition",
         )
-    coefficients = _random_coefficients(laws, random_energy_ev, random_assume)
+    coefficients = random_coefficients(laws, random_energy_ev, random_assume)
     use = {name: single(name, use[name]) for name in laws}
     unknown = {name: x for name, x in coefficients.items() if x and name not in fit.assumed}
     if fit.quiet and unknown:  # no drift, and so no sign of what stress does to it
@@ -460,34 +395,3 @@ def qualify(
         fit = fit_joint(data, threshold, drift_only=True, **options)
     # Where the lives follow no one distribution, the rate's bound goes by their count.
     return Qualification(replace(fit, named=True), use, years, level, coefficients, settings)
-
-
-def _random_coefficients(
-    laws: dict[str, str], energy_ev: float | None, given: Mapping[str, float] | None
-) -> dict[str, float]:
-    thermal = [name for name, law in laws.items() if law in THERMAL_LAWS]
-    if len(thermal) > 1:
-        raise InputError(f"{' and '.join(thermal)} are both temperatures. Give a law to one.")
-    if thermal and energy_ev is None:
-        raise InputError(
-            "Sudden deaths are too few to give their own activation energy, so it must be "
-            f"assumed: give {option('random_energy_ev')}, for example 0.35.",
-            code="needs_option",
-        )
-    if energy_ev is not None and not thermal:
-        raise InputError(
-            f"{option('random_energy_ev')} needs a temperature with the Arrhenius law."
-        )
-    if set(by_name("random_assume", given)) & set(thermal):
-        raise InputError(
-            f"Give the temperature's coefficient with {option('random_energy_ev')} alone."
-        )
-    energies = {name: single("random_energy_ev", energy_ev or 0) for name in thermal}
-    found = dict.fromkeys(laws, 0.0) | checked_assumptions(laws, {**energies, **(given or {})})
-    for name, value in found.items():
-        if lengthens_life(laws[name], value):
-            raise InputError(
-                f"A coefficient of {value:g} would make random failures rarer as {name} rises. "
-                f"Use {-value:g}."
-            )
-    return found
