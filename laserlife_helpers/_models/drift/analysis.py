@@ -20,13 +20,14 @@ from . import lives, pseudo_lives
 from .conditions import steadied
 from .events import screen, screened_by
 from .joint import fit_joint
+from .lives import Judging
 from .paths import EXPONENTS
 from .projection import project
 
 _OF_A_MODEL = ("distribution", "stress", "assume", "pool", "shape", "sigma")
 _OF_A_SUMMARY = ("at", "time", "method", "one_sided", "require")
 _OF_EXTRAPOLATE = ("through_origin", "textbook", "despite_noise", "drift_only")
-_NEED_A_THRESHOLD = ("shape", "sigma", "time", "stress", "require")
+_NEED_A_THRESHOLD = ("shape", "sigma", "time", "stress", "require", "direction")
 _JOINT = Choice(
     "Fit all readings in one likelihood, which allows for noise and law", {"joint": True}
 )
@@ -40,10 +41,6 @@ def analyse(
     joint: bool = False,
     extrapolate: bool = False,
     law: str | None = None,
-    direction: str | None = None,
-    since: float = 0,
-    compensate: Mapping[str, float] | None = None,
-    jumps: str | None = None,
     level: float = 0.95,
     **options: Any,
 ) -> Summary:
@@ -61,12 +58,12 @@ def analyse(
         The threshold is such a :func:`change` from each unit's first reading.
     joint, extrapolate : bool
         Take life from :func:`fit_joint`, or else from :func:`extrapolate`.
-    law, direction, since, compensate, jumps
+    law
         As for :func:`fit_joint`.
     level : float
         Of the intervals.
     **options
-        For the fit, ``distribution``, ``stress``, ``assume``, ``pool``, ``shape`` and ``sigma``;
+        Those of :func:`crossings`; for the fit, ``distribution``, ``stress``, ``assume``, ``pool``, ``shape`` and ``sigma``;
         for its summary, ``at``, ``time``, ``method``, ``one_sided`` and ``require``; and those of
         the route, ``drift_only``, ``through_origin``, ``textbook`` and ``despite_noise``.
 
@@ -78,18 +75,13 @@ def analyse(
     >>> round(summary["slope"].estimate, 3)
     0.015
     """
-    settings: dict[str, Any] = {"direction": direction, "since": since, "compensate": compensate}
-    settings["jumps"] = jumps
     _check_options(options, joint=joint, extrapolate=extrapolate)
+    settings = _chosen(options, Judging.__annotations__)
+    since, jumps = options.get("since", 0), options.get("jumps")
     if threshold is None:
-        wanted = {
-            "change": change,
-            "direction": direction,
-            "joint": joint,
-            "extrapolate": extrapolate,
-        }
-        _check_without_threshold(wanted | _chosen(options, _NEED_A_THRESHOLD), law)
-        readings = screen(steadied(data, compensate, since), jumps=jumps)
+        routes = {"change": change, "joint": joint, "extrapolate": extrapolate}
+        _check_without_threshold(routes | _chosen(options, _NEED_A_THRESHOLD), law)
+        readings = screen(steadied(data, options.get("compensate"), since), jumps=jumps)
         found = drift_summary(readings.select(readings.exposure >= since), law, level)
         return with_readings(found, readings, None)
 
@@ -137,7 +129,11 @@ def _chosen(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any
 
 def _check_options(options: Mapping[str, Any], *, joint: bool, extrapolate: bool) -> None:
     for name in options:
-        one_of("An option", name, (*_OF_A_MODEL, *_OF_A_SUMMARY, *_OF_EXTRAPOLATE))
+        one_of(
+            "An option",
+            name,
+            (*_OF_A_MODEL, *_OF_A_SUMMARY, *_OF_EXTRAPOLATE, *Judging.__annotations__),
+        )
     routes = [("drift_only", "joint", joint or extrapolate)]
     routes += [(name, "extrapolate", extrapolate) for name in ("through_origin", "textbook")]
     for name, route, taken in routes:

@@ -34,12 +34,13 @@ class DeathRates:
         named: str | None,
     ) -> None:
         self.seen = seen = deaths_of(readings)
-        self.named, paces = named, float(HOURS_PER_UNIT[str(readings.exposure_unit)])
+        self.named = named
+        paces = np.full(readings.units, HOURS_PER_UNIT[str(readings.exposure_unit)], float)
         for name, coefficient in coefficients.items():
             # The term alone, without Eyring's fixed part: sudden deaths follow Arrhenius's law.
             conditions = use[name], readings.stresses[name][first_rows(readings)]
             at_use, at_test = (term(name, laws[name], x)[0] for x in conditions)
-            paces = paces * np.exp(coefficient * (at_use - at_test))
+            paces *= np.exp(coefficient * (at_use - at_test))
         self.hours, late = seen.working * paces, seen.died if named else seen.late
         self.late_life = LateLife(self.hours, np.where(late, seen.found_dead * paces, np.inf))
         shown = named == "wear-out" if named else seen.shown_late

@@ -64,7 +64,8 @@ def named(table: Table, law: str) -> Trend:
 
 def _others(table: Table, line: Trend) -> list[Trend]:
     """The curves that the readings are enough to fit, and that say more than the line does."""
-    trends, _ = [], line.scatter  # which refuses if not even a line can be tested
+    trends: list[Trend] = []
+    _ = line.scatter  # which refuses if not even a line can be tested
     with suppress(NoEstimateError):
         if decays(table) and (decay := Exponential.of(table)).slows:
             trends.append(decay)

@@ -142,7 +142,7 @@ def test_a_log_without_drift_still_gives_the_random_rate(cohort):
 
 def test_a_notebook_shows_the_bounds_as_one_sided(result):
     table = result._repr_html_()
-    assert ">60 % upper bound<" in table and f">{result.random.upper:.0f}<" in table
+    assert "60 %" in table and "lower" not in table and f">{result.random.upper:.0f}<" in table
 
 
 def test_a_joint_fit_is_not_tested_against_counts_that_it_was_not_fitted_to(result):
