@@ -115,7 +115,7 @@ def frame_of(result: Any, stages: list[Stage]) -> Frame:
 
 
 def _with_room(words: list[Shape], drawn: list[Shape]) -> list[Shape]:
-    """Choose each text's side: in the panel and off earlier words first, then off the curves."""
+    """Choose sides: above all in the panel and off other words, then near, then off curves."""
     curves = [x for x in drawn if x.style not in (*FILL_OPACITY, "faint")]
     placed: list[Shape] = []
     for shape in words:
@@ -124,8 +124,8 @@ def _with_room(words: list[Shape], drawn: list[Shape]) -> list[Shape]:
             box = _corners(shape._replace(side=side))
             lost = _area(box) - _area(box.clip(0, 1)) + sum(_area(box.clip(*x)) for x in others)
             crossed = sum(_meets(x, Bbox(box[:, 0])) for x in curves if side != shape.side)
-            faults[side] = (round(lost, 4), crossed)
-            if faults[side] == (0, 0):
+            faults[side] = (round(lost, 4), abs(side[1]) > 1, crossed)
+            if not any(faults[side]):
                 break
         placed.append(shape._replace(side=min(faults, key=faults.__getitem__)))
     return placed

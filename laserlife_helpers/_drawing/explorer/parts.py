@@ -50,7 +50,7 @@ def _joined(pieces: Iterable[Array]) -> Array:
 def _arrow(point: Array, colour: str, words: str | None) -> Shape:
     """Words at the panel's edge, which point to something beyond it."""
     edge = point.clip(0, 1)
-    arrow = _ARROWS[tuple(np.sign(point - edge))]
+    arrow = _ARROWS[tuple(np.sign((point - edge).round(6)))]
     return Shape(edge[None], "arrow", colour, f"{words or ''} {arrow}".strip())
 
 
