@@ -63,9 +63,10 @@ def analyse(
     level : float
         Of the intervals.
     **options
-        Those of :func:`crossings`; for the fit, ``distribution``, ``stress``, ``assume``, ``pool``, ``shape`` and ``sigma``;
-        for its summary, ``at``, ``time``, ``method``, ``one_sided`` and ``require``; and those of
-        the route, ``drift_only``, ``through_origin``, ``textbook`` and ``despite_noise``.
+        Those of :func:`crossings`. For the fit, ``distribution``, ``stress``, ``assume``, ``pool``,
+        ``shape`` and ``sigma``; for its summary, ``at``, ``time``, ``method``, ``one_sided`` and
+        ``require``; for the route, ``drift_only``, ``through_origin``, ``textbook`` and
+        ``despite_noise``.
 
     Examples
     --------
