@@ -523,7 +523,7 @@ def _life_table(data: LifeData) -> tuple[Array, Array, Values, Values]:
     times = np.unique(np.r_[0, entry, data.time_lower, last])
     first, stop = times.searchsorted(entry), times.searchsorted(last)
     joining, leaving = (np.bincount(x, data.count, times.size) for x in (first, stop))
-    found = np.bincount(stop[failed], data.count[failed], times.size)
+    found = np.bincount(times.searchsorted(last[failed]), data.count[failed], times.size)
     return times[:-1], times[1:], np.cumsum(joining - leaving)[:-1], found[1:]
 
 

@@ -1,5 +1,7 @@
 """Estimates of the survival curve that assume no distribution."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

@@ -1,5 +1,7 @@
 """Probability paper: where to plot each failure, and the line through the points."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

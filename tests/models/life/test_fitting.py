@@ -45,19 +45,19 @@ def test_agrees_with_survreg(name, distribution):
 
 @both
 @pytest.mark.parametrize(
-    ("name", "words"),
+    ("name", "code"),
     [
-        ("one_failure", "one failure.*fix the shape"),
-        ("no_failures", "No unit failed.*lower bound.*shape="),
-        ("all_tied", "same time.*inspection"),
-        ("failures_at_one_stress", "one stress level.*temperature_c"),
-        ("failure_at_zero", "Row 1.*dead on arrival.*first inspection"),
-        ("negative_time", "Row 1.*negative.*-40"),
+        ("one_failure", "one_failure"),
+        ("no_failures", "no_failures"),
+        ("all_tied", "one_failure_time"),
+        ("failures_at_one_stress", "failures_at_one_level"),
+        ("failure_at_zero", "bad_row"),
+        ("negative_time", "bad_row"),
     ],
 )
-def test_refuses_the_reference_files_without_an_answer(name, words, distribution):
-    with pytest.raises(ll.InputError, match=words):
-        ll.fit(load(f"hard/{name}.csv"), distribution, stress=ANSWERS[f"hard/{name}.csv"]["stress"])
+def test_refuses_the_reference_files_without_an_answer(name, code, distribution, refusal):
+    file, laws = f"hard/{name}.csv", ANSWERS[f"hard/{name}.csv"]["stress"]
+    assert refusal(lambda: ll.fit(load(file), distribution, stress=laws)).code == code
 
 
 @both
