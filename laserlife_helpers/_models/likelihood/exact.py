@@ -121,7 +121,8 @@ def survived_bound(peak: Peak, quantity: Quantity, level: float) -> tuple[float,
     from scipy.optimize import brentq  # slow to import, and seldom needed
 
     def gap(step: float) -> float:
-        return max(peak.model.log_likelihood(_shifted(peak, step)), -1e3) - np.log1p(-level)
+        height = peak.model.log_likelihood(_shifted(peak, step))  # NaN if the hazard overflows
+        return np.fmax(height, -1e3) - np.log1p(-level)
 
     bound = quantity.working(_shifted(peak, brentq(gap, -1e4, 1e4)))
     side = "upper" if _rises_with_rate(peak, quantity) == quantity.rising else "lower"
