@@ -124,7 +124,8 @@ def survived_bound(peak: Peak, quantity: Quantity, level: float) -> tuple[float,
         height = peak.model.log_likelihood(_shifted(peak, step))  # NaN if the hazard overflows
         return np.fmax(height, -1e3) - np.log1p(-level)
 
-    bound = quantity.working(_shifted(peak, brentq(gap, -1e4, 1e4)))
+    # After late entry a log-logistic hazard has a ceiling, at which none failing may be likely.
+    bound = quantity.working(_shifted(peak, brentq(gap, -1e4, 1e4) if gap(1e4) < 0 else 1e4))
     side = "upper" if _rises_with_rate(peak, quantity) == quantity.rising else "lower"
     return quantity.report(bound), side
 

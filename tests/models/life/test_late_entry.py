@@ -74,6 +74,12 @@ def test_turnbull_after_late_entry_is_the_life_table():
         ll.turnbull(ll.LifeData([0, 200], [100, None], entry=[0, 50]))
 
 
+def test_one_late_survivor_cannot_bound_a_log_logistic_life():
+    """By hand: however short the life, a unit of sigma 1 doubles its age with a chance of 1/2."""
+    model = ll.fit(ll.LifeData.from_times([200], [0], entry=100), "loglogistic", sigma=1)
+    assert model.quantile(0.1).lower == 0
+
+
 def test_residuals_keep_the_entries():
     """By hand: the exponential's scale is 28 / 5 hours."""
     assert ll.fit(FLEET, "exponential").residuals().entry == approx(FLEET.entry * 5 / 28)
