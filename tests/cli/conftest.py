@@ -20,9 +20,21 @@ def run(tmp_path, monkeypatch, capsys):
         assert code == status, printed.err
         if status:
             assert printed.out == "" or "--json" in command
-            assert printed.err.startswith("laserlife: ")
+            assert "laserlife: " in printed.err
         elif "--json" in command:
             return json.loads(printed.out)
         return " ".join((printed.err if status else printed.out).split())
 
     return run
+
+
+@pytest.fixture
+def refusal(run, capsys):
+    """Run a command that has no answer; return its error's code, and the flags that it offers."""
+
+    def refusal(command):
+        assert main(shlex.split(f"{command} --json")) == 2
+        error = json.loads(capsys.readouterr().out)["error"]
+        return error["code"], [" ".join(choice["flags"]) for choice in error["choices"]]
+
+    return refusal

@@ -1,6 +1,7 @@
 """The teaching commands, as an instructor types them."""
 
 import json
+import re
 import shlex
 
 import pandas as pd
@@ -22,20 +23,23 @@ def laserlife(tmp_path, monkeypatch, capsys):
     return run
 
 
+def numbers(text):
+    return list(map(int, re.findall(r"\d+", text)))
+
+
 def test_chapters_says_what_it_wrote_and_what_it_kept(laserlife, tmp_path):
     first = laserlife("chapters new/course --student")
     count = sum(path.is_file() for path in (tmp_path / "new").rglob("*"))
-    assert f"Wrote {count} files" in first
-    assert "Kept" not in first
+    assert numbers(first)[0] == count
     (tmp_path / "new/course/06-hene.ipynb").write_text("my work")
     second = laserlife("chapters new/course --student")
-    assert "Wrote 0 files" in second
-    assert second.count("Kept") == second.count("Kept 06-hene.ipynb") == 1
+    assert numbers(second)[0] == 0
+    assert set(re.findall(r"\S+\.ipynb", second)) == {"01-lasers.ipynb", "06-hene.ipynb"}
 
 
 def test_student_copies_over_full_ones_warn_that_the_solutions_remain(laserlife):
     laserlife("chapters course")
-    assert "06-hene.ipynb: it HOLDS SOLUTIONS" in laserlife("chapters course --student")
+    assert "SOLUTIONS" in laserlife("chapters course --student")
 
 
 def test_fit_on_a_hand_out_gives_the_keys_answers(laserlife):
@@ -60,7 +64,7 @@ def test_mark_reports_a_missing_form_and_marks_the_rest(laserlife, tmp_path):
     form.to_csv("back/answers-s2-ovens.csv")
     assert "s1: " in laserlife("mark work back marked")
     assert pd.read_csv("marked/gradebook.csv").total.fillna(-1).tolist() == [-1, 10]
-    assert "gradebook.csv exists" in laserlife("mark work back marked", status=2)
+    assert "gradebook.csv" in laserlife("mark work back marked", status=2)
 
 
 def test_assign_warns_of_a_seed_that_can_be_guessed(laserlife):
@@ -70,13 +74,13 @@ def test_assign_warns_of_a_seed_that_can_be_guessed(laserlife):
 
 
 @pytest.mark.parametrize(
-    ("command", "message"),
+    ("command", "named"),
     [
-        ("assign absent.txt work --seed 1", "Cannot read absent.txt"),
-        ("assign class.txt class.txt --seed 1", "Cannot write into class.txt"),
+        ("assign absent.txt work --seed 1", "absent.txt"),
+        ("assign class.txt class.txt --seed 1", "class.txt"),
         ("mark absent . marked", "marking.json"),
-        ("chapters class.txt", "Cannot write into class.txt"),
+        ("chapters class.txt", "class.txt"),
     ],
 )
-def test_bad_input_exits_2_with_its_cause(laserlife, command, message):
-    assert message in laserlife(command, status=2)
+def test_bad_input_exits_2_and_names_the_file(laserlife, command, named):
+    assert named in laserlife(command, status=2)

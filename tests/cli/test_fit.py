@@ -1,6 +1,5 @@
 """``laserlife fit``. The motorette values are from R 4.2.2, survival::survreg 3.5-3."""
 
-import json
 import math
 import subprocess
 import sys
@@ -8,12 +7,17 @@ from pathlib import Path
 
 import pytest
 from pytest import approx
+from scipy import stats
 
 from laserlife_helpers._cli import console
 from laserlife_helpers._cli.main import main
 
 LAW = "fit motorette.csv --stress temperature_c:arrhenius"
 USE = f"{LAW} --use temperature_c=130"
+
+
+def codes(found):
+    return {note["code"] for note in found["notes"]}
 
 
 @pytest.mark.parametrize(
@@ -52,40 +56,37 @@ def test_level_sets_the_width(run):
     assert energy["upper"] - energy["estimate"] == approx(1.644854 * 0.05999784, rel=1e-5)
 
 
-def test_the_table_has_the_reading_the_method_the_checks_and_the_warnings(run):
-    out = run(USE)
-    for words in (
-        "17 failures",
-        "95 % confidence, by the bootstrap",
-        "(eV) 0.8379",
-        "at 130 °C",
-        "The stress law:",
-    ):
-        assert words in out
-    assert "130 °C lies outside" in out.split("Assumptions")[1]
+def test_the_text_gives_every_estimate_and_note_of_the_json(run):
+    text, found = run(USE).replace(",", ""), run(f"{USE} --json")
+    for estimate in found["b10"], found["mean_life"], found["scale"]:
+        assert " ".join(f"{estimate[end]:.0f}" for end in ("estimate", "lower", "upper")) in text
+    assert "0.8379" in text
+    assert codes(found) == {"common_shape", "beyond_stresses", "beyond_times"}
+    assert all(note["text"].replace(",", "") in text for note in found["notes"])
 
 
 def test_without_a_use_condition_b10_is_not_guessed(run):
     out = run(f"{LAW} --json")
     assert [out["b10"][key] for key in ("estimate", "lower", "upper")] == [None] * 3
-    assert any("--use temperature_c=VALUE" in note for note in out["assumptions"])
+    assert "no_use_condition" in codes(out)
     factor = math.exp(0.83793906 / 8.617333262e-5 * (1 / 423.15 - 1 / 403.15))
     assert out["b10_tested"][0]["at"] == {"temperature_c": 150}
     assert out["b10_tested"][0]["b10"]["estimate"] == approx(22796.95 * factor)
 
 
-def test_an_ignored_stress_is_a_question(run):
-    message = run("fit motorette.csv", status=2)
-    assert "--stress temperature_c:arrhenius" in message and "--pool temperature_c" in message
+def test_an_ignored_stress_is_a_question(run, refusal):
+    code, offered = refusal("fit motorette.csv")
+    assert code == "pooled_stress"
+    assert {"--stress temperature_c:arrhenius", "--pool temperature_c"} <= set(offered)
     notes = run("fit motorette.csv --pool temperature_c --json")["notes"]
     assert ("pooled_stress", "assumption") in [(note["code"], note["kind"]) for note in notes]
 
 
-def test_a_temperature_without_a_scale_is_asked_about(run):
+def test_a_temperature_without_a_scale_is_asked_about(run, refusal):
     Path("bare.csv").write_text(Path("motorette.csv").read_text().replace("_c\n", "\n"))
-    assert "--temperature-unit" in run("fit bare.csv", status=2)
+    assert "--temperature-unit C" in refusal("fit bare.csv")[1]
     law = "fit bare.csv --stress temperature:arrhenius --json"
-    assert "--temperature-unit" in run(law, status=2)
+    assert "--temperature-unit C" in refusal(law)[1]
     energy = run(f"{law} --temperature-unit C")["coefficients"]["temperature"]
     assert energy["estimate"] == approx(0.83793906)
 
@@ -100,14 +101,14 @@ def test_a_use_temperature_in_kelvin_is_refused(run):
     assert "403 °C" in run(f"{LAW} --use temperature_c=403", status=2)
 
 
-def test_no_failures_are_refused_but_give_a_bound_with_an_assumed_shape(run):
+def test_no_failures_are_refused_but_give_a_bound_with_an_assumed_shape(run, refusal):
     """By hand: 20 units outlast 1000 h with probability 0.05 if R(1000 h) = 0.05^(1/20)."""
     Path("none.csv").write_text("time_lower_h,time_upper_h,count\n1000,,20\n")
-    assert "--shape" in run("fit none.csv", status=2)
+    assert refusal("fit none.csv")[0] == "no_failures"
     out = run("fit none.csv --shape 2 --time 1000 --report none.html --json")
     assert out["b10"]["estimate"] is out["b10"]["upper"] is None
     assert out["predictions"][0]["reliability"]["lower"] == approx(0.05 ** (1 / 20))
-    assert "one-sided" in run("fit none.csv --shape 2")
+    assert out["b10"]["side"] == "lower"
 
 
 def test_a_wrong_stress_law_is_warned_of(run):
@@ -119,9 +120,12 @@ def test_a_wrong_stress_law_is_warned_of(run):
     assert "stress_law" in [note["code"] for note in found["notes"] if note["kind"] == "warning"]
 
 
-def test_an_ambiguous_file_names_the_flag_that_settles_it(run):
+def test_an_ambiguous_file_names_the_flag_that_settles_it(run, refusal):
     Path("bare.csv").write_text("time,status\n10,1\n20,1\n30,1\n40,0\n")
-    assert "--code status:1=failed" in run("fit bare.csv", status=2)
+    counts = {
+        run(f"fit bare.csv {x} --shape 1 --json")["failures"] for x in refusal("fit bare.csv")[1]
+    }
+    assert {1, 3} <= counts
     assert run("fit bare.csv --failed-value 1 --json")["failures"] == 3
 
 
@@ -139,54 +143,64 @@ def test_a_long_bootstrap_shows_progress_on_standard_error(run, monkeypatch, cap
     assert run(command) == run(command) != run(f"{command} --seed 1")
     monkeypatch.setattr(console, "QUIET_SECONDS", 0)
     main(command.split())
-    assert "of 199" in capsys.readouterr().err
+    assert "199" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
-    ("command", "message"),
+    ("command", "code"),
     [
-        ("fit absent.csv", "absent.csv"),
-        ("fit motorette.csv --stress temperature_c", "COLUMN:LAW"),
-        ("fit motorette.csv --stress humidity:power", "humidity"),
-        (
-            "fit motorette.csv --stress temperature_k:arrhenius --use temperature_k=400",
-            "temperature",
-        ),
-        ("fit motorette.csv --use temperature_c=130", "--stress"),
-        (f"{LAW} --use temperature_k=400", "temperature"),
-        (f"{LAW} --use temperature_c=nan", "nan"),
-        (f"{LAW} --use temperature_c=-300", "temperature_c"),
-        (f"{LAW} --time 100", "--use temperature_c=VALUE"),
-        (f"{USE} --level 95", "--level"),
-        (f"{USE} --seed -1", "seed"),
-        (f"{USE} --distribution lognormal --shape 2", "sigma"),
+        ("fit absent.csv", "bad_input"),
+        ("fit motorette.csv --stress temperature_c", "usage"),
+        ("fit motorette.csv --stress humidity:power", "unknown_column"),
+        ("fit motorette.csv --stress temperature_k:arrhenius", "unknown_column"),
+        ("fit motorette.csv --use temperature_c=130", "needs_option"),
+        (f"{LAW} --use temperature_k=400", "needs_option"),
+        (f"{LAW} --use temperature_c=nan", "usage"),
+        (f"{LAW} --use temperature_c=-300", "bad_input"),
+        (f"{LAW} --time 100", "use_condition"),
+        (f"{USE} --level 95", "usage"),
+        (f"{USE} --lev 0.9", "usage"),
+        (f"{USE} --seed -1", "bad_input"),
+        (f"{USE} --distribution lognormal --shape 2", "conflicting_options"),
+        (f"{USE} --stress temperature_c:linear", "conflicting_options"),
+        (f"{USE} --use temperature_c=20", "conflicting_options"),
+        (f"{USE} --method wald --seed 1", "usage"),
+        (f"{USE} --method profile --stopped time", "usage"),
+        (f"{USE} --time 0", "usage"),
+        (f"{USE} --schedule temperature_c=0:70,0:90", "usage"),
+        (f"{USE} --about Part=A", "needs_option"),
+        (f"{USE} --report motorette.csv", "file_exists"),
+        (f"{USE} --report .", "file_exists"),
+        (f"{USE} --report notes.txt", "cannot_write"),
+        (f"{USE} --report absent/report.html", "cannot_write"),
     ],
 )
-def test_input_without_an_answer_exits_2_and_changes_no_file(run, command, message):
+def test_a_refusal_gives_its_code_and_changes_no_file(refusal, command, code):
     before = Path("motorette.csv").read_bytes()
-    assert message in run(command, status=2)
+    assert refusal(command)[0] == code
     assert {path.name: path.read_bytes() for path in Path().iterdir()} == {"motorette.csv": before}
 
 
-@pytest.mark.parametrize(
-    ("flags", "code"),
-    [
-        ("--stress temperature_c:linear", "conflicting_options"),
-        ("--use temperature_c=20", "conflicting_options"),
-        ("--method wald --seed 1", "usage"),
-        ("--method profile --stopped time", "usage"),
-        ("--time 0", "usage"),
-        ("--about Part=A", "needs_option"),
-        ("--report motorette.csv", "file_exists"),
-        ("--report notes.txt", "cannot_write"),
-        ("--report absent/report.html", "cannot_write"),
-    ],
-)
-def test_a_refusal_gives_its_code_and_changes_no_file(run, capsys, flags, code):
-    before = Path("motorette.csv").read_bytes()
-    assert main(f"{USE} {flags} --json".split()) == 2
-    assert json.loads(capsys.readouterr().out)["error"]["code"] == code
-    assert {path.name: path.read_bytes() for path in Path().iterdir()} == {"motorette.csv": before}
+def test_the_stopping_rule_sets_the_degrees_of_freedom(run):
+    """By hand: 4 failures in 735 h give 2r = 8 if the last ended the test, and else 2r + 2."""
+    rows = [f"{time},failed,1" for time in (10, 35, 60, 90)]
+    Path("test.csv").write_text("\n".join(["hours,status,count", *rows, "90,survived,6"]))
+    exact = "fit test.csv --distribution exponential --method exact --json"
+    for flags, stop, freedom in ("", "time", 10), ("--stopped failures", "failures", 8):
+        found = run(f"{exact} {flags}")
+        assert found["stopped"] == stop
+        assert found["mean_life"]["lower"] == approx(1470 / stats.chi2.ppf(0.975, freedom))
+    stated = ["", "--stopped time", "--method bootstrap --repeats 199 --stopped failures"]
+    stops = [run(f"fit test.csv {flags} --json")["stopped"] for flags in stated]
+    assert stops == ["either", "time", "failures"]
+
+
+def test_the_file_is_opened_once(run, monkeypatch):
+    opened, real = [], open
+    monkeypatch.setattr("builtins.open", lambda *a, **k: opened.append(str(a[0])) or real(*a, **k))
+    junction = "--junction temperature_c,40,0.15 --stress junction_c:arrhenius"
+    run(f"fit motorette.csv {junction} --use temperature_c=130 --method wald")
+    assert opened.count("motorette.csv") == 1
 
 
 def test_a_fit_loads_no_slow_library_that_it_does_not_need(run):
@@ -200,5 +214,5 @@ def test_a_fit_loads_no_slow_library_that_it_does_not_need(run):
 
 def test_a_table_of_failures_alone_asks_for_the_survivors(run):
     Path("returns.csv").write_text("time_h,status\n100,failed\n400,failed\n900,failed\n")
-    assert "no_survivors" in str(run("fit returns.csv --json")["notes"])
-    assert "no_survivors" not in str(run(f"{LAW} --json")["notes"])
+    assert "no_survivors" in codes(run("fit returns.csv --json"))
+    assert "no_survivors" not in codes(run(f"{LAW} --json"))

@@ -1,5 +1,6 @@
 """``laserlife fit`` on lots that are not one population, and on constant rates."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -16,9 +17,9 @@ def field(run):
     return run
 
 
-def test_following_the_advice_on_a_misfit_ends_it(field):
-    assert "--weak --random" in field("fit pump_burn_in.csv", status=2)
-    assert "--weak" in field("fit ic_weak_units.csv", status=2)
+def test_following_the_advice_on_a_misfit_ends_it(field, refusal):
+    assert "--weak --random" in refusal("fit pump_burn_in.csv")[1]
+    assert "--weak" in refusal("fit ic_weak_units.csv")[1]
     found = field("fit pump_burn_in.csv --weak --random --burn-in 40 --one-sided --json")
     assert found["checks"]["goodness_of_fit"]["p_value"] > 0.05
     lost = found["burn_in"][0]["fraction_lost"]
@@ -47,36 +48,40 @@ def test_the_junction_flag_equals_a_column_worked_by_hand(field):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("command", "words"),
+    ("command", "key", "plots"),
     [
-        ("modes.csv --mode-column 'failure mode' --time 2000", "What removing a mode would buy"),
-        ("suppliers.csv --group supplier", "life of Beta over Alpha"),
-        ("ic_weak_units.csv --weak --burn-in 48", "After a burn-in of 48 h"),
-        ("late_entry.csv", "entered at"),
+        ("modes.csv --mode-column 'failure mode' --time 2000", "b10", 2),
+        ("suppliers.csv --group supplier", "ratios.0.life", 1),
+        ("ic_weak_units.csv --weak --burn-in 48", "burn_in.0.shipped_fit", 2),
+        ("late_entry.csv", "b10", 1),
     ],
 )
-def test_each_model_has_a_report_with_plots(field, command, words):
-    field(f"fit {command} --report out.html")
+def test_each_model_has_a_report_with_its_numbers_and_plots(field, command, key, plots):
+    found = field(f"fit {command} --method wald --report out.html --json")
+    for step in key.split("."):
+        found = found[int(step) if step.isdigit() else step]
     page = Path("out.html").read_text("utf-8")
-    assert words in page and "<figure>" in page
+    cells = [float(x.replace(",", "")) for x in re.findall(r"<td>(\d[\d.,]*)</td>", page)]
+    assert approx(found["upper"], rel=1e-3) in cells and page.count("<figure>") == plots
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "code"),
     [
-        ("--random", "--weak"),
-        ("--burn-in 5", "--weak"),
-        ("--mode-column 'failure mode' --weak", "--failed-value"),
-        ("--method exact", "--distribution exponential"),
-        ("--assume hours=1", "--stress hours:LAW"),
-        ("--junction 60,15,1", "--stress junction_c:arrhenius"),
+        ("--random", "needs_option"),
+        ("--burn-in 5", "needs_option"),
+        ("--mode-column 'failure mode' --weak", "conflicting_options"),
+        ("--mode-stress wear=none", "needs_option"),
+        ("--method exact", "not_exact"),
+        ("--assume hours=1", "needs_option"),
+        ("--junction 60,15,1", "needs_option"),
     ],
 )
-def test_flags_that_do_not_go_together_name_the_cure(field, flags, words):
-    assert words in field(f"fit modes.csv {flags}", status=2)
+def test_flags_that_do_not_go_together_are_refused(field, refusal, flags, code):
+    assert refusal(f"fit modes.csv {flags}")[0] == code
 
 
-def test_each_mode_may_have_stresses_of_its_own(run):
+def test_each_mode_may_have_stresses_of_its_own(run, refusal):
     """By hand: each condition has 600 h on test. Wear takes 1 and then 2; the facet 2 in all."""
     rows = ["200,wear,1", "100,facet,1", "300,none,1", "100,wear,2", "200,wear,2", "300,facet,2"]
     Path("two.csv").write_text("\n".join(["time_h,mode,current_a", *rows]))
@@ -88,7 +93,7 @@ def test_each_mode_may_have_stresses_of_its_own(run):
         assert [modes[x]["mean_life"]["estimate"] for x in ("wear", "facet")] == approx([150, 600])
     held = run(f"{command} --stress current_a:power --mode-assume facet=current_a=-2")["modes"]
     assert (held["facet"]["assumed"], held["wear"]["assumed"]) == ({"current_a": -2}, {})
-    assert "facet, wear" in run(f"{command} --mode-stress tear=current_a:power", status=2)
+    assert refusal(f"{command} --mode-stress tear=current_a:power")[0] == "bad_input"
 
 
 def test_a_burn_in_runs_at_the_tested_condition_unless_another_is_given(field):
@@ -103,8 +108,8 @@ def test_a_burn_in_runs_at_the_tested_condition_unless_another_is_given(field):
 
 
 @pytest.mark.parametrize(("required", "verdict"), [(8800, "pass"), (8700, "fail")])
-def test_a_requirement_is_judged_by_the_upper_bound(field, required, verdict):
+def test_a_requirement_is_judged_by_the_upper_bound(field, refusal, required, verdict):
     """The bound is 8774 FIT, as above, and the estimate half of that."""
     command = "fit htol_one.csv --distribution exponential --method exact --one-sided --level 0.6"
     assert field(f"{command} --require {required} --json")["verdict"] == verdict
-    assert "--time" in field(f"fit five.csv --require {required}", status=2)
+    assert refusal(f"fit five.csv --require {required}")[0] == "needs_option"

@@ -56,6 +56,5 @@ def test_the_use_condition_may_be_a_case_temperature(run, driven, flags, junctio
     assert run(f"{driven} {flags}")["use"] == {"junction_c": pytest.approx(junction_c)}
 
 
-def test_a_drive_that_differed_in_the_test_must_be_given_for_use(run, driven):
-    message = run(f"{driven} case_c,20,current_a*2 --use case_c=25", status=2)
-    assert "--use current_a=VALUE" in message
+def test_a_drive_that_differed_in_the_test_must_be_given_for_use(refusal, driven):
+    assert refusal(f"{driven} case_c,20,current_a*2 --use case_c=25")[0] == "use_condition"

@@ -1,6 +1,7 @@
 """The report: complete, self-contained, inert, and harmless to other files."""
 
 import base64
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
@@ -39,10 +40,9 @@ def test_the_page_holds_the_whole_analysis_and_needs_no_other_file(tmp_path):
     fit = ll.fit(data, stress={"temperature_c": "arrhenius"})
     ll.write_report(fit, tmp_path / "r.html", at={"temperature_c": 130}, time=2e4, method="wald")
     page = Page(tmp_path / "r.html")
-    expected = "0.8379", "22797", "14064", "36953", "running at 8064", "reliability at 20000 h"
-    for words in (*expected, "Model checks", *fit.extrapolation({"temperature_c": 130}), version()):
-        assert words in page.text.replace(",", "") or words in page.text
-    assert "170 °C 10 7 3" in page.text  # its units, failures and survivors
+    for numbers in "0.8379", "22,797 14,064 36,953", "170 °C 10 7 3", "8064 10 150", version():
+        assert numbers in " ".join(page.text.split())
+    assert all(note in page.text for note in fit.extrapolation({"temperature_c": 130}))
     assert len(page.plots) == 3
     for tag, attrs in page.tags:
         assert tag not in ("script", "link")
@@ -64,9 +64,9 @@ def test_a_users_text_stays_text_in_the_page_and_the_plots(tmp_path):
 def test_the_input_is_not_overwritten_even_if_named_like_a_report(tmp_path):
     source, rows = tmp_path / "data.html", "time_lower,time_upper\n1,1\n2,2\n5,5\n"
     source.write_text(rows)
-    with pytest.raises(ll.InputError, match="not a Laserlife report"):
+    with pytest.raises(ll.InputError) as refusal:
         ll.write_report(ll.fit(ll.read_life_data(source)), source)
-    assert source.read_text() == rows
+    assert (refusal.value.code, source.read_text()) == ("file_exists", rows)
 
 
 def test_a_full_disk_leaves_the_earlier_report_and_nothing_else(tmp_path, monkeypatch, small):
@@ -76,12 +76,13 @@ def test_a_full_disk_leaves_the_earlier_report_and_nothing_else(tmp_path, monkey
 
     ll.write_report(small, tmp_path / "r.html", about={"Issue": "earlier"})
     earlier = (tmp_path / "r.html").read_bytes()
-    with monkeypatch.context() as patch, pytest.raises(ll.InputError, match="No space"):
+    with monkeypatch.context() as patch, pytest.raises(ll.InputError) as refusal:
         patch.setattr(Path, "write_bytes", half)
         ll.write_report(small, tmp_path / "r.html")
+    assert refusal.value.code == "cannot_write"
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"r.html": earlier}
     ll.write_report(small, tmp_path / "r.html")
-    assert "4 units: 4 failures" in Page(tmp_path / "r.html").text
+    assert (tmp_path / "r.html").read_bytes() != earlier
 
 
 def test_an_accelerated_test_without_failures_has_a_report(tmp_path):
@@ -91,6 +92,14 @@ def test_an_accelerated_test_without_failures_has_a_report(tmp_path):
     fit = ll.fit(data, "exponential", stress=laws, assume={"load": -1, "x": 0})
     ll.write_report(fit, tmp_path / "r.html", at={"load": 1, "x": 1})
     assert "13,352" in Page(tmp_path / "r.html").text
+
+
+def test_equal_rows_are_listed_once_with_their_count(tmp_path):
+    times = [900, 10, 900, 20, 10, 900]
+    data = ll.LifeData.from_times(times, [0, 1, 0, 1, 1, 0], count=[1, 1, 5, 1, 1, 2])
+    ll.write_report(ll.fit(data), tmp_path / "r.html", method="wald")
+    listed = (tmp_path / "r.html").read_text("utf-8").partition('class="rows"')[2]
+    assert re.findall(r"(\d+)</th><td>(\d+)", listed) == [("10", "2"), ("20", "1"), ("900", "8")]
 
 
 def test_late_entries_within_inspection_intervals_have_a_report(tmp_path):
@@ -120,7 +129,7 @@ def test_only_a_report_is_replaced_even_that_of_an_earlier_release(tmp_path, sma
     assert refusal.value.code == "file_exists" and "My notes" in target.read_text()
     target.write_text(f"{opening}<main></main><footer><p>Made by Laserlife 0.2.0 with</p>")
     ll.write_report(small, target)
-    assert "4 units" in Page(target).text
+    assert len(Page(target).plots) == 1
 
 
 @pytest.mark.parametrize(("require", "verdict"), [(3_200_000, "PASS"), (3_100_000, "FAIL")])

@@ -54,5 +54,5 @@ def test_a_joint_fit_names_a_life_distribution_that_fits_clearly_better():
         sign * family.logpdf(lives, *family.fit(lives, floc=0)).sum()
         for sign, family in [(1, stats.weibull_min), (-1, stats.lognorm)]
     )
-    advice = f"A Weibull life fits clearly better (AIC lower by {gap:.1f})"
-    assert any(warning.startswith(advice) for warning in found.warnings)
+    (note,) = (x for x in found.warnings if x.code == "better_model")
+    assert f"{gap:.1f}" in note.fact
