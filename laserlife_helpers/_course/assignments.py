@@ -6,13 +6,12 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._models.checks import InputError, NoEstimateError
+from .._models.checks import InputError
 from .._models.progress import steps
 from .files import spreadsheet, write_missing
 from .tasks import TASKS, questions, sheet
@@ -79,11 +78,14 @@ def make_assignment(
     phrase = unicodedata.normalize("NFC", seed).encode(errors="backslashreplace")
     secret = hashlib.pbkdf2_hmac("sha256", phrase, f"{task}\n{identifier}".encode(), 20_000)
     generator = np.random.default_rng(int.from_bytes(secret))
-    while True:
+    for tries_left in reversed(range(100)):
         table, truth = TASKS[task].simulate(generator)
-        with suppress(NoEstimateError):  # the rare test that has no answer is run again
+        try:
             answers, checks = TASKS[task].solve(table)
             break
+        except InputError:  # the rare test that gets a question or a refusal is run again
+            if not tries_left:
+                raise
     data = "# Simulated: no laser was measured.\n" + table.to_csv(index=False, lineterminator="\n")
     return {"data": data, "answers": answers}, checks | {f"{k}_true": x for k, x in truth.items()}
 

@@ -3,7 +3,7 @@
 import json
 import posixpath
 import re
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -19,7 +19,7 @@ _LINK = re.compile(
     r"|(?P<image>!?)\[(?P<text>[^\[\]]*)\]\((?![a-z]+:|#)(?P<target>[^\s()#]+)(?P<anchor>#[^\s()]*)?\)",
     re.DOTALL,
 )
-_DIRECTIVE = re.compile(r"^\s*(```+|:::+)\{", re.MULTILINE)
+_NEEDS_A_BUILD = re.compile(r"^\s*(```+|:::+)\{", re.MULTILINE)
 _GUIDE = "reference/instructors.md"  # its list of mistakes gives answers away
 RUN_FIRST: Cell = {
     "cell_type": "markdown",
@@ -51,11 +51,14 @@ def write_chapters(folder: Path, *, student: bool = False) -> dict[str, str]:
 
 
 def render_book(book: Path, *, student: bool) -> dict[str, str]:
-    """Return the text of every file to write, by its new name."""
-    names = _new_names(book)
-    if student:
-        names.pop(_GUIDE, None)
-    files, texts = {}, {page: (book / page).read_text("utf-8") for page in names}
+    """Return the text of every file to write, by its new name. The chapters are numbered."""
+    texts = {page: (book / page).read_text("utf-8") for page in _pages(book)}
+    names, files, numbers = {}, {}, count(1)
+    for page, text in texts.items():
+        if not page.startswith(("reference/", "drawings/")):
+            names[page] = f"{next(numbers):02d}-{posixpath.basename(page)}"
+        elif not (_NEEDS_A_BUILD.search(text) or (student and page == _GUIDE)):
+            names[page] = page
     anchors = {page: _anchors(page, text) for page, text in texts.items()}
     for page, name in names.items():
         text = texts[page]
@@ -90,20 +93,13 @@ def fold_drawing_code(cell: Cell) -> None:
         cell["metadata"].setdefault("jupyter", {})["source_hidden"] = True
 
 
-def _new_names(book: Path) -> dict[str, str]:
-    """Number the chapters in the order of the contents; other files keep their folder."""
+def _pages(book: Path) -> list[str]:
+    """The pages in the order of the contents, and then the drawings."""
     # The contents lie inside the book in a wheel, and beside it in a checkout.
     contents = next(path for path in (book / "_toc.yml", book.parent / "_toc.yml") if path.exists())
-    names, number = {}, 0
-    for stem in re.findall(r"- file: book/(\S+)", contents.read_text("utf-8")):
-        page = f"{stem}.md" if (book / f"{stem}.md").exists() else f"{stem}.ipynb"
-        if not stem.startswith("reference/"):
-            number += 1
-            names[page] = f"{number:02d}-{posixpath.basename(page)}"
-        elif not _DIRECTIVE.search((book / page).read_text("utf-8")):  # else only a build shows it
-            names[page] = page
-    drawings = [f"drawings/{path.name}" for path in sorted(book.glob("drawings/*.svg"))]
-    return names | {drawing: drawing for drawing in drawings}
+    stems = re.findall(r"- file: book/(\S+)", contents.read_text("utf-8"))
+    pages = [f"{x}.md" if (book / f"{x}.md").exists() else f"{x}.ipynb" for x in stems]
+    return pages + [f"drawings/{path.name}" for path in sorted(book.glob("drawings/*.svg"))]
 
 
 def _anchors(page: str, text: str) -> dict[str, str]:

@@ -70,6 +70,7 @@ def mark_forms(
         message = f"{forms} is no folder with a form of this assignment that can be marked."
         raise InputError(" ".join([message, *problems[:1]]), code="no_forms")
     parts, rows, files = [part for question in asked for part in question.parts], [], {}
+    common = {"task": scheme["task"], "questions": asked, "picture": picture}
     for name, student in steps("student", students.items()):
         file, typed = returned.get(name, ("", {}))
         marks = {}
@@ -79,9 +80,9 @@ def mark_forms(
             marks = {part: 0 if fault else 1 for part, fault in faults.items()}
             problems += [f"{file}: {problem}" for problem in _malformed(typed, faults)]
             figure = task.figure(pd.read_csv(io.StringIO(student["data"]), comment="#"))
-            marked = {"questions": asked, "typed": typed, "answers": answers, "faults": faults}
+            marked = {"typed": typed, "answers": answers, "faults": faults, "figure": figure}
             files[f"{FEEDBACK}/feedback-{student['name']}.html"] = html(
-                "_course/feedback.html", student=student, figure=figure, picture=picture, **marked
+                "_course/feedback.html", student=student, **common, **marked
             )
         else:
             problems.append(f"{student['identifier']}: no form was marked.")

@@ -33,6 +33,7 @@ _OPENING = b'<!doctype html><html lang="en"><head><meta charset="utf-8">'
 _CLOSING = b"</main><footer><p>Made by Laserlife "
 """Every release has opened and closed its reports so, and knows them by it."""
 _MOST_ROWS = 500
+_MARGINS = {"left": 0.16, "right": 0.96, "bottom": 0.28, "top": 0.94}
 _FOR_A_PAGE: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "laserlife"}
 _FOR_A_PAGE |= {"text.usetex": False, "axes.formatter.use_mathtext": False}  # both are slow
 
@@ -128,14 +129,15 @@ def _is_report(target: Path) -> bool:
 def picture(figure: Figure, *, quick: bool = False) -> str:
     """The plot as an SVG for an image tag, where it runs nothing and needs no fonts.
 
-    Making room for the legend and labels doubles the time. A ``quick`` one has fixed margins.
+    Fitting the margins to the labels doubles the time. A ``quick`` one has fixed ones.
     """
     svg = io.BytesIO()
     with mpl.rc_context(STYLE | _FOR_A_PAGE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         canvas = Canvas((5, 4.4), constrained_layout=not quick)
-        getattr(plots, figure.plot)(figure.subject, **figure.options, ax=canvas.subplots())
-        for ax in [] if quick else canvas.axes:
+        ax = canvas.subplots(gridspec_kw=_MARGINS if quick else None)
+        getattr(plots, figure.plot)(figure.subject, **figure.options, ax=ax)
+        for ax in canvas.axes:
             move_legend_below(ax)
         canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"

@@ -151,8 +151,8 @@ def test_a_long_bootstrap_shows_progress_on_standard_error(run, monkeypatch, cap
     [
         ("fit absent.csv", "bad_input"),
         ("fit motorette.csv --stress temperature_c", "usage"),
-        ("fit motorette.csv --stress humidity:power", "unknown_column"),
-        ("fit motorette.csv --stress temperature_k:arrhenius", "unknown_column"),
+        ("fit motorette.csv --stress humidity:power", "bad_input"),
+        ("fit motorette.csv --stress temperature_k:arrhenius", "bad_input"),
         ("fit motorette.csv --use temperature_c=130", "needs_option"),
         (f"{LAW} --use temperature_k=400", "needs_option"),
         (f"{LAW} --use temperature_c=nan", "usage"),

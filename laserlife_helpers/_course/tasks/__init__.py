@@ -4,8 +4,9 @@
 - ``solve(table)``, which gives each part's ``Answer``, and the model checks, from the table alone;
 - ``figure(table)``, which gives the reference plot.
 
-Simulations take uniform draws only, because NumPy is free to change how it draws from other
-distributions, and a seed must give a latecomer's class the data that it already has.
+They use the public package, as a student does. Simulations take uniform draws only,
+because NumPy is free to change how it draws from other distributions, and a seed must give a
+latecomer's class the data that it already has.
 """
 
 import re

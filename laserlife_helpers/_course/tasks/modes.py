@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from ..._models.distributions import Weibull
-from ..._models.life.fitting import fit
-from ..._models.life.modefit import ModesFit, fit_modes
-from ..._models.lifedata import LifeData
+import laserlife_helpers as ll
+
 from ..._models.summaries.tree import Figure
 from ..judging import Answer, Solution, checks_said, lower_bound, with_mistakes, with_verdict
 
@@ -21,8 +19,8 @@ _FEWEST_FAILURES = 5
 
 def simulate(generator: np.random.Generator) -> tuple[pd.DataFrame, dict[str, float]]:
     facet_shape, facet_hazard = generator.uniform([0.8, 0.1], [1.2, 0.4])
-    facet = Weibull(facet_shape, DURATION_H / facet_hazard ** (1 / facet_shape))
-    wear = Weibull(*generator.uniform([3, 7000], [5, 13_000]))
+    facet = ll.Weibull(facet_shape, DURATION_H / facet_hazard ** (1 / facet_shape))
+    wear = ll.Weibull(*generator.uniform([3, 7000], [5, 13_000]))
     faulty, surge_h = generator.uniform([0, 2000], [len(SUPPLIES), 4000]).astype(int)
     supply = np.resize(SUPPLIES, UNITS)
     while True:  # the rare test that hardly shows one of the modes is run again
@@ -56,7 +54,7 @@ def solve(table: pd.DataFrame) -> Solution:
     answers["lasers_lost"] = Answer([int(lost.sum())], tolerance=0)
     bound = lower_bound(partial(both.quantile, 0.1))
     answers |= with_verdict("b10_h_lower", bound, MISSION_H, np.inf)
-    single = fit(both.data, "weibull")
+    single = ll.fit(both.data, "weibull")
     one_b10_h = float(single.life_distribution().quantile(0.1))
     answers["b10_h"].wrong["This fits one Weibull to both modes."] = one_b10_h
     return answers, {"checks": checks_said(both), "checks_of_one_weibull": checks_said(single)}
@@ -75,13 +73,13 @@ def _lost(table: pd.DataFrame) -> pd.Series:
     return (table.supply == supply) & (table.time_h == time_h)
 
 
-def _fit(table: pd.DataFrame, censored: pd.Series | bool = False) -> ModesFit:
+def _fit(table: pd.DataFrame, censored: pd.Series | bool = False) -> ll.ModesFit:
     mode = np.where(censored, "none", table["mode"])
-    data = LifeData.from_times(table.time_h, mode != "none", labels={"mode": mode})
-    return fit_modes(data, "mode", "weibull")
+    data = ll.LifeData.from_times(table.time_h, mode != "none", labels={"mode": mode})
+    return ll.fit_modes(data, "mode", "weibull")
 
 
-def _estimates(both: ModesFit) -> dict[str, float]:
+def _estimates(both: ll.ModesFit) -> dict[str, float]:
     found = {"b10_h": float(both.quantile(0.1, method="wald"))}
     for name, other in (MODES, MODES[::-1]):
         life = both.modes[name].life_distribution()

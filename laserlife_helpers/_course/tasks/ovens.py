@@ -6,14 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..._models.acceleration import BOLTZMANN_EV_PER_K, arrhenius_factor, celsius_to_kelvin
+import laserlife_helpers as ll
+
 from ..._models.checks import Values
-from ..._models.distributions import Weibull
-from ..._models.life.diagnostics import common_shape_test, stress_law_test
-from ..._models.life.fitting import fit
-from ..._models.life.lifefit import LifeFit
 from ..._models.summaries.tree import Figure
-from ..._reading import read_life_data
 from ..judging import Answer, Solution, checks_said, lower_bound, with_mistakes, with_verdict
 
 TEST_C, UNITS, DURATION_H = (70, 85, 100), (40, 20, 20), 5000
@@ -26,14 +22,14 @@ LASER_COST, HOUR_COST, BUDGET = 250, 2, 7000
 def simulate(generator: np.random.Generator) -> tuple[pd.DataFrame, dict[str, float]]:
     energy_ev, shape, middle_scale_h = generator.uniform([0.5, 1.3, 3500], [0.9, 3.0, 6000])
     temperature_c = np.repeat(TEST_C, UNITS)
-    lives = Weibull(shape, middle_scale_h / speed_up(energy_ev, TEST_C[1], temperature_c))
+    lives = ll.Weibull(shape, middle_scale_h / speed_up(energy_ev, TEST_C[1], temperature_c))
     life_h = np.ceil(lives.quantile(generator.random(temperature_c.size)))
     table = {
         "temperature_c": temperature_c,
         "time_h": np.minimum(life_h, DURATION_H).astype(int),
         "status": np.where(life_h <= DURATION_H, "failed", "survived"),
     }
-    in_use = Weibull(shape, middle_scale_h * speed_up(energy_ev, USE_C, TEST_C[1]))
+    in_use = ll.Weibull(shape, middle_scale_h * speed_up(energy_ev, USE_C, TEST_C[1]))
     truth = {"activation_energy_ev": energy_ev, "shape": shape, "b10_h": in_use.quantile(0.1)}
     return pd.DataFrame(table), truth
 
@@ -56,7 +52,7 @@ def solve(table: pd.DataFrame) -> Solution:
     answers["aic_lognormal"] = Answer([lognormal.aic], wrong, tolerance=5e-4)
     bound = lower_bound(partial(weibull.quantile, 0.1, USE))
     answers |= with_verdict("b10_h_lower", bound, MISSION_H, np.inf)
-    tests = {"common_shape_p": common_shape_test, "stress_law_p": stress_law_test}
+    tests = {"common_shape_p": ll.common_shape_test, "stress_law_p": ll.stress_law_test}
     p_values = {name: test(weibull).p_value for name, test in tests.items()}
     return answers, p_values | {"aic_weibull": weibull.aic, "checks": checks_said(weibull)}
 
@@ -68,17 +64,20 @@ def figure(table: pd.DataFrame) -> Figure:
 
 
 def speed_up(energy_ev: float, cool_c: float, hot_c: Values) -> Values:
-    cool_k, hot_k = celsius_to_kelvin(cool_c), celsius_to_kelvin(hot_c)
-    return arrhenius_factor(energy_ev, use_k=cool_k, test_k=hot_k)
+    cool_k, hot_k = ll.celsius_to_kelvin(cool_c), ll.celsius_to_kelvin(hot_c)
+    return ll.arrhenius_factor(energy_ev, use_k=cool_k, test_k=hot_k)
 
 
-def _fit(table: pd.DataFrame, distribution: str = "weibull") -> LifeFit:
-    return fit(read_life_data(table), distribution, stress={"temperature_c": "arrhenius"})
+def _fit(table: pd.DataFrame, distribution: str = "weibull") -> ll.LifeFit:
+    stresses = {"temperature_c": table.temperature_c}
+    data = ll.LifeData.from_times(table.time_h, table.status == "failed", stresses=stresses)
+    return ll.fit(data, distribution, stress={"temperature_c": "arrhenius"})
 
 
-def _estimates(model: LifeFit) -> dict[str, float]:
+def _estimates(model: ll.LifeFit) -> dict[str, float]:
     life = model.life_distribution(USE)
-    intercept = np.log(TRIAL_SCALE_H) - TRIAL_EV / BOLTZMANN_EV_PER_K / celsius_to_kelvin(TEST_C[1])
+    kt_ev = ll.BOLTZMANN_EV_PER_K * ll.celsius_to_kelvin(TEST_C[1])
+    intercept = np.log(TRIAL_SCALE_H) - TRIAL_EV / kt_ev
     trial = {"intercept": intercept, "temperature_c": TRIAL_EV, "shape": TRIAL_SHAPE}
     return {
         "log_likelihood": model.log_likelihood_at(trial),

@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv, ndtri
 
-from ..._models.checks import Array, NoEstimateError
-from ..._models.distributions import FIT_HOURS, Lognormal
-from ..._models.drift.lives import change
-from ..._models.drift.qualification import Qualification, qualify
+import laserlife_helpers as ll
+
+from ..._models.checks import Array
+from ..._models.distributions import FIT_HOURS
 from ..._models.summaries.tree import Figure
-from ..._reading import read_degradation
 from ..judging import Answer, Solution, checks_said, lower_bound, with_verdict
 from .ovens import speed_up
 
@@ -19,7 +18,7 @@ TEST_C, UNITS_EACH = (60, 75, 90), 15
 NAMES = tuple(f"L{number + 1:02d}" for number in range(UNITS_EACH * len(TEST_C)))
 DURATION_H, STEP_H = 5000, 250
 LIMIT = 20  # per cent
-USE_C, YEARS, RANDOM_EV, MOST_FIT = 40, 20, 0.35, 4000
+USE_C, YEARS, DEATH_EV, MOST_FIT = 40, 20, 0.35, 4000
 USE = {"temperature_c": USE_C}
 GOAL_FIT, GOOD_FIT, MOST_LASERS = 500, 250, 120
 STEP, NOISE, TESTER = 0.01, 0.001, 0.0005
@@ -50,7 +49,7 @@ def simulate(generator: np.random.Generator) -> tuple[pd.DataFrame, dict[str, fl
     rise += TESTER * ndtri(generator.random(time_h.size))
     new_ma = operating_current_ma(temperature_c) * (0.94 + 0.12 * start)
     current_ma = np.round(new_ma * (1 + rise), 2)
-    death_h = -np.log1p(-luck) * FIT_HOURS / random_fit / speed_up(RANDOM_EV, USE_C, temperature_c)
+    death_h = -np.log1p(-luck) * FIT_HOURS / random_fit / speed_up(DEATH_EV, USE_C, temperature_c)
     dead = death_h[:, 0] <= DURATION_H
     current_ma[time_h >= death_h] = 0  # an open circuit
     # The logger misses one reading of a good laser, well inside the test.
@@ -60,7 +59,7 @@ def simulate(generator: np.random.Generator) -> tuple[pd.DataFrame, dict[str, fl
     columns = np.broadcast_arrays(np.array(NAMES)[:, None], temperature_c, time_h, current_ma)
     heading = "unit", "temperature_c", "time_h", "current_ma"
     table = pd.DataFrame({name: x.ravel() for name, x in zip(heading, columns, strict=True)})
-    wear_out_fit = FIT_HOURS * Lognormal(median_h, sigma).hazard(YEARS * 8760)
+    wear_out_fit = FIT_HOURS * ll.Lognormal(median_h, sigma).hazard(YEARS * 8760)
     truth = {"activation_energy_ev": energy_ev, "median_h": median_h, "random_fit": random_fit}
     return table, truth | {"total_fit": wear_out_fit + random_fit}
 
@@ -68,7 +67,7 @@ def simulate(generator: np.random.Generator) -> tuple[pd.DataFrame, dict[str, fl
 def solve(table: pd.DataFrame) -> Solution:
     result = _qualify(table)
     if result.late_deaths:
-        raise NoEstimateError("These deaths look like wear-out, and the sheet calls them random.")
+        raise ll.NoEstimateError("The deaths look like wear-out, and the sheet calls them random.")
     wear_out, rates = result.wear_out, result.at_end
     dark = table[table.current_ma == 0]
     dead = dark.unit[dark.time_h == DURATION_H]
@@ -102,13 +101,14 @@ def figure(table: pd.DataFrame) -> Figure:
     return Figure("drift_paths", _qualify(table).wear_out, {}, description, caption)
 
 
-def _qualify(table: pd.DataFrame) -> Qualification:
-    rises, law = change(read_degradation(table), percent=True), {"temperature_c": "arrhenius"}
-    return qualify(rises, LIMIT, stress=law, use=USE, years=YEARS, random_energy_ev=RANDOM_EV)
+def _qualify(table: pd.DataFrame) -> ll.drift.Qualification:
+    log, law = ll.read_degradation(table), {"temperature_c": "arrhenius"}
+    log = ll.drift.change(log, percent=True)
+    return ll.drift.qualify(log, LIMIT, stress=law, use=USE, years=YEARS, random_energy_ev=DEATH_EV)
 
 
 def _plan(deaths: int, device_hours: float) -> dict[str, Answer]:
-    each_h = DURATION_H * speed_up(RANDOM_EV, USE_C, TEST_C[2])
+    each_h = DURATION_H * speed_up(DEATH_EV, USE_C, TEST_C[2])
     needed_h = gammaincinv(deaths + 1, 0.6) * FIT_HOURS / GOAL_FIT
     # Rounding on the way may move a count that is almost whole by one.
     lasers = np.ceil((needed_h * np.array([1, 0.998, 1.002]) - device_hours) / each_h)

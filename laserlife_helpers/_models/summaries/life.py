@@ -47,6 +47,9 @@ def life_summary(fit: "ll.LifeFit", asked: Request) -> Summary:
     asked = asked.checked(fit)
     found, stepped = life_numbers(fit, asked), fit.schedule
     plots = [figure("probability", fit, asked)] if fit.data.failures else []
+    if plots and stepped:
+        moved = "The fit moves each to the age that it would have had at the last step alone."
+        plots = [plots[0]._replace(caption=f"{plots[0].caption} {moved}")]
     plots += [figure("life_stress", fit, asked, stress=x) for x in fit.stress if x not in stepped]
     if "weak_fraction" in found.values:
         plots = [figure("lot", fit, asked), figure("hazard", fit, asked)]
