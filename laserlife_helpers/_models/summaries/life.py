@@ -31,7 +31,7 @@ _STOPS = {
 }
 _PLOTS = {
     "probability": ("Probability plot", "If the model is right, points lie along their line."),
-    "lot": ("Probability plot", "If the model is right, points follow their curve."),
+    "lot": ("Probability plot", "Points should follow their curve. Shading is a confidence band."),
     "hazard": ("The survivors' failure rate", "Beyond the test it rests on the model alone."),
     "life_stress": ("Life against stress", "The band assumes the law where nothing was tested."),
     "residuals": (
