@@ -18,7 +18,7 @@ from .repeating import STOPS, Rerun, possible_stops
 Progress: TypeAlias = Callable[[int, int], object] | None
 _MOST_CELLS = 1_000_000
 """Repeats times columns in one stack. A larger bootstrap is drawn again for each quantity."""
-_BLOCK = 16_000
+_BLOCK = 10_000
 """Repeats times columns that are worked on at once, so that they stay in the processor's cache."""
 _MOST_TRIES = 4
 """For each repeat wanted. If fewer have an estimate, the real test has one only by luck."""
@@ -100,16 +100,13 @@ class Stack:
     """
 
     def __init__(self, truth: Peak, samples: list[Sample]) -> None:
-        self._truth, size = truth, len(samples[0].count)
+        self._truth, everyone = truth, np.arange(len(samples[0].count))
         models, places = zip(*life_parts(truth.model), strict=True)
         self._surface = joined([m.surface(x) for m, x in zip(models, samples, strict=True)], places)
         self._block = 1 + _BLOCK // max(x.count.shape[1] for x in samples)
-        self._at_truth = self._derivatives(np.tile(truth.point, (size, 1)), np.arange(size))
-        self.peaks = peaks = self._climb(Region(truth.model), np.arange(size), tolerance=1e-6)
-        inside = truth.model.inside(peaks.point)
-        inner = restricted(
-            np.nan_to_num(peaks.information), inside[:, None] * np.eye(len(inside.T))
-        )
+        self.peaks = peaks = self._climb(Region(truth.model), everyone, tolerance=1e-6)
+        inside, axes = truth.model.inside(peaks.point), np.eye(truth.point.size)
+        inner = restricted(np.nan_to_num(peaks.information), inside[:, None] * axes)
         peaked = np.linalg.eigvalsh(inner)[:, 0] * (1 + np.abs(peaks.point).max(axis=1) ** 2) > 1e-3
         if truth.model.concave:  # its only edge is an infinite sigma
             peaked &= inside.sum(axis=1) == truth.free_parameters
@@ -128,19 +125,13 @@ class Stack:
 
     def _climb(self, region: Region, which: Values, tolerance: float) -> Tops:
         def surface(points: Array, some: Values) -> Derivatives:
-            return self._derivatives(points, which[some])
+            blocks = [slice(i, i + self._block) for i in range(0, some.size, self._block)]
+            parts = [self._surface(points[block], which[some[block]]) for block in blocks]
+            value, gradient, information = map(np.concatenate, zip(*parts, strict=True))
+            return value, gradient, information
 
-        start, there = (
-            np.tile(self._truth.point, (which.size, 1)),
-            [x[which] for x in self._at_truth],
-        )
-        return climb(surface, region, start, there, tolerance, steps=40)
-
-    def _derivatives(self, points: Array, which: Values) -> Derivatives:
-        blocks = [slice(first, first + self._block) for first in range(0, which.size, self._block)]
-        parts = [self._surface(points[block], which[block]) for block in blocks]
-        value, gradient, information = map(np.concatenate, zip(*parts, strict=True))
-        return value, gradient, information
+        start = np.tile(self._truth.point, (which.size, 1))
+        return climb(surface, region, start, tolerance, steps=40)
 
 
 class Repeats:

@@ -61,7 +61,7 @@ class Quantity:
         return self.miss(point, value) if self.miss else self.working(point) - value
 
 
-def wald_bound(peak: Peak, quantity: Quantity, root: float) -> float:
+def wald_bound(peak: Peak, quantity: Quantity, root: Values) -> Values:
     """The working value ``root`` standard errors from the estimate."""
     bound = quantity.working(peak.point) + root * quantity.standard_error(peak)
     return np.clip(bound, *quantity.ends)
@@ -136,7 +136,7 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
         near, low, high = (found, distance, high) if short > 0 else (near, low, distance)
         # The root is nearly proportional to the distance, so the secant method needs few steps.
         guess = distance + short * (distance - last_distance) / (last_short - short)
-        if abs(short) < 1e-6 + 1e-14 * abs(peak.value / root) or high - low < 1e-9 * distance:
+        if abs(short) < 3e-5 + 1e-14 * abs(peak.value / root) or high - low < 1e-9 * distance:
             return centre + way * (guess if low <= guess <= min(high, farthest) else distance)
         last_distance, last_short = distance, short
         reach = min(3 * distance, farthest)

@@ -12,6 +12,7 @@ from .model import IndependentModels, Model, Surface, differentiate
 
 _NARROW = 1e-7
 """An interval this short in ln t counts as an exact time: its probability would be all rounding."""
+_MANY_SURVIVORS = 20
 _MOST_CELLS = 200_000
 """Points times rows that are worked on at once."""
 
@@ -127,9 +128,6 @@ class LifeModel(Model):
         return terms
 
     def log_likelihood(self, point: Array) -> Values:
-        rows = sum(part.count.size for part, _ in self.parts)
-        if point.ndim > 1 and len(point) > 1 and len(point) * rows > _MOST_CELLS:
-            return np.concatenate([self.log_likelihood(half) for half in np.array_split(point, 2)])
         return sum(self._total(x, at, point) for x, at in self.parts) + self.sample.constant
 
     def surface(self, stack: Sample) -> Surface:
@@ -141,12 +139,15 @@ class LifeModel(Model):
 
     @cached_property
     def parts(self) -> list[tuple[Sample, Any]]:
-        """The failures and the survivors, who need fewer of the terms; each with its condition."""
+        """The rows, with their condition. Many survivors are kept apart: they need fewer terms."""
         merged = self.sample.merged()
-        kinds = [merged.select(x) for x in (merged.failed, ~merged.failed) if x.any()]
+        apart = merged.failed.any() and np.count_nonzero(~merged.failed) > _MANY_SURVIVORS
+        kinds = [merged.select(x) for x in (merged.failed, ~merged.failed)] if apart else [merged]
         return [(kind, self.lot.condition(kind.stresses)) for kind in kinds]
 
     def _total(self, sample: Sample, at: Any, point: Array) -> Values:
+        if point.ndim > 1 and len(point) > 1 and len(point) * sample.count.size > _MOST_CELLS:
+            return np.concatenate([self._total(sample, at, x) for x in np.array_split(point, 2)])
         return np.vecdot(np.where(sample.count > 0, self.terms(point, sample, at), 0), sample.count)
 
     def _log_hazard(self, point: Array, sample: Sample, at: Any) -> Array:
@@ -163,11 +164,3 @@ def life_parts(model: Model) -> list[tuple[LifeModel, slice]]:
         pairs = zip(model.models, model.places, strict=True)
         return [(part, place) for part, place in pairs if isinstance(part, LifeModel)]
     return [(model, slice(None))] if isinstance(model, LifeModel) else []
-
-
-def hazard_span(
-    lot: Lot, point: Array, log_start: Values, log_end: Values, at: Any
-) -> tuple[Array, Array]:
-    """The cumulative hazard at the two ends of an interval, which may start at time 0."""
-    before = np.where(log_start > -np.inf, lot.cumulative_hazard(point, log_start, at), 0)
-    return before, lot.cumulative_hazard(point, log_end, at)

@@ -65,8 +65,10 @@ class Model(ABC):
 
     def inside(self, point: Array) -> Values:
         """Which coordinates are not at an end of their range."""
-        low, high = np.array([self.ends(position) for position in range(point.shape[-1])]).T
-        return (low < point) & (point < high)
+        inside = np.ones(point.shape, bool)
+        for position, (low, high) in self.bounds.items():
+            inside.T[position] = (low < point.T[position]) & (point.T[position] < high)
+        return inside
 
     def derivatives(self, point: Array) -> Derivatives:
         return differentiate(self.log_likelihood, point, self.bounds)
@@ -125,15 +127,16 @@ def differentiate(function: Callable[[Array], Array], point: Array, bounds: Boun
 
     For a stack of points, one a row, each result has a leading axis too.
     """
-    step, centre = 1e-4 * np.clip(np.abs(point), 1, 10), point.copy()
+    step, centre = 1e-4 * np.abs(point).clip(1, 10), point.copy()
     for index, (low, high) in bounds.items():
-        own = step[..., index] = 1e-4 * np.clip(np.abs(point[..., index]), 0.03, 10)
+        own = step.T[index] = 1e-4 * np.minimum(np.maximum(np.abs(point.T[index]), 0.03), 10)
         if low < high:
-            centre[..., index] = np.clip(point[..., index], low + own, high - own)
+            centre.T[index] = np.minimum(np.maximum(point.T[index], low + own), high - own)
     # Half a step along each of two coordinates, for every pair: a whole step, if they are the same.
     axes = np.eye(point.shape[-1])
-    first, second = np.nonzero(np.tri(len(axes)))
-    moves = np.expand_dims((axes[first] + axes[second]) / 2, tuple(range(1, point.ndim))) * step
+    first, second = np.nonzero(axes.cumsum(axis=0))
+    moves = (axes[first] + axes[second]) / 2
+    moves = (moves if point.ndim == 1 else moves[:, None]) * step
     heights = function(np.concatenate([[point, centre], centre + moves, centre - moves]))
     up, down = (heights[2:] - heights[1]).reshape(2, -1, *point.shape[:-1]).swapaxes(1, -1)
     bends = np.empty((*point.shape, len(axes)))

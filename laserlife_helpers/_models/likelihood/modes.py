@@ -123,8 +123,10 @@ class ModesModel(LifeModel):
         return joined(surfaces, self._product.places)
 
     def _log_hazard(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
-        return np.choose(sample.mode, self.lot.log_hazards(point, sample.log_lower, at))
+        return np.choose(
+            sample.mode, self.lot.log_hazards(point, sample.log_lower, at), mode="clip"
+        )
 
     def _chance_between(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
         chances = self.lot.chances_between(point, sample.log_lower, np.log(sample.upper), at)
-        return np.choose(sample.mode, chances)
+        return np.choose(sample.mode, chances, mode="clip")  # a survivor's mode is −1

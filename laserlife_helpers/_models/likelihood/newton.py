@@ -1,10 +1,10 @@
 """Newton's method: climb a log-likelihood within its bounds, freely or along a constraint.
 
 The search takes a *stack* of points, one a row, so that all of a bootstrap's repeats climb at once.
-A single search is a stack of one.
+A single search is a stack of one. A *space* in which it may move is given by its projection matrix.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,6 +16,9 @@ from scipy.linalg.lapack import dposv
 
 from ..checks import Array, NoEstimateError, Values
 from .model import Derivatives, Model, Surface, differentiate
+
+_ON_A_CONSTRAINT = 1e-9
+"""The tolerance of a search along a constraint."""
 
 
 class NotConvergedError(NoEstimateError):
@@ -43,18 +46,18 @@ class Peak:
     @property
     def on_edge(self) -> bool:
         """Whether a parameter that is free to move has come to the end of its range."""
-        return bool(self.model.inside(self.point).sum() < self.free_parameters)
+        return sum(self.model.inside(self.point)) < self.free_parameters
 
-    @property
+    @cached_property
     def guide(self) -> Array:
-        """The information; but on an edge, where that says little, 1 for the coordinate there."""
-        return restricted(self.information, np.diag(self.model.inside(self.point)))
+        """The information; but on a bound, where that says little, 1 for the coordinate there."""
+        inside = self.model.inside(self.point)
+        return self.information if all(inside) else restricted(self.information, np.diag(inside))
 
     @cached_property
     def covariance(self) -> Array:
         """The inverse information, with coordinates on a bound held there. Infinite if flat."""
-        inside = np.diag(self.model.inside(self.point))
-        _, inverse, singular = dposv(restricted(self.information, inside), inside)
+        _, inverse, singular = dposv(self.guide, np.diag(self.model.inside(self.point)))
         return np.full_like(inverse, np.inf) if singular else inverse
 
 
@@ -63,14 +66,14 @@ def maximise(model: Model) -> Peak:
     peaks = []
     for start in model.starts():
         with suppress(NotConvergedError):
-            peak = _in_full_steps(model, start)
-            peaks.append(peak or climb_one(model, Region(model), start, model.tolerance))
+            peak = None if any(map(model.holds, model.bounds)) else _in_full_steps(model, start)
+            peaks.append(peak or _climb_one(model, Region(model), start, model.tolerance))
     peaks = sorted((p for p in peaks if not model.spurious(p.point)), key=lambda p: -p.value)
     if not peaks:
         model.explain(peak_found=False)
         raise NotConvergedError
     others = tuple(lower for higher, lower in pairwise(peaks) if higher.value - lower.value > 1e-5)
-    best = replace(peaks[0], others=others)
+    best = replace(peaks[0], others=others) if others else peaks[0]
     # On an endless ridge Newton's method stops too, but only once the curvature has all but
     # vanished. So a well-curved peak is a true one, and needs no explaining.
     variance = best.covariance.max()
@@ -89,30 +92,17 @@ def maximise(model: Model) -> Peak:
     )
 
 
-def _in_full_steps(model: Model, point: Array) -> Peak | None:
-    """Newton's method with no safeguard, which finds most concave peaks in a fifth of the time."""
-    if not model.concave or any(map(model.holds, model.bounds)):
-        return None
-    for _ in range(12):
-        value, gradient, information = model.derivatives(point)
-        _, step, singular = dposv(information, gradient)
-        if singular or not value > -np.inf:
-            break
-        point = point + step
-        if gradient @ step < model.tolerance and model.inside(point).all():
-            return Peak(model, point, value, information)
-    return None
+def _no_miss(point: Array) -> Array:
+    return np.zeros(point.shape[:-1])
 
 
 class Region:
     """Where a search may go: within a model's bounds and where any ``miss`` is zero."""
 
-    def __init__(
-        self, model: Model, miss: Callable[[Array], Values] | None = None, *, linear: bool = True
-    ) -> None:
+    def __init__(self, model: Model, miss: Callable = _no_miss, *, linear: bool = True) -> None:
         size = len(model.names)
         self.low, self.high = np.array([model.ends(position) for position in range(size)]).T
-        self.miss, self.linear, self._bounds = miss or _anywhere, linear, model.bounds
+        self.miss, self.linear, self._bounds = miss, linear, model.bounds
         self.movable, self._curvature = np.diag(self.low < self.high), None
         if linear:
             heights = self.miss(np.eye(size + 1, size))
@@ -141,11 +131,9 @@ class Region:
         while True:
             across, bent = np.zeros_like(point), information
             if not self.linear:  # the Hessian of the Lagrangian
-                across = cheapest(free, information, normal)
+                across = _cheapest(free, information, normal)
                 bent = information - curvature * np.vecdot(gradient, across)[:, None, None]
-            own = free @ normal[..., None]
-            tangent = free - own * own.mT / np.maximum(own.mT @ own, 1e-300)
-            step = uphill(tangent, bent, gradient)
+            step = uphill(_tangent(free, normal), bent, gradient)
             leaving = np.where(step > 0, point >= self.high, (step < 0) & (point <= self.low))
             if not leaving.any():
                 return step, across
@@ -173,10 +161,6 @@ class Region:
         return np.where((np.abs(miss) <= near)[:, None], point, np.nan)
 
 
-def _anywhere(point: Array) -> Array:
-    return np.zeros(point.shape[:-1])
-
-
 class Tops(NamedTuple):
     """Where each climb ended. One that ``arrived`` has only a negligible ``last_step`` to take."""
 
@@ -187,21 +171,14 @@ class Tops(NamedTuple):
     last_step: Array
 
 
-def climb(
-    surface: Surface,
-    region: Region,
-    start: Array,
-    there: Sequence[Array],
-    tolerance: float,
-    steps: int,
-) -> Tops:
-    """Climb from each start, given the derivatives there, until less than the tolerance is left.
+def climb(surface: Surface, region: Region, start: Array, tolerance: float, steps: int) -> Tops:
+    """Climb from each start, until the rise that is still expected is less than the tolerance.
 
     A step that does not rise is tried again a third as long.
     """
-    point, value, gradient, information = state = [x.copy() for x in (start, *there)]
+    todo, length = np.arange(len(start)), np.ones(len(start))
+    point, value, gradient, information = state = start.copy(), *surface(start, todo)
     arrived, last_step = np.zeros(len(point), bool), np.zeros_like(point)
-    todo, length = np.arange(len(point)), np.ones(len(point))
     for _ in range(steps):
         step, across = region.step(point[todo], gradient[todo], information[todo])
         gain, last_step[todo] = np.vecdot(gradient[todo], step), step
@@ -223,12 +200,12 @@ def climb(
     return Tops(point, value, information, arrived, last_step)
 
 
-def climb_one(model: Model, region: Region, start: Array, tolerance: float) -> Peak:
-    def surface(points: Array, _: Values = None) -> Derivatives:
+def _climb_one(model: Model, region: Region, start: Array, tolerance: float) -> Peak:
+    def surface(points: Array, _: Values) -> Derivatives:
         value, gradient, information = model.derivatives(points[0])
         return np.array([value]), gradient[None], information[None]
 
-    top = climb(surface, region, start[None], surface(start[None]), tolerance, steps=300)
+    top = climb(surface, region, start[None], tolerance, steps=300)
     if not top.arrived[0]:
         raise NotConvergedError
     return Peak(model, region.move(top.point, top.last_step)[0], top.value[0], top.information[0])
@@ -239,12 +216,38 @@ def climb_from(near: Peak, region: Region) -> Peak:
     cost = near.guide
     if not region.linear:  # a long step along a flat ridge would overshoot a curved constraint
         cost = cost + np.diag(100 / np.maximum(near.point**2, 1))
-    across = cheapest(region.movable, cost, region.slopes(near.point)[0])
-    return climb_one(near.model, region, region.onto(near.point[None], across[None])[0], 1e-9)
+    normal = region.slopes(near.point)[0]
+    start = region.onto(near.point[None], _cheapest(region.movable, cost, normal)[None])[0]
+    plane = _tangent(region.movable, normal)
+    peak = _in_full_steps(near.model, start, plane) if region.linear else None
+    return peak or _climb_one(near.model, region, start, _ON_A_CONSTRAINT)
+
+
+def _in_full_steps(model: Model, point: Array, plane: Array | None = None) -> Peak | None:
+    """Newton's method without safeguards, which finds most concave peaks, and far sooner."""
+    for _ in range(12 if model.concave else 0):
+        value, gradient, information = model.derivatives(point)
+        if plane is None:
+            _, step, singular = dposv(information, gradient)
+        else:
+            _, step, singular = dposv(restricted(information, plane), plane @ gradient)
+        if singular or not value > -np.inf:
+            break
+        point, gain = point + step, gradient @ step
+        if gain < (model.tolerance if plane is None else _ON_A_CONSTRAINT):
+            within = all(low <= point[i] <= high for i, (low, high) in model.bounds.items())
+            return Peak(model, point, value + gain / 2, information) if within else None
+    return None
+
+
+def _tangent(space: Values, normal: Array) -> Array:
+    """The part of a space that is at right angles to a normal."""
+    own = space @ normal[..., None]
+    return space - own * own.mT / np.maximum(own.mT @ own, 1e-300)
 
 
 def restricted(information: Array, space: Values) -> Array:
-    """The information within a space, which is given by its projection; the identity outside it."""
+    """The information within a space, and the identity outside it."""
     return space @ information @ space + (np.eye(information.shape[-1]) - space)
 
 
@@ -252,17 +255,17 @@ def uphill(space: Values, information: Array, gradient: Array) -> Array:
     """Newton's step within a space. A surface that curves up is taken to curve down."""
     matrix, slope = restricted(information, space), space @ gradient[..., None]
     least = 1e-12 * np.abs(matrix.trace(axis1=-2, axis2=-1))[..., None, None] + 1e-14
-    matrix = matrix + least * np.eye(gradient.shape[-1])
-    try:
-        np.linalg.cholesky(matrix)
+    matrix += least * np.eye(gradient.shape[-1])  # so that a ridge is not singular
+    with suppress(np.linalg.LinAlgError):
+        np.linalg.cholesky(matrix)  # fails unless all curve down
         return (space @ np.linalg.solve(matrix, slope))[..., 0]
-    except np.linalg.LinAlgError:
-        curvatures, axes = np.linalg.eigh(np.nan_to_num(matrix))
-        least = 1e4 * least * (curvatures[..., :1, None] <= 0)
-        return (space @ axes @ (axes.mT @ slope / (np.abs(curvatures)[..., None] + least)))[..., 0]
+    curvatures, axes = np.linalg.eigh(np.nan_to_num(matrix))
+    curvatures = curvatures[..., None]
+    curvatures = np.abs(curvatures) + np.where(curvatures[..., :1, :] > 0, 0, 1e4 * least)
+    return (space @ axes @ (axes.mT @ slope / curvatures))[..., 0]
 
 
-def cheapest(space: Values, information: Array, normal: Array) -> Array:
+def _cheapest(space: Values, information: Array, normal: Array) -> Array:
     """The move within a space that goes 1 along the normal, and costs least likelihood."""
     move = uphill(space, information, normal)
     return move / np.vecdot(normal, move)[..., None].clip(min=1e-300)

@@ -121,13 +121,15 @@ class Predictor:
         if name == "exact":
             stopped = self.stopped(method)
             return [[exact_bound(peak, x, tail, stopped) for tail in tails] for x in quantities]
+        if name == "wald":
+            return [wald_bound(peak, x, special.ndtri(tails)) for x in quantities]
         roots: Values = [special.ndtri(tails)] * len(quantities)
-        if name in ("bootstrap", "adjusted profile"):
+        if name != "profile":
             progress = _settings(method).progress
             cut = partial(self._calibration(method).roots, tails=tails, progress=progress)
             roots = _interpolated(cut, quantities, peak.point) if curve else map(cut, quantities)
-        bound = wald_bound if name == "wald" else profile_bound
-        return [[bound(peak, x, r) for r in own] for x, own in zip(quantities, roots, strict=True)]
+        pairs = zip(quantities, roots, strict=True)
+        return [[profile_bound(peak, x, root) for root in own] for x, own in pairs]
 
     def _used(self, method: Method) -> str:
         """The method that is used when this one is asked for."""

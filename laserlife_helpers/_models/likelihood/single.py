@@ -81,16 +81,16 @@ class Sums:
         self._family = lot.family
         at, log_time = lot.condition(sample.stresses), sample.typical_log_times()
         self.rows = rows = lot.rows(log_time, at)
-        exact, lasted = sample.count * sample.exact, sample.count * (sample.lower > 0)
+        exact = sample.count * sample.exact
+        lasted = sample.count if sample.lower.all() else sample.count * (sample.lower > 0)
         self._timed = exact.sum(axis=-1)
         self._constant = sample.constant - np.vecdot(exact, log_time)
         self._constant -= self._timed * np.log(lot.spread[-1])
-        # A Weibull's ln f is w − H. So failures count as survivors, and their w add up at once.
-        self._weibull = isinstance(lot.family, ExtremeValue)
-        if self._weibull:
-            self._exact_sum = np.vecdot(rows, exact[..., None, :])
+        if isinstance(lot.family, ExtremeValue):  # ln f = w − H: a survivor's term, plus θ · row
+            self._linear = np.vecdot(rows, exact[..., None, :])
             self._terms = [(self._weibull_survivors, x) for x in _blocks(lasted, rows)]
         else:
+            self._linear = np.zeros(rows.shape[:-1])
             self._terms = [(self._survivors, x) for x in _blocks(lasted - exact, rows)]
             self._terms += [(self._failures, x) for x in _blocks(exact, rows)]
         if sample.entry is not None:  # a negative survivor takes back the time not watched
@@ -103,18 +103,19 @@ class Sums:
             blocks = _blocks(sample.count * sample.found, rows * seen, ends)
             self._terms += [(self._intervals, x) for x in blocks]
 
-    def derivatives(self, point: Array, which: Values = ...) -> Derivatives:
-        theta, tau, timed = point[..., None, :], point[..., -1], self._timed[which]
-        parts = [term(theta, *(x[which] for x in arrays)) for term, arrays in self._terms]
-        value, gradient, information = (sum(x[1:], x[0]) for x in zip(*parts, strict=True))
-        if self._weibull:
-            exact_sum = self._exact_sum[which]
-            value, gradient = value + np.vecdot(point, exact_sum), gradient + exact_sum
-        if timed.any():  # the density of a time is τ times that of its w
-            value = value + timed * np.log(tau)
-            gradient[..., -1] += timed / tau
-            information[..., -1, -1] += timed / tau**2
-        return value + self._constant[which], gradient, information
+    def derivatives(self, point: Array, which: Values = ()) -> Derivatives:
+        """At one point; or at one for each of the repeats ``which`` of a stack."""
+        theta, tau, timed = point[..., None, :], point.T[-1], self._timed[which]
+        gradient, information = self._linear[which], np.zeros(())
+        value = self._constant[which] + np.vecdot(point, gradient)
+        for term, arrays in self._terms:
+            own = term(theta, *[x[which] for x in arrays])
+            value, gradient, information = value + own[0], gradient + own[1], information + own[2]
+        if np.count_nonzero(timed):  # the density of a time is τ times that of its w
+            value += timed * np.log(tau)
+            gradient.T[-1] += timed / tau
+            information.T[-1, -1] += timed / tau**2
+        return value, gradient, information
 
     def _survivors(self, theta: Array, units: Array, rows: Array) -> Derivatives:
         return _chain(-units, rows, *self._family.hazards(theta @ rows))
@@ -122,7 +123,8 @@ class Sums:
     def _weibull_survivors(self, theta: Array, units: Array, rows: Array) -> Derivatives:
         """H is its own derivative, and each row starts with 1, so one matrix holds all the sums."""
         information = (rows * (units * np.exp(theta @ rows))) @ rows.mT
-        return -information[..., 0, 0], -information[..., 0], information
+        gradient = -information[..., 0]
+        return gradient.T[0], gradient, information
 
     def _failures(self, theta: Array, units: Array, rows: Array) -> Derivatives:
         w = theta @ rows
@@ -130,11 +132,11 @@ class Sums:
 
     def _intervals(self, theta: Array, units: Array, starts: Array, ends: Array) -> Derivatives:
         """Each adds ln(1 − exp(−D)), where D is the hazard met. A start at 0 is a row of zeros."""
-        before, start_hazard, start_rise = self._family.hazards(theta @ starts)
-        after, *end_slopes = self._family.hazards(theta @ ends)
+        hazards = self._family.hazards
+        before, start_hazard, start_rise = hazards(theta @ starts)
+        after, end_hazard, end_rise = (np.fmin(x, 1e100) for x in hazards(theta @ ends))
         met = np.where(units > 0, after - before * starts[..., :1, :], np.inf)
         odds = 1 / np.expm1(met)
-        end_hazard, end_rise = np.where(odds > 0, end_slopes, 0)
         change = ends * end_hazard - starts * start_hazard  # the gradient of D
         value, gradient, information = _chain(
             units, change, np.log(-np.expm1(-met)), odds, -odds * (1 + odds)
