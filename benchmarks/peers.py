@@ -13,6 +13,7 @@ import pandas as pd
 import laserlife_helpers as ll
 
 Call: TypeAlias = Callable[[], list[float]] | None
+Pair: TypeAlias = tuple[Callable[[], float], Callable[[], float]]
 
 
 class Job(NamedTuple):
@@ -126,7 +127,7 @@ def predictr(job: Job) -> Call:
     return None if job.inspected else call
 
 
-def late_entry(time: Any, failed: Any, entry: Any) -> tuple[Callable[[], float], ...]:
+def late_entry(time: Any, failed: Any, entry: Any) -> Pair:
     """Our fit and surpyval's, each returning its log-likelihood."""
     from surpyval import Weibull
 
@@ -137,7 +138,7 @@ def late_entry(time: Any, failed: Any, entry: Any) -> tuple[Callable[[], float],
     )
 
 
-def weak_fraction(time: Any, failed: Any, count: Any) -> tuple[Callable[[], float], ...]:
+def weak_fraction(time: Any, failed: Any, count: Any) -> Pair:
     from surpyval import Weibull
 
     censored = np.where(failed, 0, 1)
@@ -147,7 +148,7 @@ def weak_fraction(time: Any, failed: Any, count: Any) -> tuple[Callable[[], floa
     )
 
 
-def calibrated_bound(job: Job) -> tuple[Callable[[], float], ...]:
+def calibrated_bound(job: Job) -> Pair:
     """A fit and the lower end of B10's bootstrap interval: ours with 1999 repeats, theirs 199."""
     from surpyval import Weibull
 

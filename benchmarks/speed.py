@@ -20,7 +20,7 @@ import tracemalloc
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -66,42 +66,60 @@ def processor_seconds() -> float:
 
 
 def timed(call: Callable[[], Any]) -> tuple[float, Any]:
-    """The median over two seconds or three calls, whichever is longer; one call if very slow."""
+    """The median time of the calls that fill 20 ms, and the answer."""
     seconds: list[float] = []
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
-        while sum(seconds) < (2 if len(seconds) >= 3 else 20):
+        while sum(seconds) < 0.02:
             start = processor_seconds()
             answer = call()
             seconds.append(processor_seconds() - start)
     return statistics.median(seconds), answer
 
 
+class Race(NamedTuple):
+    seconds: float
+    ratio: float
+    answer: Any
+    their_answer: Any
+
+
+def race(ours: Callable[[], Any], theirs: Callable[[], Any], timer: Callable = timed) -> Race:
+    """Take turns, so that a busy spell slows both alike: the medians of 15 turns, or of 3 s."""
+    turns: list[tuple[float, float]] = []
+    start = processor_seconds()
+    while len(turns) < 15 and processor_seconds() - start < 3:
+        (seconds, answer), (their_seconds, their_answer) = timed(ours), timer(theirs)
+        turns.append((seconds, their_seconds))
+    own, other = np.transpose(turns)
+    return Race(np.median(own), np.median(other / own), answer, their_answer)
+
+
 def output(*command: str | Path) -> str:
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def survreg(job: Job, folder: Path) -> tuple[float, list[float]]:
+def survreg(job: Job, folder: Path) -> Callable[[], tuple[float, list[float]]]:
     term = {} if job.kelvin is None else {"term": job.term}
     pd.DataFrame({"lower": job.lower, "upper": job.upper, **term}).to_csv(folder / "job.csv")
-    printed = output("Rscript", Path(__file__).with_name("survreg.R"), folder / "job.csv")
-    seconds, *answer = map(float, printed.split())
-    return seconds, answer
+
+    def call() -> tuple[float, list[float]]:
+        printed = output("Rscript", Path(__file__).with_name("survreg.R"), folder / "job.csv")
+        seconds, *answer = map(float, printed.split())
+        return seconds, answer
+
+    return call
 
 
-def compare(name: str, job: Job, target: int, folder: Path) -> None:
-    ours, right = timed(laserlife(job) or list)
-    results = {peer.__name__: timed(call) for peer in PEERS if (call := peer(job))}
-    if shutil.which("Rscript"):
-        results["survreg"] = survreg(job, folder)
-    print(f"\n{name}: ours {1000 * ours:.3g} ms")
-    ratios = []
-    for peer, (seconds, answer) in results.items():
+def compare(name: str, job: Job, folder: Path) -> None:
+    ours = laserlife(job) or list
+    races = {peer.__name__: race(ours, call) for peer in PEERS if (call := peer(job))}
+    if shutil.which("Rscript"):  # it times itself, to leave out its start and its reading
+        races["survreg"] = race(ours, survreg(job, folder), timer=lambda call: call())
+    print(f"\n{name}: ours {1000 * np.median([x.seconds for x in races.values()]):.3g} ms")
+    for peer, (_, ratio, right, answer) in races.items():
         gap = np.abs(np.divide(answer, right) - 1).max()
         verdict = "agrees" if gap < AGREEMENT else "DIFFERS"
-        print(f"  {peer:12}{seconds / ours:9.1f} times as long, {verdict} ({gap:.0e})")
-        if gap < AGREEMENT and peer != "survreg":
-            ratios.append(seconds / ours)
-    print(f"  over the fastest Python peer that agrees: {min(ratios):.1f}, target {target}")
+        print(f"  {peer:12}{ratio:9.1f} times as long, {verdict} ({gap:.0e})", flush=True)
 
 
 def other_models() -> None:
@@ -119,18 +137,16 @@ def other_models() -> None:
         ),
     }
     for name, calls in jobs.items():
-        (ours, height), (theirs, their_height) = map(timed, calls)
+        ours, ratio, height, their_height = race(*calls)
         print(f"\n{name}: ours {1000 * ours:.3g} ms")
-        print(f"  surpyval takes {theirs / ours:.1f} times as long, target 5")
+        print(f"  surpyval takes {ratio:.1f} times as long")
         print(f"  our log-likelihood less theirs: {height - their_height:+.1e}")
 
 
 def bounds() -> None:
-    (ours, bound), (theirs, their_bound) = map(timed, calibrated_bound(plain(30)))
+    ours, ratio, bound, their_bound = race(*calibrated_bound(plain(30)))
     print(f"\nThe default bound on B10, n = 30: ours {1000 * ours:.3g} ms")
-    print(
-        f"  surpyval's bootstrap takes {theirs / ours:.1f} times as long for a tenth of the repeats"
-    )
+    print(f"  surpyval's bootstrap takes {ratio:.1f} times as long for a tenth of the repeats")
     print(f"  our bound {bound:.0f} h, theirs {their_bound:.0f} h")
 
 
@@ -164,25 +180,25 @@ def whole_memory(folder: Path) -> None:
 def whole_process(folder: Path) -> None:
     file = saved(plain(300_000), folder)
     command = [sys.executable, "-m", "laserlife_helpers", "fit", str(file), "--json"]
-    ours, printed = timed(lambda: output(*command))
-    theirs, shape = timed(lambda: output(sys.executable, "-c", SURPYVAL_PROGRAM, file))
+    peer = [sys.executable, "-c", SURPYVAL_PROGRAM, str(file)]
+    ours, ratio, printed, shape = race(lambda: output(*command), lambda: output(*peer))
     gap = abs(json.loads(printed)["sigma"] * float(shape) - 1)
     print(f"\nlaserlife fit on 300,000 rows, as a whole process: {ours:.2f} s")
-    print(f"  pandas and surpyval take {theirs / ours:.1f} times as long (shapes within {gap:.0e})")
+    print(f"  pandas and surpyval take {ratio:.1f} times as long (shapes within {gap:.0e})")
 
 
 def main() -> None:
     jobs = {
-        "Weibull, n = 30": (plain(30), 1),
-        "Weibull, n = 10,000": (plain(10**4), 10),
-        "Weibull, n = 1,000,000": (plain(10**6), 10),
-        "Arrhenius, n = 75": (heated(75), 5),
-        "Arrhenius, n = 100,000": (heated(10**5), 10),
-        "Arrhenius, inspected, n = 75": (heated(75, INSPECTIONS_H), 10),
+        "Weibull, n = 30": plain(30),
+        "Weibull, n = 10,000": plain(10**4),
+        "Weibull, n = 1,000,000": plain(10**6),
+        "Arrhenius, n = 75": heated(75),
+        "Arrhenius, n = 100,000": heated(10**5),
+        "Arrhenius, inspected, n = 75": heated(75, INSPECTIONS_H),
     }
     with tempfile.TemporaryDirectory() as folder:
-        for name, (job, target) in jobs.items():
-            compare(name, job, target, Path(folder))
+        for name, job in jobs.items():
+            compare(name, job, Path(folder))
         other_models()
         bounds()
         growth()

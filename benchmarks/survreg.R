@@ -10,7 +10,7 @@ left <- if (inspected) "Surv(lower, upper, type = 'interval2')" else "Surv(lower
 model <- as.formula(paste(left, "~", if (is.null(d$term)) "1" else "term"))
 calls <- if (nrow(d) < 1000) 50 else 1 # the clock counts whole milliseconds
 seconds <- c()
-while (length(seconds) < 3 || sum(seconds) * calls < 2) {
+while (sum(seconds) * calls < 0.3) {
   used <- system.time(for (i in seq_len(calls)) fit <- survreg(model, d), gcFirst = FALSE)
   seconds <- c(seconds, (used[["user.self"]] + used[["sys.self"]]) / calls)
 }

@@ -122,7 +122,7 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
     distance = min(abs(root) * error / np.clip(widest / 3, 1, 1e3), farthest)
     near, low, high, lost = peak, 0.0, np.inf, 0
     last_distance, last_short = 0.0, abs(root)
-    for _ in range(300):
+    for _ in range(300 if peak.model.concave else 100):
         try:
             found = climb_from(near, quantity.region(peak, centre + way * distance))
         except NotConvergedError:  # too long a step

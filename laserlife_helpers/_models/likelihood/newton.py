@@ -67,7 +67,7 @@ def maximise(model: Model) -> Peak:
     for start in model.starts():
         with suppress(NotConvergedError):
             peak = None if any(map(model.holds, model.bounds)) else _in_full_steps(model, start)
-            peaks.append(peak or _climb_one(model, Region(model), start, model.tolerance))
+            peaks.append(peak or _climb_one(model, Region(model), start, model.tolerance, 300))
     peaks = sorted((p for p in peaks if not model.spurious(p.point)), key=lambda p: -p.value)
     if not peaks:
         model.explain(peak_found=False)
@@ -200,12 +200,12 @@ def climb(surface: Surface, region: Region, start: Array, tolerance: float, step
     return Tops(point, value, information, arrived, last_step)
 
 
-def _climb_one(model: Model, region: Region, start: Array, tolerance: float) -> Peak:
+def _climb_one(model: Model, region: Region, start: Array, tolerance: float, steps: int) -> Peak:
     def surface(points: Array, _: Values) -> Derivatives:
         value, gradient, information = model.derivatives(points[0])
         return np.array([value]), gradient[None], information[None]
 
-    top = climb(surface, region, start[None], tolerance, steps=300)
+    top = climb(surface, region, start[None], tolerance, steps)
     if not top.arrived[0]:
         raise NotConvergedError
     return Peak(model, region.move(top.point, top.last_step)[0], top.value[0], top.information[0])
@@ -220,7 +220,7 @@ def climb_from(near: Peak, region: Region) -> Peak:
     start = region.onto(near.point[None], _cheapest(region.movable, cost, normal)[None])[0]
     plane = _tangent(region.movable, normal)
     peak = _in_full_steps(near.model, start, plane) if region.linear else None
-    return peak or _climb_one(near.model, region, start, _ON_A_CONSTRAINT)
+    return peak or _climb_one(near.model, region, start, _ON_A_CONSTRAINT, steps=60)
 
 
 def _in_full_steps(model: Model, point: Array, plane: Array | None = None) -> Peak | None:
