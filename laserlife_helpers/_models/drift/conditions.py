@@ -12,6 +12,7 @@ from .table import ovens
 
 _LEAST_MOVE = 0.5
 """Degrees. A laser's current or power moves by the order of 1 % for each."""
+_MOST_MOVE, _DEGREES = 8, ("°C", "°F", "K")
 
 
 def steadied(
@@ -32,18 +33,35 @@ def steadied(
     value, notes = data.value, list(data.notes)
     for name, record in data.logged.items():
         moved = _moved(data, record, since)
+        if split_unit(name)[1] in _DEGREES:
+            _check_constant(data, name, record, since)
         if name in slopes:
             value = value - slopes[name] * moved
             fact = f"The readings are corrected by {slopes[name]:g} for each degree of {name}."
             if not slopes[name]:
                 fact = f"The readings are taken not to depend on the logged {name_text(name)}."
             notes.append(assumption("compensated", fact))
-        elif split_unit(name)[1] in ("°C", "°F", "K"):
+        elif split_unit(name)[1] in _DEGREES:
             _ask_if_moved(data, name, moved, since, slopes)
     if since:
         fact = f"The drift is judged from {since:g} {data.exposure_unit or ''}".strip()
         notes.append(assumption("since", f"{fact} on; ages still count from 0."))
     return altered(data, value=value, notes=notes) if slopes or since else data
+
+
+def _check_constant(data: DegradationData, name: str, record: Array, since: float) -> None:
+    """A stress that was stepped changes the rate of ageing, and no compensation mends that."""
+    spans = np.split(np.where(data.exposure > since, record, np.nan), first_rows(data)[1:])
+    moves = [
+        np.ptp(np.quantile(x[np.isfinite(x)], [0.15, 0.85])) for x in spans if np.isfinite(x).any()
+    ]
+    if moves and np.median(moves) > _MOST_MOVE:
+        raise InputError(
+            f"The logged {name_text(name)} moves by {np.median(moves):.0f} degrees in the test, "
+            "and the laws of drift need a constant stress. Analyse the readings of one step; or "
+            "list when each unit failed, and fit those times with a schedule.",
+            code="stepped_stress",
+        )
 
 
 def _moved(data: DegradationData, record: Array, since: float) -> Array:

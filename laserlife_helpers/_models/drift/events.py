@@ -70,7 +70,12 @@ def screened_by(
         meaning = _JUMPS[checks.one_of("jumps", jumps, _JUMPS)]
         notes.append(assumption("lasting_jumps", f"{fact} {meaning}."))
         value = _levelled(data, keep, shifts) if jumps == "offset" else value
-    if keep.all() and value is data.value and set(notes) <= set(data.notes):
+    if (
+        keep.all()
+        and value is data.value
+        and deaths == data.dead_by
+        and set(notes) <= set(data.notes)
+    ):
         return data
     every = dict.fromkeys([*data.notes, *notes])
     return altered(data, keep, value=value[keep], dead_by=deaths, notes=every)
@@ -128,15 +133,23 @@ def _events(
                 continue
             landed = y[rows[jumps]]
             fatal = jumps[(np.abs(landed - y[0]) >= margin) | _collapsed(landed, y[0], data.zero)]
-            shifts += (starts[index] + rows[jumps[jumps < fatal.min(initial=y.size)]]).tolist()
-            # A unit that had drifted past the threshold, and then jumped, is dead all the same.
+            short = jumps[jumps < fatal.min(initial=y.size)]
+            shifts += (starts[index] + rows[_stands_alone(t[rows], y[rows], short)]).tolist()
             if fatal.size:
                 kept[rows[fatal[0]] :], deaths[name] = False, float(t[rows[fatal[0]]])
             break
+    if threshold is not None:  # a life that has ended in drift cannot end again
+        ends = np.maximum.reduceat(np.where(keep, np.arange(keep.size), 0), starts)
+        spent = set(data.unit[ends[(data.value[ends] - threshold) * margins >= 0]])
+        deaths = {name: when for name, when in deaths.items() if name not in spent}
     notes = []
     if dropouts:
         fact = "Dropouts that recovered are left out, and count as no failure: "
-        notes.append(warning("dropouts", f"{fact}{listed(dropouts)}."))
+        unsure = [name for name, when in deaths.items() if when == paths[name][0][-1]]
+        advice = (
+            f"Read {listed(unsure)} again: a last reading may be a dropout too." if unsure else ""
+        )
+        notes.append(warning("dropouts", f"{fact}{listed(dropouts)}.", advice))
     if found := [death_text(data, name, deaths[name]) for name in deaths.keys() - data.dead_by]:
         fact = f"A jump that lasts is taken as a sudden death: {listed(sorted(found))}."
         advice = "If a unit was only taken off the test, remove its later readings."
@@ -147,7 +160,7 @@ def _events(
 def _drifted_past(y: Array, margin: float, zero: float | None) -> bool:
     """Whether a unit's first step is fast drift: one that goes on, or ends the unit's test."""
     share = (y[1] - y[0]) / margin if margin else 0.0
-    goes_on = y.size == 2 or (y[-1] - y[1]) / (y[1] - y[0] or 1) > 0.05
+    goes_on = share < JUMP / 2 if y.size == 2 else (y[-1] - y[1]) / (y[1] - y[0] or 1) > 0.05
     return bool(0 < share < JUMP and goes_on and not _collapsed(y[1], y[0], zero))
 
 
@@ -168,6 +181,12 @@ def _jumps(t: Array, y: Array, usual: float, opening: float, margin: float) -> N
     first = np.fmax(3 * step[1:3].min() if step.size > 1 else np.nan, opening)
     expected = np.maximum(np.append(first, so_far), usual)
     return 1 + np.flatnonzero((step > JUMP * expected) & (step > margin / JUMP))
+
+
+def _stands_alone(t: Array, y: Array, jumps: NDArray[np.intp]) -> NDArray[np.intp]:
+    """The jumps after which the pace drops again. Any other may be the start of a faster drift."""
+    rates = np.append(np.abs(np.diff(y) / np.diff(t)), np.inf)
+    return jumps[rates[jumps - 1] > 3 * rates[jumps]]
 
 
 def _return(y: Array, j: int) -> int:

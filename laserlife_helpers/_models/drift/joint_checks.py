@@ -200,7 +200,9 @@ class JointChecks(Checks):
         if (away := trend.lines.rate < -5 * rates.total_error).any() and trend.law != "levelling":
             fact = "Some units drift away from the threshold, and count as not drifting: "
             advice = "If one was replaced or re-seated, give its later readings a new name."
-            notes.append(warning("improving", f"{fact}{listed(np.array(fit.unit)[away])}.", advice))
+            notes.append(
+                assumption("improving", f"{fact}{listed(np.array(fit.unit)[away])}.", advice)
+            )
         return notes + self._assumptions()
 
     @property

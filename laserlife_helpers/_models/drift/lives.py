@@ -17,6 +17,7 @@ from ..naming import listed, name_text, values_text
 from ..notes import Choice, Note, assumption, warning
 from .conditions import steadied
 from .events import death_text, screen
+from .recalibration import without_shared_step
 
 SIGNS = {"rising": 1, "falling": -1}
 
@@ -119,6 +120,7 @@ def crossings(data: DegradationData, threshold: float, **judging: Unpack[Judging
         degree, in the unit of the readings. It is asked for when it matters; 0 means not at all.
     jumps : {"offset", "drift"}, optional
         What a lasting jump short of failure is, as in :func:`screen`. It is asked for if one shows.
+        A step that all units take together is taken out, unless this is ``"drift"``.
 
     Examples
     --------
@@ -152,7 +154,10 @@ def judged(
     check_readings(data)
     if checks.finite("threshold", threshold).ndim:
         raise InputError("threshold must be a single number.")
-    data = screen(steadied(data, compensate, since), threshold, jumps=jumps)
+    data = steadied(data, compensate, since)
+    if jumps != "drift":
+        data = without_shared_step(data, screen(data, threshold, jumps="drift"))
+    data = screen(data, threshold, jumps=jumps)
     if direction is None and data.zero == -1 and threshold > 1 > data.value.max():
         raise InputError(
             f"A relative change of {threshold:g} is {100 * threshold:g} %, and no reading has "

@@ -39,6 +39,8 @@ class Variation:
 
 def is_rejected(changed: JointFit, base: JointFit, settings: dict[str, Any]) -> bool:
     """Whether the readings clearly speak against the fit that these settings gave."""
+    if settings.get("law", settings.get("distribution")) in base.excluded:
+        return True
     if "law" in settings:  # each law has rates of its own, so likelihoods cannot judge it
         return any(note.code == "path_form" for note in law_doubts(changed._trend))
     comparable = settings.keys() & {"distribution", "assume", "sigma"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..estimate import Estimate
 from ..lifedata import counted
-from ..naming import condition_text, name_text, split_unit
+from ..naming import condition_text, listed, name_text, split_unit
 from ..wording import in_unit, percent, reading_name
 from . import joint
 from .life import AS_READ
@@ -171,6 +171,10 @@ def _evidence_section(result: Any) -> Section:
         f"{len(log.dead_by)} died suddenly. {_worst(result)} For random failures the test is worth "
         f"{rounded(result.device_hours)} device-hours{where(result.use)}."
     ]
+    ends = {unit: time[-1] for unit, (time, _) in log.paths().items() if unit not in log.dead_by}
+    working = np.array(list(log.paths()))[np.isinf(fit.data.time_upper)]
+    if early := [x for x in working if ends.get(x, np.inf) < 0.9 * log.exposure.max()]:
+        sentences.append(f"Working when their readings stopped early: {listed(early)}.")
     if table:
         sentences.append("The acceleration is how many times faster units wear out than in use.")
     return Section(

@@ -130,3 +130,21 @@ def test_a_collapse_is_a_death_even_where_the_others_drift_far_and_no_limit_is_g
     powers = 10 - np.outer([5, 6, 7, 8], HOURS) / 1e4
     powers[1, 6:] = 0.02
     assert drift.screen(cohort(HOURS, powers)).dead_by == {"1": HOURS[6]}
+
+
+def test_a_life_that_ended_in_drift_does_not_end_again(cohort, powers):
+    """Unit 0 passes 9.45 at 1100 h, and is then taken off and marked as failed."""
+    powers[0, 7:] = np.nan
+    assert drift.screen(cohort(HOURS, powers, dead_by={"0": 1400}), 9.45).dead_by == {}
+    assert drift.screen(cohort(HOURS, powers, dead_by={"0": 1400}), 8).dead_by == {"0": 1400}
+
+
+def test_a_current_that_is_at_its_limit_by_the_second_reading_is_a_death(cohort, powers):
+    currents = 60 - powers
+    currents[1, 1:] = [150, *[np.nan] * 9]
+    assert drift.screen(cohort(HOURS, currents), 60).dead_by == {"1": 200}
+
+
+def test_the_start_of_a_faster_drift_is_no_jump(cohort, powers):
+    powers[1] -= np.maximum(HOURS - 1200, 0) / 250
+    assert not drift.screen(cohort(HOURS, powers), 4).notes

@@ -306,3 +306,25 @@ def test_a_unit_that_left_before_the_late_readings_has_no_path_and_spoils_no_plo
     assert np.isnan(fit.path("0", HOURS)).all()
     assert fit.path("1", 5000) == approx(table[1, -1], rel=0.02)
     assert ll.plots.drift_paths(fit).lines
+
+
+@pytest.mark.parametrize("step", [-1.5, 0.5, -3])
+def test_a_recalibrated_meter_leaves_the_lives(cohort, codes, step):
+    log = cohort(HOURS, noisy(20 * HOURS / LIVES + step * (HOURS >= 2500)))
+    fit = drift.fit_joint(log, 20)
+    assert "shared_step" in codes(fit, "assumption")
+    assert fit.lives.time_upper == approx(LIVES.ravel(), rel=0.1)
+    assert "shared_step" not in codes(drift.crossings(log, 20, jumps="drift"))
+
+
+@pytest.mark.parametrize("name", ["settling", "tester's errors", "knee"])
+def test_a_rack_without_a_step_is_seldom_given_one(codes, name):
+    found = [codes(drift.crossings(KINDS[name].log(seed), LIMIT)) for seed in range(50)]
+    assert sum("shared_step" in each for each in found) <= 2
+
+
+def test_a_stepped_oven_is_refused_however_it_is_compensated(cohort):
+    log = warmed(cohort, np.repeat([60.0, 75, 90], [4, 3, 3]))
+    with pytest.raises(ll.InputError) as refused:
+        drift.fit_joint(log, 20, compensate={"temperature_c": 0.8})
+    assert refused.value.code == "stepped_stress"

@@ -1,0 +1,90 @@
+"""A lasting step that all the units of an oven take at once, as when the meter is recalibrated.
+
+Ageing cannot do that, so the step is measured on the ovens' mean paths and taken out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..checks import Array, NoEstimateError
+from ..degradation import DegradationData, altered
+from ..notes import assumption, option
+from .events import span_text
+from .table import Table
+
+_FALSE_STEP = 0.01
+"""The chance of finding a step in a rack that has none."""
+_FEWEST_UNITS, _FEWEST_READ_POINTS = 4, 7
+
+
+class _MeanPath(NamedTuple):
+    time: Array
+    value: Array
+
+    def spikes(self) -> Array:
+        """The two times, at most, at which the rate lies furthest outside both its neighbours."""
+        gaps = np.diff(self.time)
+        turns = np.diff(np.diff(self.value) / gaps)
+        excess = np.where(
+            turns[:-1] * turns[1:] < 0, np.abs([turns[:-1], turns[1:]]).min(axis=0), 0
+        )
+        index = np.argsort(-excess * gaps[1:-1])[: min(np.count_nonzero(excess), 2)] + 1
+        return self.time[index] + gaps[index] / 2
+
+    def step(self, when: float) -> tuple[float, float]:
+        """The size of a step then, and its p-value. The first reading may be cold, so is unused."""
+        time, value = self.time[1:], self.value[1:]
+        if not time[0] < when < time[-1]:
+            return 0.0, 1.0
+        # Each smooth course is a line and one bend: settling at some pace, or speeding up.
+        bends = [*np.exp(-time / np.geomspace(0.03, 0.5, 6)[:, None]), np.log(time), time**2]
+        smooth = min(_fitted([time, bend], value) for bend in bends)[0]
+        left, size = min(_fitted([time, bend, time > when], value) for bend in bends)
+        return size, special.betainc(time.size / 2 - 2, 0.5, min(left / smooth, 1))
+
+
+def _fitted(terms: list[Array], value: Array) -> tuple[float, float]:
+    """The residual sum of squares, and the coefficient of the last term."""
+    x = np.column_stack([np.ones(value.size), *terms])
+    coefficients = np.linalg.lstsq(x, value)[0]
+    return np.sum((value - x @ coefficients) ** 2) + 1e-20, coefficients[-1]
+
+
+def without_shared_step(data: DegradationData, screened: DegradationData) -> DegradationData:
+    """``data`` less the clearest such step in its ``screened`` readings, if there is one."""
+    try:
+        table = Table.of(screened, np.inf, 1)
+    except NoEstimateError:
+        return data
+    paths = {oven: _mean_path(table, table.oven == oven) for oven in np.unique(table.oven)}
+    paths = {oven: path for oven, path in paths.items() if path.time.size >= _FEWEST_READ_POINTS}
+    trials = [(path.step(when)[1], when) for path in paths.values() for when in path.spikes()]
+    if not trials or min(trials)[0] * sum(x.time.size - 3 for x in paths.values()) > _FALSE_STEP:
+        return data
+    when, names = min(trials)[1], np.array(list(screened.paths()))[table.rows]
+    value, later = data.value.copy(), data.exposure > when * table.end
+    steps = {oven: path.step(when)[0] for oven, path in paths.items()}
+    for oven, step in steps.items():
+        value[later & np.isin(data.unit, names[table.oven == oven])] -= step
+    fact = (
+        f"At {span_text(data, data.exposure[later].min())} all units step together, by up to "
+        f"{max(steps.values(), key=abs):+.2g}. That is taken as a change of the meter or the "
+        "oven, and is taken out."
+    )
+    note = assumption("shared_step", fact, f"To keep it, give {option('jumps', 'drift')}.")
+    return altered(data, value=value, notes=[*data.notes, note])
+
+
+def _mean_path(table: Table, units: Array) -> _MeanPath:
+    """From the mean of each step between read points, so that a unit that leaves makes no jump."""
+    read = table.count[units] > 0
+    columns = read.sum(axis=0) >= _FEWEST_UNITS
+    read, time, values = (
+        read[:, columns],
+        *(x[units][:, columns] for x in (table.time, table.values)),
+    )
+    both = read[:, 1:] & read[:, :-1]
+    rises = (np.diff(values) * both).sum(axis=0) / np.maximum(both.sum(axis=0), 1)
+    return _MeanPath((time * read).sum(axis=0) / read.sum(axis=0), np.append(0, rises.cumsum()))
