@@ -70,6 +70,11 @@ def walking_tester(hours: Array, life: Array, rng: np.random.Generator) -> Array
     return straight(hours, life, rng) + rng.normal(0, 0.12, hours.size).cumsum()
 
 
+def recalibrated(hours: Array, life: Array, rng: np.random.Generator) -> Array:
+    """The meter reads 1.5 % lower from the middle of the test on."""
+    return straight(hours, life, rng) - np.where(hours >= 2500, 1.5, 0)
+
+
 def root_then_line(hours: Array, life: Array, _: np.random.Generator) -> Array:
     return LIMIT * (0.25 * np.sqrt(hours / life) + 0.75 * hours / life)
 
@@ -203,6 +208,7 @@ KINDS = {
     "gentle runaway": Kind(_RUNAWAY, lognormal(3e5, 0.5), **_ONE),
     "three late deaths": Kind(dark=lognormal(4.6e4, 0.3), years=6, **_DYING),
     "Weibull deaths": Kind(dark=stats.weibull_min(3, scale=5e4), years=10, **_DYING),
+    "recalibrated meter": Kind(recalibrated, lognormal(8e5, 0.8), tester=0.05),
 }
 
 

@@ -111,7 +111,7 @@ def drift_stress(
     line = _set_up(ax, lives, name, fit.stress[name], use, steps=5)
     hollow: dict[str, Any] = {"c": BLUE, "mfc": "none", "ms": 5}
     ax.plot(lives.stresses[name], lives.time_upper, "o", label="a unit, estimated", **hollow)
-    held = [lives.time_upper]
+    held = [lives.time_upper, fit.readings.exposure.max(keepdims=True)]
     for fraction, dashes, label in ((0.5, "--", "median"), (0.1, "-", "B₁₀")):
         band = Interval(level).band(fit, "quantile", fraction, {name: line, **others})
         ax.plot(line, band[0], dashes, color=BLACK, linewidth=1.4, label=label)

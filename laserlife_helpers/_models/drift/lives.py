@@ -158,17 +158,30 @@ def judged(
     if jumps != "drift":
         data = without_shared_step(data, screen(data, threshold, jumps="drift"))
     data = screen(data, threshold, jumps=jumps)
-    if direction is None and data.zero == -1 and threshold > 1 > data.value.max():
-        raise InputError(
-            f"A relative change of {threshold:g} is {100 * threshold:g} %, and no reading has "
-            "even doubled. Is that the limit?",
-            code="large_threshold",
-            choices=[
-                Choice(f"The limit is a rise of {threshold:g} %", {"threshold": threshold / 100}),
-                Choice(f"It is a rise of {100 * threshold:g} %", {"direction": "rising"}),
-            ],
-        )
+    if direction is None:
+        _check_scale(data, threshold)
     return data, _sign(data, threshold, direction)
+
+
+def _check_scale(data: DegradationData, threshold: float) -> None:
+    """Ask about a limit that seems to be in per cent for a fraction, or the other way round."""
+    first, whole = first_rows(data), abs(data.zero or 0)
+    opening = np.median(np.abs(data.value[np.minimum(first + 1, last_rows(data))]))
+    if whole == 1 and threshold > 1 > data.value.max():
+        other, cause = threshold / 100, "no reading has even doubled"
+    elif whole == 100 and abs(threshold) < min(1, 2 * opening):
+        other, cause = 100 * threshold, "the readings move about as much by their second"
+    else:
+        return
+    typed, meant = (f"{100 * x / whole:g} %" for x in (threshold, other))
+    raise InputError(
+        f"The threshold {threshold:g} is a change of {typed}, and {cause}. Is that the limit?",
+        code="threshold_scale",
+        choices=[
+            Choice(f"The limit is {meant}", {"threshold": other}),
+            Choice(f"It is {typed}", {"direction": "rising" if threshold > 0 else "falling"}),
+        ],
+    )
 
 
 def _sign(data: DegradationData, threshold: float, direction: str | None) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..checks import Array, InputError, NoEstimateError, Values, plain
 from ..degradation import DegradationData, check_readings, first_rows, last_rows
 from ..estimate import Estimate
 from ..lifedata import counted
-from ..notes import Note, Noted, assumption, warning
+from ..notes import Choice, Note, Noted, assumption, warning
 from ..summaries.tree import Tabulated, noted
 from .regression import Lines, clock, clock_name, dot, lowest, regress
 
@@ -112,9 +113,25 @@ class Readings:
         return float(special.stdtrit(groups - 1, (1 + level) / 2) * spread)
 
 
+def law_of(data: DegradationData, law: str | None) -> str:
+    """The law that was named; or the logarithm, unless a straight line fits far better."""
+    if law is not None:
+        return checks.one_of("law", law, EXPONENTS)
+    with suppress(NoEstimateError):
+        readings = Readings(data, 3)
+        log, linear = (np.sum(readings.lines(exponent).residuals ** 2) for exponent in (0, 1))
+        if linear < log / 2:
+            raise InputError(
+                "A straight line fits these paths far better than the default, the logarithm.",
+                code="rejected_model",
+                choices=[Choice(f"The {x} law", {"law": x}) for x in ("linear", "power", "log")],
+            )
+    return "log"
+
+
 def exponent_of(data: DegradationData, law: str) -> float:
     """The exponent that ``law`` fixes, or the fitted one."""
-    fixed = EXPONENTS[checks.one_of("law", law, EXPONENTS)]
+    fixed = EXPONENTS[law]
     return Readings(data, 3).exponent(0.95).estimate if fixed is None else fixed
 
 
@@ -160,7 +177,7 @@ class PathFit(Tabulated, Noted):
         return title, {"mean slope": self.slope}, [*scatter, *noted(self.notes)]
 
 
-def fit_paths(data: DegradationData, *, law: str = "log", level: float = 0.95) -> PathFit:
+def fit_paths(data: DegradationData, *, law: str | None = None, level: float = 0.95) -> PathFit:
     """Fit each unit's drift by least squares, and estimate the mean slope.
 
     Each unit gives one slope and the interval is Student's over those slopes, so repeated readings
@@ -171,8 +188,9 @@ def fit_paths(data: DegradationData, *, law: str = "log", level: float = 0.95) -
     ----------
     data : DegradationData
         Units may follow different schedules.
-    law : {"log", "linear", "power"}
-        The power law has one exponent for all units, sought between −1 and 3.
+    law : {"log", "linear", "power"}, optional
+        The power law has one exponent for all units, sought between −1 and 3. The default is the
+        logarithm, as in Kochetkov's model; it asks if a straight line fits far better.
     level : float
         Confidence level of the interval.
 
@@ -182,7 +200,7 @@ def fit_paths(data: DegradationData, *, law: str = "log", level: float = 0.95) -
     >>> round(fit_paths(data, law="linear").slope.estimate, 6)
     0.02
     """
-    level = checks.confidence_level(level)
+    level, law = checks.confidence_level(level), law_of(data, law)
     exponent = exponent_of(data, law)
     return path_fit(data, Readings(data, 2), law, exponent, level)
 

@@ -39,7 +39,8 @@ class _MeanPath(NamedTuple):
         if not time[0] < when < time[-1]:
             return 0.0, 1.0
         # Each smooth course is a line and one bend: settling at some pace, or speeding up.
-        bends = [*np.exp(-time / np.geomspace(0.03, 0.5, 6)[:, None]), np.log(time), time**2]
+        bends = [*np.exp(-time / np.geomspace(0.03, 0.5, 6)[:, None]), np.log(time)]
+        bends += [time**power for power in (0.5, 1.5, 2)]
         smooth = min(_fitted([time, bend], value) for bend in bends)[0]
         left, size = min(_fitted([time, bend, time > when], value) for bend in bends)
         return size, special.betainc(time.size / 2 - 2, 0.5, min(left / smooth, 1))
@@ -78,13 +79,12 @@ def without_shared_step(data: DegradationData, screened: DegradationData) -> Deg
 
 
 def _mean_path(table: Table, units: Array) -> _MeanPath:
-    """From the mean of each step between read points, so that a unit that leaves makes no jump."""
+    """Of the units that were read throughout, since one that leaves would bend it."""
     read = table.count[units] > 0
-    columns = read.sum(axis=0) >= _FEWEST_UNITS
-    read, time, values = (
-        read[:, columns],
-        *(x[units][:, columns] for x in (table.time, table.values)),
+    columns = read.mean(axis=0) > 0.5
+    rows = np.flatnonzero(units)[read[:, columns].all(axis=1)]
+    if rows.size < _FEWEST_UNITS:
+        return _MeanPath(np.zeros(0), np.zeros(0))
+    return _MeanPath(
+        *(cells[rows][:, columns].mean(axis=0) for cells in (table.time, table.values))
     )
-    both = read[:, 1:] & read[:, :-1]
-    rises = (np.diff(values) * both).sum(axis=0) / np.maximum(both.sum(axis=0), 1)
-    return _MeanPath((time * read).sum(axis=0) / read.sum(axis=0), np.append(0, rises.cumsum()))

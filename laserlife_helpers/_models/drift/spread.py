@@ -15,7 +15,7 @@ from ..estimate import Estimate
 from ..notes import Note, Noted, assumption, warning
 from ..summaries.tree import Tabulated, noted
 from ..wording import with_unit
-from .paths import exponent_of
+from .paths import exponent_of, law_of
 from .regression import clock, clock_name, unclock
 
 DRAWS = 2000
@@ -72,7 +72,7 @@ class SpreadFit(Tabulated, Noted):
 
 
 def fit_spread(
-    data: DegradationData, *, law: str = "log", level: float = 0.95, seed: Seed = 0
+    data: DegradationData, *, law: str | None = None, level: float = 0.95, seed: Seed = 0
 ) -> SpreadFit:
     """Estimate the initial spread, its growth B and the onset of that growth.
 
@@ -86,8 +86,8 @@ def fit_spread(
     data : DegradationData
         At least 3 units and 4 exposures. Gaps and unequal schedules are bridged by interpolating
         within each unit, never beyond its first or last reading.
-    law : {"log", "linear", "power"}
-        The power law takes its exponent from the paths and treats it as known.
+    law : {"log", "linear", "power"}, optional
+        As in :func:`fit_paths`. The power law's exponent comes from the paths, and counts as known.
     level : float
         Confidence level of the intervals.
     seed : int or Generator
@@ -104,7 +104,7 @@ def fit_spread(
     (0.05, 20.0)
     """
     check_readings(data)
-    level = checks.confidence_level(level)
+    level, law = checks.confidence_level(level), law_of(data, law)
     exponent = exponent_of(data, law)
     exposure, table, notes = aligned(data)
     observed = table.std(axis=0, ddof=1)

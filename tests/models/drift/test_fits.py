@@ -148,3 +148,11 @@ def test_thin_data_warn_or_are_refused(cohort):
         drift.fit_spread(cohort(TIMES, [TIMES] * 3))
     with pytest.raises(InputError, match="law must be"):
         drift.fit_paths(one, law="cubic")
+
+
+@pytest.mark.parametrize("fit", [drift.fit_paths, drift.fit_spread])
+def test_the_logarithm_is_not_fitted_unasked_to_straight_paths(cohort, fit):
+    data = cohort(EVEN, np.outer([1.0, 2, 3], EVEN))
+    with pytest.raises(InputError) as asked:
+        fit(data)
+    assert fit(data, **asked.value.choices[0].keywords).law == "linear"

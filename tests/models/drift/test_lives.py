@@ -135,9 +135,19 @@ def test_a_percentage_given_for_a_fraction_is_asked_about(cohort):
     rise = drift.change(cohort([0, 1], [[50, 65]]), relative=True)
     with pytest.raises(InputError) as asked:
         drift.crossings(rise, 20)
-    assert asked.value.code == "large_threshold"
+    assert asked.value.code == "threshold_scale"
     answers = [drift.crossings(rise, **{"threshold": 20} | x.keywords) for x in asked.value.choices]
     assert [lives.failures for lives in answers] == [1, 0]  # a rise of 30 % passes only 20 %
+
+
+def test_a_fraction_given_for_a_percentage_is_asked_about(cohort):
+    fall = drift.change(cohort([0, 1], [[50, 45]]), percent=True)
+    with pytest.raises(InputError) as asked:
+        drift.crossings(fall, -0.2)
+    answers = [
+        drift.crossings(fall, **{"threshold": -0.2} | x.keywords) for x in asked.value.choices
+    ]
+    assert [lives.failures for lives in answers] == [0, 1]  # a fall of 10 % passes only 0.2 %
 
 
 def test_a_path_that_misses_a_reading_by_noise_alone_keeps_an_exact_life():
