@@ -217,13 +217,12 @@ def _rates_in_service(fit: Predictions, found: Summary, asked: Request) -> dict[
 
 
 def _peaks(rate: Callable[..., Estimate], end: float, asked: Request) -> list[float]:
-    """The ages before ``end`` at which a rate, and its bound, pass over their highest humps.
-
-    The plain profile finds the bound's hump, since it is quick and its peak lies in the same place.
-    """
+    """The ages before ``end`` at which a rate, and its bound, pass over their highest humps."""
     from scipy.optimize import minimize_scalar  # which is slow to import
 
-    ages, how = np.geomspace(end / 1e5, end, 201), asked.how("upper") | {"method": "profile"}
+    ages, how = np.geomspace(end / 1e5, end, 201), asked.how("upper")
+    if asked.method == "wald":  # whose bound grows without limit in the tail of a falling rate
+        how["method"] = "profile"
     peaks = _hump(ages, rate(ages, method="wald").estimate)
     ages = np.union1d(ages[::10], peaks)
     for near in _hump(ages, rate(ages, **how).upper):

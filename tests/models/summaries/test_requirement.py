@@ -1,5 +1,7 @@
 """The verdict on a required failure rate goes by the highest bound in service."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -60,3 +62,13 @@ def test_every_group_must_pass():
     groups = ll.compare_groups(data, "lot", "exponential")
     verdict = groups.summary(method="exact", one_sided=True, require=1e6).verdict
     assert (verdict.passed, verdict.rate.upper) == (False, approx(6.296e9 / 300, rel=1e-4))
+
+
+def test_a_bound_that_only_falls_from_age_0_is_judged_on_its_average():
+    """No drift shows, so the bound allows for a Weibull of any shape. −ln R/t is the average."""
+    readings = ll.read_degradation(Path(__file__).parents[2] / "reference/field/rack_quiet.csv")
+    law = {"stress": {"temperature_c": "arrhenius"}, "assume": {"temperature_c": 0.5}}
+    fit = ll.drift.fit_joint(ll.drift.change(readings, percent=True), 20, **law)
+    summary = fit.summary({"temperature_c": 40}, time=175_200, require=3000)
+    average = -1e9 * np.log(summary["predictions"][0]["reliability"].lower) / 175_200
+    assert (summary.verdict.passed, summary.verdict.rate.upper) == (True, approx(average))
