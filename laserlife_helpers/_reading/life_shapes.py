@@ -196,7 +196,7 @@ def _end_date(sheet: Sheet, last: float) -> float:
         days = [
             datetime.fromtimestamp(x * 3600, UTC) for x in [*stated, last] if last <= x < np.inf
         ]
-        cause = f"Some units are still running. Give the day when the records end: {option('end_date')}."
+        cause = f"Some units are still running. Give the records' last day: {option('end_date')}."
         raise Question(
             "end_date", cause, *({"end_date": as_text(x.replace(tzinfo=None))} for x in days)
         )

@@ -6,7 +6,6 @@ import os
 import re
 import warnings
 import zipfile
-from array import array
 from collections.abc import Callable, Iterable
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -23,8 +22,8 @@ from .names import listed, quoted
 LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_ENCODINGS = "ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32"
-_ENCODINGS += " cp1250 cp1251 cp1252 gb18030 cp932"
+_UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+_ENCODINGS = ["ascii", *_UNICODE, "cp1250", "cp1251", "cp1252", "gb18030", "cp932"]
 
 
 class Grid(NamedTuple):
@@ -94,19 +93,18 @@ def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Gri
     from chardet import detect
 
     _check_size(rows=raw.count(b"\n") - 1)
-    name = encoding or detect(raw, max_bytes=len(raw) + 1, include_encodings=_ENCODINGS.split())
-    name = name if isinstance(name, str) else name["encoding"] or "text"
+    name = encoding or detect(raw, max_bytes=len(raw) + 1, include_encodings=_ENCODINGS)["encoding"]
     try:
-        text = raw.decode(name).lstrip("\ufeff").rstrip("\x1a")
+        text = raw.decode(name or "text").lstrip("\ufeff").rstrip("\x1a")
     except (UnicodeError, LookupError):
         cure = f"Save it as .xlsx or as CSV in UTF-8, or give {option('encoding')}."
-        raise InputError(f"Cannot read the file as {name}. {cure}") from None
+        raise InputError(f"Cannot read the file as {name or 'text'}. {cure}") from None
     top = "".join(islice(io.StringIO(text[:100_000], newline=None), TOP_ROWS))
     found = [separator for separator in _SEPARATORS if separator in top or separator == "\t"]
     separator = max(found, key=lambda separator: merit(_split(top, separator)))
     _check_size(cells=0 if separator == " " else text.count(separator))
     how = f", separated by {_SEPARATORS[separator]}" if separator in top else ""
-    return _split(text, separator)._replace(origin=f"{name.upper()} text{how}")
+    return _split(text, separator)._replace(origin=f"{str(name).upper()} text{how}")
 
 
 def _split(text: str, separator: str) -> Grid:
@@ -114,16 +112,19 @@ def _split(text: str, separator: str) -> Grid:
     if separator == " ":  # "Time (h)" stays in one piece
         lines = (line.strip().removeprefix("# ").replace(" (", "(") for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    flat, widths, starts = list[str](), list[int](), array("i", [1])
+    flat, widths = list[str](), list[int]()
     try:
-        for row in reader:
-            flat += row
-            widths.append(len(row))
-            starts.append(reader.line_num + 1)  # a quoted cell may span several lines
+        while rows := list(islice(reader, 500)):
+            cells, kept = list(chain.from_iterable(rows)), dict[str, str]()
+            flat += map(kept.setdefault, cells, cells)  # equal cells share their memory
+            widths += map(len, rows)
     except csv.Error as error:
-        raise InputError(f"Row {starts[-1]}: {error}. Is a quotation mark left open?") from None
+        raise InputError(f"Row {reader.line_num}: {error}. Is a quotation left open?") from None
     padded = any(space in text for space in ' \t\xa0"')
-    grid = _grid(map(str.strip, flat) if padded else flat, widths, np.array(starts[:-1], int))
+    grid = _grid(map(str.strip, flat) if padded else flat, widths, np.arange(len(widths)) + 1)
+    if reader.line_num > len(widths):  # a quoted cell spans several lines
+        breaks = np.r_[0, np.cumsum([cell.count("\n") for cell in flat])]
+        grid = grid._replace(rows=grid.rows + breaks[np.cumsum(widths) - widths])
     return grid._replace(separator=separator)
 
 
