@@ -1,5 +1,6 @@
 """The entry to the ``laserlife`` command. It imports nothing slow before it can hear Ctrl-C."""
 
+import gc
 from collections.abc import Sequence
 
 
@@ -8,6 +9,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from .commands import run
 
+        if argv is None:  # the process ends with the command, so its modules need no collecting
+            gc.freeze()
         return run(argv)
     except KeyboardInterrupt:
         return 130

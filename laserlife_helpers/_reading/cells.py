@@ -146,9 +146,11 @@ class Column:
 
     def _numbers(self) -> tuple[NDArray[Any], ...]:
         """As ``read_number`` of each cell, and whether it is empty. Plain numbers go faster."""
-        cells, none = self.cells.tolist(), np.broadcast_to("", self.cells.size)
-        dotted = [cell for cell in cells[:1000] if "." in cell]
-        if "_" not in "".join(cells) and not (dotted and all(map(TWO_WAYS.fullmatch, dotted))):
+        none = np.broadcast_to("", self.cells.size)
+        dotted = [cell for cell in self.cells[:1000] if "." in cell]
+        if "_" not in "".join(self.cells.tolist()) and not (
+            dotted and all(map(TWO_WAYS.fullmatch, dotted))
+        ):
             with suppress(ValueError):
                 point = np.where(self.cells.astype(bool), self.cells, np.nan).astype(float)
                 comma = np.where(point == np.round(point), point, np.nan)

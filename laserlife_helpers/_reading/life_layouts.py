@@ -55,7 +55,9 @@ def of_units(sheet: Sheet, cells: Index) -> Lives:
     status, entry = sheet.one("status", "failed", "passed", "removed"), sheet.one("entry")
     terms = [c for c in sheet.all("start", "downtime", "added") if c.declared and not c.used]
     convert(sheet, *filter(None, [time, lower, failure, entry, *terms]))
-    state = read_states(sheet, status) if status else np.full(sheet.rows.size, "", "U8")
+    state = (
+        read_states(sheet, status).astype("U8") if status else np.full(sheet.rows.size, "", "U8")
+    )
     if failure:
         survived = np.isnan(failure.times) | (failure.marks == "survived")
         state = _agreed(sheet, failure, state, np.where(survived, "survived", "failed"))
@@ -101,6 +103,8 @@ def _time_columns(sheet: Sheet) -> tuple[Column | None, Column, Column | None]:
 
 def _agreed(sheet: Sheet, column: Column, state: States, own: States) -> States:
     """Add what a column of times says of its units, which a status must not contradict."""
+    if not (own != "").any():
+        return state
     wrong = (own != "") & (state != "") & ((own == "survived") != (state == "survived"))
     sheet.refuse(column, wrong, "contradicts the status of its row.")
     return np.where((own == "left") | (state == ""), own, state).astype("U8")

@@ -4,10 +4,11 @@ import csv
 import io
 import os
 import re
+import sys
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
-_ENCODINGS = ["ascii", *_UNICODE, "cp1250", "cp1251", "cp1252", "gb18030", "cp932"]
+_ENCODINGS = [*_UNICODE, "cp1250", "cp1251", "cp1252", "gb18030", "cp932"]
 
 
 class Grid(NamedTuple):
@@ -68,7 +69,7 @@ def piled(tables: dict[str, Grid]) -> Grid:
     """Several tables one above another, each under its title."""
     lines = [x for title, grid in tables.items() for x in [[title], *grid.cells.tolist()]]
     rows = [f"{x} of {title}" for title, grid in tables.items() for x in [0, *grid.rows]]
-    return _grid(chain.from_iterable(lines), list(map(len, lines)), rows)
+    return _grid(lines)._replace(rows=np.array(rows))
 
 
 def _check_size(**amounts: int) -> None:
@@ -78,66 +79,72 @@ def _check_size(**amounts: int) -> None:
             raise InputError(f"The limit is {LIMITS[what]:,} {what}. {cure}", code="too_large")
 
 
-def _grid(flat: Iterable[str], widths: list[int], rows: Any) -> Grid:
-    """Lay out cells given row after row."""
-    counts = np.array(widths, int)
-    _check_size(cells=counts.size * counts.max(initial=0))
-    given = np.arange(counts.max(initial=0)) < counts[:, None]
-    cells = np.fromiter(flat, object, counts.sum())
+def _grid(lines: Iterable[Sequence[str]]) -> Grid:
+    flat, lengths = list[str](), list[int]()
+    for line in lines:
+        flat += line
+        lengths.append(len(line))
+    cells, widths = np.fromiter(flat, object, len(flat)), np.array(lengths, int)
+    _check_size(cells=widths.size * widths.max(initial=0))
+    given = np.arange(widths.max(initial=0)) < widths[:, None]
     if not given.all():
         cells = np.append(cells, "")[np.where(given.ravel(), given.cumsum() - 1, -1)]
-    return Grid(cells.reshape(given.shape), np.array(rows), counts)
+    return Grid(cells.reshape(given.shape), np.arange(widths.size) + 1, widths)
 
 
 def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Grid:
-    from chardet import detect
-
     _check_size(rows=raw.count(b"\n") - 1)
-    name = encoding or detect(raw, max_bytes=len(raw) + 1, include_encodings=_ENCODINGS)["encoding"]
+    name = encoding or _encoding(raw)
     try:
-        text = raw.decode(name or "text").lstrip("\ufeff").rstrip("\x1a")
+        text = raw.decode(name).lstrip("\ufeff").rstrip("\x1a").encode()
     except (UnicodeError, LookupError):
         cure = f"Save it as .xlsx or as CSV in UTF-8, or give {option('encoding')}."
-        raise InputError(f"Cannot read the file as {name or 'text'}. {cure}") from None
-    top = "".join(islice(io.StringIO(text[:100_000], newline=None), TOP_ROWS))
+        raise InputError(f"Cannot read the file as {name}. {cure}") from None
+    top = b"\n".join(text[:100_000].splitlines()[:TOP_ROWS]).decode(errors="ignore")
     found = [separator for separator in _SEPARATORS if separator in top or separator == "\t"]
-    separator = max(found, key=lambda separator: merit(_split(top, separator)))
-    _check_size(cells=0 if separator == " " else text.count(separator))
+    separator = max(found, key=lambda separator: merit(_split(top.encode(), separator)))
+    _check_size(cells=0 if separator == " " else text.count(separator.encode()))
     how = f", separated by {_SEPARATORS[separator]}" if separator in top else ""
-    return _split(text, separator)._replace(origin=f"{str(name).upper()} text{how}")
+    return _split(text, separator)._replace(origin=f"{name.upper()} text{how}")
 
 
-def _split(text: str, separator: str) -> Grid:
-    lines: Any = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")  # a quarter of a StringIO
+def _encoding(raw: bytes) -> str:
+    if raw.isascii() and b"\0" not in raw:  # nothing to detect, and chardet takes 0.1 s to start
+        return "ascii"
+    from chardet import detect
+
+    return detect(raw, max_bytes=len(raw) + 1, include_encodings=_ENCODINGS)["encoding"] or "text"
+
+
+def _split(text: bytes, separator: str) -> Grid:
+    lines: Any = io.TextIOWrapper(io.BytesIO(text), "utf-8")
     if separator == " ":  # "Time (h)" stays in one piece
         lines = (line.strip().removeprefix("# ").replace(" (", "(") for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    flat, widths = list[str](), list[int]()
+    rows: Iterable[list[str]] = reader
+    if any(space.encode() in text for space in ' \t\xa0"'):
+        rows = ([cell.strip() for cell in row] for row in rows)
+    if len(text) > 20_000_000:  # equal cells share their memory
+        rows = (list(map(sys.intern, row)) for row in rows)
     try:
-        while rows := list(islice(reader, 500)):
-            cells, kept = list(chain.from_iterable(rows)), dict[str, str]()
-            flat += map(kept.setdefault, cells, cells)  # equal cells share their memory
-            widths += map(len, rows)
+        grid = _grid(rows)._replace(separator=separator)
     except csv.Error as error:
         raise InputError(f"Row {reader.line_num}: {error}. Is a quotation left open?") from None
-    padded = any(space in text for space in ' \t\xa0"')
-    grid = _grid(map(str.strip, flat) if padded else flat, widths, np.arange(len(widths)) + 1)
-    if reader.line_num > len(widths):  # a quoted cell spans several lines
-        breaks = np.r_[0, np.cumsum([cell.count("\n") for cell in flat])]
-        grid = grid._replace(rows=grid.rows + breaks[np.cumsum(widths) - widths])
-    return grid._replace(separator=separator)
+    if reader.line_num > grid.rows.size:  # a quoted cell spans several lines
+        breaks = np.array(["".join(row).count("\n") for row in grid.cells.tolist()])
+        return grid._replace(rows=grid.rows + np.cumsum(breaks) - breaks)
+    return grid
 
 
 def _frame(frame: Any) -> Grid:
     """The cells of a DataFrame under its column names. A named index counts as a column."""
     _check_size(rows=len(frame), cells=frame.size)
-    rows = ["of names", *map(str, frame.index)]
+    rows = np.array(["of names", *map(str, frame.index)])
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     names = [" ".join(map(str, name)) if isinstance(name, tuple) else name for name in frame]
-    flat = [*names, *frame.astype(object).where(frame.notna(), "").to_numpy().flat]
-    grid = _grid(list(map(as_text, flat)), [len(names)] * len(rows), rows)
-    return grid._replace(origin="DataFrame")
+    lines = chain([names], frame.astype(object).where(frame.notna(), "").to_numpy())
+    return _grid(list(map(as_text, x)) for x in lines)._replace(rows=rows, origin="DataFrame")
 
 
 def _workbook(raw: bytes, names: list[str]) -> Grid:
@@ -156,14 +163,13 @@ def _workbook(raw: bytes, names: list[str]) -> Grid:
 
 
 def _sheet(sheet: Any, written: Any) -> Grid:
-    flat, widths = list[str](), list[int]()
+    lines, size = [], 0
     sheet.reset_dimensions()  # the size that a sheet declares may be wrong, and cut it short
     for row in sheet.iter_rows():
         filled = {j: text for j, x in enumerate(row[:2000]) if (text := _shown(x, written))}
-        widths.append(max(filled, default=-1) + 1)
-        flat += [filled.get(j, "") for j in range(widths[-1])]
-        _check_size(rows=len(widths), cells=len(flat))
-    grid = _grid(flat, widths, range(1, len(widths) + 1))
+        lines.append([filled.get(j, "") for j in range(max(filled, default=-1) + 1)])
+        _check_size(rows=len(lines), cells=(size := size + len(lines[-1])))
+    grid = _grid(lines)
     for span in written.merged_cells.ranges if written else ():
         block = grid.cells[span.min_row - 1 : span.max_row, span.min_col - 1 : span.min_col]
         block[1:] = np.where(block[:1] == "", "", MERGED)
