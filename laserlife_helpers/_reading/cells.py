@@ -148,11 +148,10 @@ class Column:
         """As ``read_number`` of each cell, and whether it is empty. Plain numbers go faster."""
         none = np.broadcast_to("", self.cells.size)
         dotted = [cell for cell in self.cells[:1000] if "." in cell]
-        if "_" not in "".join(self.cells.tolist()) and not (
-            dotted and all(map(TWO_WAYS.fullmatch, dotted))
-        ):
+        if self.cells.any() and not (dotted and all(map(TWO_WAYS.fullmatch, dotted))):
             with suppress(ValueError):
-                point = np.where(self.cells.astype(bool), self.cells, np.nan).astype(float)
+                point, given = np.full(self.cells.size, np.nan), self.cells.astype(bool)
+                point[given] = np.loadtxt(self.cells[given].tolist(), comments=None, delimiter=";")
                 comma = np.where(point == np.round(point), point, np.nan)
                 return point, comma, none, none, np.isnan(point)
         found = [read_number(cell) or (np.nan, np.nan, "", "") for cell in self.distinct]
