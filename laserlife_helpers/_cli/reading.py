@@ -29,7 +29,7 @@ LIFE_READING = READING | {
     "entry_column": ("COLUMN", "the age at which each unit came under observation"),
     "mode_column": ("COLUMN", "fit these competing failure modes; empty or none is a survivor"),
     "group_column": ("COLUMN", "compare these lots, suppliers or designs"),
-    "layout": ("NAME", "units, lots, read-points, log, legs or dates: what a row stands for"),
+    "layout": ("NAME", "units, lots, read-points, log, legs, returns or dates: what a row is"),
     "survivors": ("TIME=COUNT", "units that still ran at that time, and are not in the table"),
     "failure_counts": ("KIND", "new or cumulative: the failures at each read point"),
     "start_date": ("DATE", "when all units started, for a table of dates"),

@@ -41,13 +41,6 @@ def unit_index(sheet: Sheet) -> Index:
     return combined((column.index for column in names), sheet.rows.size)
 
 
-def complete(sheet: Sheet, column: Column) -> None:
-    """Ask about the empty cells of a column that every row needs."""
-    ignore = [] if column.declared or column.role == "unit" else [giving("ignore", column)]
-    above = [] if column.blank[0] else [coding(column, "above", "")]
-    sheet.refuse(column, column.blank, "leaves the row without a value.", *above, *ignore)
-
-
 def read_stresses(sheet: Sheet) -> dict[str, tuple[Column, Array]]:
     """The columns that are stresses by name or by declaration, under their names in the data."""
     scale = unit_of(sheet.given.get("temperature_unit", ""))[0]

@@ -221,7 +221,7 @@ def _exposures(sheet: Sheet, time: Column, index: Index) -> Array:
 def _unit_names(sheet: Sheet) -> np.ndarray:
     """A slot or a die is named by its group too, since each oven or wafer numbers its own."""
     column = sheet.one("unit") or sheet.need("unit", "place")
-    conditions.complete(sheet, column)
+    sheet.complete(column, column.blank)
     for own in (c for c in (column, *sheet.all("group")) if not c.declared and not sheet.codes(c)):
         if found := [x for x in own.distinct if re.search(WORDS["patterns"]["control"], tidy(x))]:
             out = {"columns": dict.fromkeys(found, "ignore")}
@@ -262,7 +262,7 @@ def _stresses(sheet: Sheet, index: Index) -> tuple[dict[str, Array], dict[str, A
         np.fmin.at(low, index, values)
         np.fmax.at(high, index, values)
         if np.isnan(low).any():
-            conditions.complete(sheet, column)
+            sheet.complete(column, column.blank)
         if (high - low > (10 if column.name.concepts & _CLIMATE else np.abs(high) / 20)).any():
             conditions.ask_about_steps(sheet, column, f"{column} changes during a unit's test")
         if (low < high).any():

@@ -77,10 +77,11 @@ def read_life_data(
         The status that means failed. Any other then means survived.
     survivors : dict, optional
         Units that the table leaves out: ``{2000: 17}`` is 17 that still ran at time 2000.
-    layout : {"units", "lots", "read-points", "log", "legs", "dates"}, optional
+    layout : {"units", "lots", "read-points", "log", "legs", "returns", "dates"}, optional
         Whether failures happened at their times, in separate lots each read once, or between
         inspections of the same units. In a ``"log"`` a unit has many rows, with exact times, and
-        in ``"legs"`` its times add up. ``"dates"`` says that numbers are a spreadsheet's dates.
+        in ``"legs"`` its times add up. ``"returns"`` is a Nevada chart, and ``"dates"`` says that
+        numbers are a spreadsheet's dates.
     failure_counts : {"new", "cumulative"}, optional
         Whether the failures at a read point include the earlier ones.
     time_unit : str, optional
@@ -127,7 +128,7 @@ def _build(sheet: Sheet) -> LifeData:
     life_shapes.join_lists(sheet)
     stresses = conditions.read_stresses(sheet)
     for column, _ in stresses.values():
-        conditions.complete(sheet, column)
+        sheet.complete(column, column.blank)
     ovens = conditions.combined((values for _, values in stresses.values()), sheet.rows.size)
     _settle_roles(sheet, ovens)
     labels = conditions.read_labels(sheet)

@@ -9,7 +9,7 @@ from .._models.checks import Array, InputError
 from .._models.notes import assumption, option
 from .asking import Question
 from .cells import Column, key_of
-from .conditions import Index, complete, runs, unit_index, varies_within
+from .conditions import Index, runs, unit_index, varies_within
 from .names import WORDS, quoted
 from .sheet import Sheet, coding, giving
 from .status import States, names_a_mode, read_states
@@ -278,6 +278,7 @@ def of_counts(sheet: Sheet, cells: Index) -> Lives:
         or (column.role == "passed" and not sheet.all("size", "count"))
     )
     layout = sheet.given.get("layout", "read-points" if followed else None)
+    layout = "read-points" if layout == "returns" else layout
     leaving = sheet.counts(removed := sheet.one("removed"), blank=0)
     if size is not None and (layout or _lots_or_read_points(sheet, cells, end)) == "lots":
         sheet.refuse(removed or column, leaving > 0, "leave a lot at an unknown time.")
@@ -289,7 +290,7 @@ def of_counts(sheet: Sheet, cells: Index) -> Lives:
         flags = [giving("status", column)] if failures.max() == 1 and not leaving.any() else []
         raise Question("read_points", cause, *flags, INSPECTED, EXACT)
     for group in sheet.all("group"):
-        complete(sheet, group)
+        sheet.complete(group, group.blank)
     # Unnamed lots may follow one another, each from the first read point.
     restarts = np.diff(end, prepend=np.inf) <= 0
     if (
@@ -300,7 +301,9 @@ def of_counts(sheet: Sheet, cells: Index) -> Lives:
     ):
         cells = np.cumsum(restarts)
     for rows in runs(cells, end):
-        if kind == "cumulative":
+        # Those still working, out of a sample that stays the same, leave the failures so far.
+        so_far = size is not None and column.role == "passed" and np.ptp(size[rows]) == 0
+        if kind == "cumulative" or (so_far and sheet.all("size", "count")):
             failures[rows] = np.diff(failures[rows], prepend=0)
         if size is not None:
             at_risk = _at_risk(column, kind, size[rows], failures[rows] + leaving[rows])
@@ -365,7 +368,12 @@ def _at_risk(column: Column, kind: str, size: Array, gone: Array) -> Array:
     """The units on test up to each read point. A size that never changes is the number at first."""
     if np.ptp(size) > 0:
         return size
-    if gone[:-1].any() and not kind and "new" not in column.name.stem.split("_"):
+    if (
+        gone[:-1].any()
+        and not kind
+        and column.role != "passed"
+        and "new" not in column.name.stem.split("_")
+    ):
         cause = f"The sample does not shrink after a failure, so {column} may hold running totals."
         answers = {"failure_counts": "cumulative"}, {"failure_counts": "new"}
         raise Question("running_totals", cause, *answers)

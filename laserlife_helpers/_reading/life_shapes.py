@@ -1,6 +1,7 @@
 """Bringing a table of lives to one of two shapes: a row of units, or a row that counts failures."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import pairwise
 
@@ -11,7 +12,7 @@ from .._models.notes import assumption, option
 from .asking import Question
 from .cells import DATE, FRACTION, LEVEL, Column, as_text, date_hours, stored_dates
 from .conditions import unit_index
-from .names import WORDS, listed, tidy
+from .names import WORDS, listed, name_of, tidy
 from .sheet import Sheet, giving
 from .times import earliest, read_dates, set_hours
 from .wide import one_quantity, stack, times_across
@@ -35,7 +36,11 @@ def lengthen(sheet: Sheet) -> None:
         if not sheet.all("count", "size") and re.search(_BESIDE, "\n".join(column.cells[-100:])):
             parts = column.each(lambda cell: [*re.split(_BESIDE, cell), "1"][:2])
             sheet.add(f"{column.fill(parts[:, 0]).key} (count)", "count", parts[:, 1])
-    if across := times_across(sheet):
+    if len(months := [c for c in sheet.spare() if _month(c.key)]) > 1:
+        _returns_by_month(sheet, months)
+    elif across := times_across(sheet):
+        for cohort in (c for c in sheet.all("time") if not c.numeric):  # as "Build month" is
+            cohort.role = "group"
         columns = one_quantity(sheet, list(across))
         role = columns[0].role if columns[0].role in ("passed", *_PAIRS) else "failures"
         cells, place = stack(sheet, columns, role)
@@ -56,6 +61,47 @@ def lengthen(sheet: Sheet) -> None:
     times = sheet.all("time", "read-point")
     if len(times) == 1 and any(map(_RANGE.fullmatch, times[0].cells[:50])):
         _split(sheet, times[0], "lower/upper", times[0].each(_ends))
+
+
+def _month(cell: str) -> int:
+    """The number of a calendar month, such as 2025-02 or Feb-25, or else 0."""
+    for style in (
+        "%Y-%m",
+        "%Y/%m",
+        "%m/%Y",
+        "%b-%y",
+        "%b %y",
+        "%b %Y",
+        "%b-%Y",
+        "%B %Y",
+        "%Y-%m-01",
+    ):
+        with suppress(ValueError):
+            return 12 * (month := datetime.strptime(cell, style)).year + month.month
+    return 0
+
+
+def _returns_by_month(sheet: Sheet, months: list[Column]) -> None:
+    """A Nevada chart has a row for each month's shipment, and a column for each month's returns."""
+    cohorts = [c for c in sheet.columns if c not in months and _month(c.cells[0])]
+    if not cohorts or sheet.given.get("layout") != "returns":
+        cause = (
+            "Months head the columns, as in a Nevada chart. A column must give each row's month."
+        )
+        raise Question("returns", cause, {"layout": "returns"})
+    sheet.refuse(cohorts[0], cohorts[0].each(_month) == 0, "is not a month.")
+    cohorts[0].role = "group"
+    sheet.recast("size", "start")  # "Shipped"
+    cells, place = stack(sheet, months, "failures")
+    ages = np.array([_month(column.key) for column in months])[place] - cohorts[0].each(_month)
+    counts = np.where(cells.blank, "0", cells.cells)
+    sheet.refuse(cells, (ages < 0) & (counts != "0"), "comes before its shipment.")
+    ages += 1 if (counts[ages == 0] != "0").any() else 0
+    cells.fill(counts).name = name_of("new failures")
+    sheet.add("ages", "read-point", ages.astype(str), name_of("months"))
+    sheet.keep(ages > 0)
+    fact = "Service starts in the month after shipment, unless some units came back before that."
+    sheet.notes.append(assumption("first_month", fact))
 
 
 def _lots_across(sheet: Sheet) -> list[Column]:

@@ -63,6 +63,8 @@ def name_of(header: str) -> Name:
         rest = name_of(header.replace(match[0], " ")) if tidy(match[1]) in UNIT_WORDS else None
         if rest and "time" not in rest.concepts:  # "Life, 1000 h" gives a unit instead
             return rest._replace(at=match[0])
+    if match := re.search(r"(?i)(?<![a-z])(day|week|wk|month|year|cycle)[ _]?(\d+)\b", header):
+        return name_of(header.replace(match[0], " "))._replace(at=f"{match[2]} {match[1]}")
     roles = [name_of(half).role for half in header.split("/")] if header.count("/") == 1 else []
     if (pair := "/".join(_HALVES.get(role, role) for role in roles)) in WORDS["roles"]:
         return Name(pair, stem=tidy(header))

@@ -201,8 +201,10 @@ class Sheet:
         """As ``one``, but ask if there is none."""
         if column := self.one(role, *others):
             return column
-        among = [c for c in self.spare() if c.role in ("", "value") or c.name.role == "ignore"]
-        among = [c for c in among if c.numeric or c.dated or role == "unit"]
+        among = [
+            c for c in self.spare() if c.role in ("", "value") or c.dated or c.name.role == "ignore"
+        ]
+        among = [c for c in among if c.numeric or c.dated or role == "unit" or role in hints(c)]
         among = [c for c in among if tidy(c.name.unit) not in WORDS["other_units"].split()]
         likely = [column for column in among if role in hints(column)]
         answers = [giving(role, column) for column in likely or among]
@@ -232,6 +234,19 @@ class Sheet:
             out = [{"ignore_rows": rows}] if len(rows) <= 10 else []
             raise Question("unclear_cell" if answers else "bad_cell", cause, *answers, *out)
 
+    def complete(self, column: Column, empty: Any) -> None:
+        """Ask about empty cells that every row needs. Several columns may be given once a block."""
+        alike = [c for c in self.columns if not c.blank[0] and np.array_equal(c.blank, empty)]
+        answers: list[Keywords] = (
+            [{"codes": {f"{c.key}:": "above" for c in alike}}] if alike else []
+        )
+        answers += (
+            []
+            if column.declared or column.role not in ("stress", "group", "place")
+            else [giving("ignore", column)]
+        )
+        self.refuse(column, empty, "leaves the row without a value.", *answers)
+
     def values(self, column: Column) -> Array:
         """The numbers under the file's decimal mark, NaN where there is none."""
         marks = {column.decimal or self.given.get("decimal", "")} - {""}
@@ -252,6 +267,7 @@ class Sheet:
         values = np.where(column.blank, blank, self.values(column))
         whole = (values >= 0) & (values <= 1e12) & (values == np.floor(values))
         plain = (column.marks == "") & np.isin(column.units, ("", "pcs", "units"))
+        self.complete(column, column.blank & ~whole)
         self.refuse(column, ~(whole & plain), "is not a whole number of units.")
         return values
 

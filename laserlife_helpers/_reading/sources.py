@@ -121,19 +121,21 @@ def _split(text: bytes, separator: str) -> Grid:
     if separator == " ":  # "Time (h)" stays in one piece
         lines = (line.strip().removeprefix("# ").replace(" (", "(") for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    rows: Iterable[list[str]] = reader
-    if any(space.encode() in text for space in ' \t\xa0"'):
-        rows = ([cell.strip() for cell in row] for row in rows)
+    starts = [1]
+
+    def stripped(row: list[str]) -> list[str]:
+        starts.append(reader.line_num + 1)  # a quoted cell may span several lines
+        return [cell.strip() for cell in row]
+
+    padded = any(space.encode() in text for space in ' \t\xa0"')
+    rows: Iterable[list[str]] = map(stripped, reader) if padded else reader
     if len(text) > 20_000_000:  # equal cells share their memory
         rows = (list(map(sys.intern, row)) for row in rows)
     try:
         grid = _grid(rows)._replace(separator=separator)
     except csv.Error as error:
-        raise InputError(f"Row {reader.line_num}: {error}. Is a quotation left open?") from None
-    if reader.line_num > grid.rows.size:  # a quoted cell spans several lines
-        breaks = np.array(["".join(row).count("\n") for row in grid.cells.tolist()])
-        return grid._replace(rows=grid.rows + np.cumsum(breaks) - breaks)
-    return grid
+        raise InputError(f"Row {starts[-1]}: {error}. Is a quotation mark left open?") from None
+    return grid._replace(rows=np.array(starts[:-1], int)) if padded else grid
 
 
 def _frame(frame: Any) -> Grid:
@@ -190,7 +192,8 @@ def _choose(book: Any, names: list[str]) -> list[Any]:
     sheets = named or list(filter(has_numbers, visible)) or visible
     if len(named) != len(names) or (len(sheets) != 1 and not names):
         alike = ([x.title for x in sheets if x.max_column == one.max_column] for one in sheets)
-        choices = [*(x for x in alike if len(x) > 1), *(sheet.title for sheet in sheets)]
+        choices: list[Any] = [sheet.title for sheet in sheets]
+        choices[3:3] = [titles for titles in alike if len(titles) > 1][:1]
         cause = f"Choose among the sheets {listed(quoted(sheet.title) for sheet in sheets)}."
         raise Question("sheet", cause, *({"sheet": x} for x in choices))
     return sheets

@@ -54,7 +54,9 @@ def open_table(file: Any, sheet: Any, encoding: str | None) -> Table:
         columns.append(Column(key, name := name_of(headers[j]), name.role).fill(cells[body, j]))
     for key, own in sections.items():
         columns.append(Column(key, name := name_of(key), name.role).fill(own[body]))
-    asides = {str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in skipped}
+    asides = {
+        str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in skipped if i not in titles
+    }
     misfits = grid.rows[_misfits(grid, grid.widths[header]) & body].tolist()
     banners = cells[: max(header, 0), kept].tolist()
     return Table(

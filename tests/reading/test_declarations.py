@@ -280,6 +280,31 @@ def test_a_unit_whose_stress_changes_between_its_rows_is_not_followed():
     assert question(lives, rows, layout="log").code == "stepped_stress"
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Ship month,Shipped,2025-02,2025-03 | 2025-01,90,0,3 | 2025-02,70,,1",
+        "Ship month,Qty,Jan 2025,Feb 2025 | Jan 2025,90,,3 | Feb 2025,70,,1",
+        "Build month,Units,Month 1,Month 2 | Jan-25,90,0,3 | Feb-25,70,1,",
+    ],
+)
+def test_returns_are_aged_from_their_month_of_shipment(rows):
+    expected = [[0, 1, 0, 1], [1, 2, 0, 3], [1, None, 0, 69], [2, None, 0, 87]]
+    assert numbers(next(outcomes(lives, rows))) == ["months", expected]
+
+
+def test_conditions_given_once_a_block_are_filled_down_together():
+    rows = "Temp (C),N,Read point,Cum. fails | 85,50,5,0 | ,,9,1 | 99,40,5,2 | ,,9,5"
+    data = next(outcomes(lives, rows))
+    assert (data.units, data.failures) == (90, 6)
+
+
+def test_one_question_gives_every_stress_its_law():
+    data = lives("hours,temp_c,current_ma | 90,70,10 | 50,70,20 | 40,90,10 | 10,90,20 | 70,70,10")
+    laws = question(ll.fit, data).choices[0].keywords
+    assert laws == {"stress": {"temp_c": "arrhenius", "current_ma": "power"}}
+
+
 def test_counted_failures_without_a_sample_are_not_read_unasked():
     assert question(lives, "Lot,5 h,9 h | A,1,2").code == "no_survivors"
 

@@ -89,7 +89,7 @@ def test_each_of_several_sheets_is_a_choice(workbook):
     path = workbook(ROWS, second)
     with pytest.raises(ll.InputError) as raised:
         ll.read_life_data(path)
-    assert [ll.read_life_data(path, **x.keywords).units for x in raised.value.choices] == [3, 2, 1]
+    assert [ll.read_life_data(path, **x.keywords).units for x in raised.value.choices] == [2, 1, 3]
 
 
 def test_a_frame_is_read_with_its_index_and_its_gaps():

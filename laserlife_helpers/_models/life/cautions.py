@@ -160,16 +160,33 @@ def pooling_notes(
         else:
             law = "power" if values.min() > 0 else "linear"
             law = "arrhenius" if split_unit(name)[1] in _TEMPERATURE_UNITS else law
+            yes = Choice(f"Yes, {name} by the {law_text(law)}", {"stress": {**laws, name: law}})
+            no = Choice(f"No, pool the levels of {name}", {"pool": [*pool, name]})
             raise InputError(
                 f"{name} runs from {span} but has no law, so one life would be fitted to all its "
                 "levels. Does it affect life?",
                 code="pooled_stress",
                 choices=[
-                    Choice(f"Yes, by the {law_text(law)}", {"stress": {**laws, name: law}}),
-                    Choice("No, pool its levels", {"pool": [*pool, name]}),
+                    *_completed(yes, stresses, {**laws, name: law}, pool),
+                    *_completed(no, stresses, laws, [*pool, name]),
                 ],
             )
     return notes
+
+
+def _completed(
+    choice: Choice, stresses: Mapping[str, Array], laws: Mapping[str, str], pool: Collection[str]
+) -> list[Choice]:
+    """A choice with each answer about the next stress or two, so that one question settles all."""
+    try:
+        if len(stresses.keys() - {*laws, *pool}) < 3:
+            pooling_notes(stresses, laws, pool)
+    except InputError as later:
+        return [
+            Choice(f"{choice.meaning}. {x.meaning}", {**choice.keywords, **x.keywords})
+            for x in later.choices
+        ]
+    return [choice]
 
 
 def _differs(name: str, low: Values, high: Values) -> bool:
