@@ -19,14 +19,15 @@ _FALSE_STEP = 0.01
 _FEWEST_UNITS, _FEWEST_READ_POINTS = 4, 7
 
 
-class _MeanPath(NamedTuple):
+class _Oven(NamedTuple):
     time: Array
-    value: Array
+    values: Array
+    """A column a unit."""
 
     def spikes(self) -> Array:
         """The two times, at most, at which the rate lies furthest outside both its neighbours."""
         gaps = np.diff(self.time)
-        turns = np.diff(np.diff(self.value) / gaps)
+        turns = np.diff(np.diff(self.values.mean(axis=1)) / gaps)
         excess = np.where(
             turns[:-1] * turns[1:] < 0, np.abs([turns[:-1], turns[1:]]).min(axis=0), 0
         )
@@ -35,22 +36,25 @@ class _MeanPath(NamedTuple):
 
     def step(self, when: float) -> tuple[float, float]:
         """The size of a step then, and its p-value. The first reading may be cold, so is unused."""
-        time, value = self.time[1:], self.value[1:]
+        time, values = self.time[1:], self.values[1:]
         if not time[0] < when < time[-1]:
             return 0.0, 1.0
         # Each smooth course is a line and one bend: settling at some pace, or speeding up.
         bends = [*np.exp(-time / np.geomspace(0.03, 0.5, 6)[:, None]), np.log(time)]
         bends += [time**power for power in (0.5, 1.5, 2)]
-        smooth = min(_fitted([time, bend], value) for bend in bends)[0]
-        left, size = min(_fitted([time, bend, time > when], value) for bend in bends)
-        return size, special.betainc(time.size / 2 - 2, 0.5, min(left / smooth, 1))
+        smooth = min(_fitted([time, bend], values)[0] for bend in bends)
+        stepped = (_fitted([time, bend, time > when], values) for bend in bends)
+        left, sizes = min(stepped, key=lambda fit: fit[0])
+        if np.abs(np.median(sizes) - sizes.mean()) > np.abs(sizes.mean()) / 3:  # only some stepped
+            return 0.0, 1.0
+        return sizes.mean(), special.betainc(time.size / 2 - 2, 0.5, min(left / smooth, 1))
 
 
-def _fitted(terms: list[Array], value: Array) -> tuple[float, float]:
-    """The residual sum of squares, and the coefficient of the last term."""
-    x = np.column_stack([np.ones(value.size), *terms])
-    coefficients = np.linalg.lstsq(x, value)[0]
-    return np.sum((value - x @ coefficients) ** 2) + 1e-20, coefficients[-1]
+def _fitted(terms: list[Array], values: Array) -> tuple[float, Array]:
+    """The mean path's residual sum of squares, and each unit's coefficient of the last term."""
+    x = np.column_stack([np.ones(len(values)), *terms])
+    coefficients = np.linalg.pinv(x) @ values
+    return np.sum((values - x @ coefficients).mean(axis=1) ** 2) + 1e-20, coefficients[-1]
 
 
 def without_shared_step(data: DegradationData, screened: DegradationData) -> DegradationData:
@@ -59,7 +63,7 @@ def without_shared_step(data: DegradationData, screened: DegradationData) -> Deg
         table = Table.of(screened, np.inf, 1)
     except NoEstimateError:
         return data
-    paths = {oven: _mean_path(table, table.oven == oven) for oven in np.unique(table.oven)}
+    paths = {oven: _oven(table, table.oven == oven) for oven in np.unique(table.oven)}
     paths = {oven: path for oven, path in paths.items() if path.time.size >= _FEWEST_READ_POINTS}
     trials = [(path.step(when)[1], when) for path in paths.values() for when in path.spikes()]
     if not trials or min(trials)[0] * sum(x.time.size - 3 for x in paths.values()) > _FALSE_STEP:
@@ -78,13 +82,11 @@ def without_shared_step(data: DegradationData, screened: DegradationData) -> Deg
     return altered(data, value=value, notes=[*data.notes, note])
 
 
-def _mean_path(table: Table, units: Array) -> _MeanPath:
-    """Of the units that were read throughout, since one that leaves would bend it."""
+def _oven(table: Table, units: Array) -> _Oven:
+    """The units that were read throughout, since one that leaves would bend the mean path."""
     read = table.count[units] > 0
     columns = read.mean(axis=0) > 0.5
     rows = np.flatnonzero(units)[read[:, columns].all(axis=1)]
     if rows.size < _FEWEST_UNITS:
-        return _MeanPath(np.zeros(0), np.zeros(0))
-    return _MeanPath(
-        *(cells[rows][:, columns].mean(axis=0) for cells in (table.time, table.values))
-    )
+        return _Oven(np.zeros(0), np.zeros(0))
+    return _Oven(table.time[rows][:, columns].mean(axis=0), table.values[rows][:, columns].T)

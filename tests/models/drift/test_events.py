@@ -59,7 +59,7 @@ def test_a_dropout_is_named_and_counts_as_a_missing_reading(cohort, powers, out,
     assert lives.time_upper == pytest.approx(expected.time_upper)
 
 
-@pytest.mark.parametrize("stepped", [1, slice(None)])
+@pytest.mark.parametrize("stepped", [1, [1, 2]])
 def test_a_lasting_step_is_asked_about_and_an_offset_leaves_the_lives(cohort, powers, stepped):
     """By hand, unit 1 falls by 2 mW in 8000 h."""
     powers[stepped, 6:] -= 0.9

@@ -145,7 +145,7 @@ def test_thin_data_warn_or_are_refused(cohort):
     with pytest.raises(NoEstimateError, match="needs 3 units"):
         drift.fit_spread(one)
     with pytest.raises(NoEstimateError, match="no spread"):
-        drift.fit_spread(cohort(TIMES, [TIMES] * 3))
+        drift.fit_spread(cohort(TIMES, [np.log(TIMES)] * 3))
     with pytest.raises(InputError, match="law must be"):
         drift.fit_paths(one, law="cubic")
 

@@ -162,7 +162,7 @@ def test_a_unit_that_improves_is_named(cohort):
     rng = np.random.default_rng(0)
     table = rng.normal(np.outer([1, 2, 3, 2, -1], HOURS / 5000), 0.05)
     fit = drift.fit_joint(cohort(HOURS, table), 20, law="linear")
-    assert any("away from the threshold" in note and ": 4." in note for note in fit.warnings)
+    assert any(note.code == "improving" and ": 4." in note for note in fit.notes)
 
 
 def test_a_crooked_stress_law_and_unequal_spreads_are_found(cohort, ovens):
