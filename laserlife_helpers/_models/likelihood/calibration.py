@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..checks import Array, InputError, NoEstimateError, Values
+from ..checks import Array, NoEstimateError, Values
 from ..lifedata import counted
 from ..notes import Note, option, warning
 from .bootstrap import Bootstrap, Progress, Repeats
@@ -61,17 +61,14 @@ class Calibration:
     def __init__(self, peak: Peak, settings: Bootstrap) -> None:
         self._peak, self._settings = peak, settings
         self._models = [model for model, _ in life_parts(peak.model)]
-        if not self._models:
-            raise InputError("This model has no bootstrap. Leave out the method.")
-        self._samples = [model.sample for model in self._models]
-        self._failures = sum(sample.failures for sample in self._samples)
-        self._fewest = min(map(_rarest_mode, self._samples))
+        self._failures = sum(model.sample.failures for model in self._models)
+        self._fewest = min(_rarest_mode(model.sample) for model in self._models)
 
     @cached_property
     def stops(self) -> list[str]:
         """The rules by which the test may have been stopped."""
-        found = {x for one in self._samples for x in possible_stops(one, self._settings.stopped)}
-        return [stop for stop in STOPS if stop in found]
+        each = [possible_stops(model.sample, self._settings.stopped) for model in self._models]
+        return [stop for stop in STOPS if any(stop in own for own in each)]
 
     @cached_property
     def method(self) -> str:
@@ -153,13 +150,9 @@ def adjusted_root(peak: Peak, quantity: Quantity, root: float) -> float:
 
 def _u(peak: Peak, held: Peak, quantity: Quantity, value: float) -> float:
     """``held`` is the highest point at which the quantity has the value."""
-    model = peak.model
-    free = np.ones(peak.point.size, bool)
-    for index, (low, high) in model.bounds.items():
-        free[index] = low < peak.point[index] < high and low < held.point[index] < high
-    (heights, scores, count), (held_heights, held_scores, _) = (
-        _scores(x, free) for x in (peak, held)
-    )
+    free = peak.model.inside(peak.point) & peak.model.inside(held.point)
+    heights, scores, count = _scores(peak, free)
+    held_heights, held_scores, _ = _scores(held, free)
     weighted = scores * count
     crossed, gains = weighted @ held_scores.T, weighted @ (heights - held_heights)
     normal, curvature = quantity.region(peak, value).slopes(held.point)

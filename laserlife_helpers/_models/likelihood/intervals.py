@@ -100,7 +100,7 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
     for _ in range(200):
         goal = value if abs(value - here) <= stride else here + np.copysign(stride, value - here)
         try:
-            peak = climb_from(peak, quantity.region(peak, goal))
+            peak = climb_from(peak, quantity.region(peak, goal), 1e-9)
         except NotConvergedError:
             stride /= 3
             continue
@@ -123,8 +123,8 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
     near, low, high, lost = peak, 0.0, np.inf, 0
     last_distance, last_short = 0.0, abs(root)
     for _ in range(300 if peak.model.concave else 100):
-        try:
-            found = climb_from(near, quantity.region(peak, centre + way * distance))
+        try:  # only the height matters here, and that is far more precise than the tolerance
+            found = climb_from(near, quantity.region(peak, centre + way * distance), 1e-6)
         except NotConvergedError:  # too long a step
             distance, lost = (low + distance) / 2, lost + 1
             if lost > (100 if peak.model.concave else 20):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -158,9 +158,8 @@ class LifeModel(Model):
         return -np.expm1(-self.lot.hazard_between(point, sample.lower, sample.upper, at))
 
 
-def life_parts(model: Model) -> list[tuple[LifeModel, slice]]:
-    """The life tests behind a model, each with its place in the point. None, for other data."""
+def life_parts(model: Any) -> list[tuple[LifeModel, slice]]:
+    """The life tests behind a model, each with its place in the point."""
     if isinstance(model, IndependentModels):
-        pairs = zip(model.models, model.places, strict=True)
-        return [(part, place) for part, place in pairs if isinstance(part, LifeModel)]
-    return [(model, slice(None))] if isinstance(model, LifeModel) else []
+        return list(zip(cast(list[LifeModel], model.models), model.places, strict=True))
+    return [(model, slice(None))]

@@ -17,9 +17,6 @@ from scipy.linalg.lapack import dposv
 from ..checks import Array, NoEstimateError, Values
 from .model import Derivatives, Model, Surface, differentiate
 
-_ON_A_CONSTRAINT = 1e-9
-"""The tolerance of a search along a constraint."""
-
 
 class NotConvergedError(NoEstimateError):
     def __init__(self, *_: object) -> None:
@@ -63,11 +60,11 @@ class Peak:
 
 def maximise(model: Model) -> Peak:
     """Climb from each of the model's starting points, and keep the best."""
-    peaks = []
+    peaks, tolerance, fixed = [], model.tolerance, any(map(model.holds, model.bounds))
     for start in model.starts():
         with suppress(NotConvergedError):
-            peak = None if any(map(model.holds, model.bounds)) else _in_full_steps(model, start)
-            peaks.append(peak or _climb_one(model, Region(model), start, model.tolerance, 300))
+            peak = None if fixed else _in_full_steps(model, start, tolerance, plane=None)
+            peaks.append(peak or _climb_one(model, Region(model), start, tolerance, steps=300))
     peaks = sorted((p for p in peaks if not model.spurious(p.point)), key=lambda p: -p.value)
     if not peaks:
         model.explain(peak_found=False)
@@ -211,7 +208,7 @@ def _climb_one(model: Model, region: Region, start: Array, tolerance: float, ste
     return Peak(model, region.move(top.point, top.last_step)[0], top.value[0], top.information[0])
 
 
-def climb_from(near: Peak, region: Region) -> Peak:
+def climb_from(near: Peak, region: Region, tolerance: float) -> Peak:
     """The highest point on a constraint, searching from a peak close to it."""
     cost = near.guide
     if not region.linear:  # a long step along a flat ridge would overshoot a curved constraint
@@ -219,22 +216,20 @@ def climb_from(near: Peak, region: Region) -> Peak:
     normal = region.slopes(near.point)[0]
     start = region.onto(near.point[None], _cheapest(region.movable, cost, normal)[None])[0]
     plane = _tangent(region.movable, normal)
-    peak = _in_full_steps(near.model, start, plane) if region.linear else None
-    return peak or _climb_one(near.model, region, start, _ON_A_CONSTRAINT, steps=60)
+    peak = _in_full_steps(near.model, start, tolerance, plane) if region.linear else None
+    return peak or _climb_one(near.model, region, start, tolerance, steps=60)
 
 
-def _in_full_steps(model: Model, point: Array, plane: Array | None = None) -> Peak | None:
+def _in_full_steps(model: Model, point: Array, tolerance: float, plane: Values) -> Peak | None:
     """Newton's method without safeguards, which finds most concave peaks, and far sooner."""
     for _ in range(12 if model.concave else 0):
         value, gradient, information = model.derivatives(point)
-        if plane is None:
-            _, step, singular = dposv(information, gradient)
-        else:
-            _, step, singular = dposv(restricted(information, plane), plane @ gradient)
+        matrix = information if plane is None else restricted(information, plane)
+        _, step, singular = dposv(matrix, gradient if plane is None else plane @ gradient)
         if singular or not value > -np.inf:
             break
         point, gain = point + step, gradient @ step
-        if gain < (model.tolerance if plane is None else _ON_A_CONSTRAINT):
+        if gain < tolerance:
             within = all(low <= point[i] <= high for i, (low, high) in model.bounds.items())
             return Peak(model, point, value + gain / 2, information) if within else None
     return None

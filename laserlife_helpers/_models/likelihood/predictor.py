@@ -15,7 +15,7 @@ from .bootstrap import Bootstrap
 from .calibration import Auto, Calibration
 from .exact import Exact, exact_bound, exact_doubts, exact_point, survived_bound
 from .intervals import Quantity, profile_bound, wald_bound
-from .life_model import LifeModel, life_parts
+from .life_model import LifeModel
 from .newton import Peak
 
 Method: TypeAlias = str | Bootstrap | Exact
@@ -138,8 +138,6 @@ class Predictor:
             return "exact"
         if name == "wald" and self.peak.on_edge:  # no parabola fits a peak on an edge
             name = "auto"
-        if name == "auto" and not life_parts(self.peak.model):
-            return "profile"
         return self._calibration(method).method if name in ("auto", "bootstrap") else name
 
     def _calibration(self, method: Method) -> Calibration:

@@ -118,7 +118,7 @@ def sigma(lot: Population, *, inverse: bool = False) -> Quantity:
 
 def coordinate(own: Coordinate, peak: Peak) -> Quantity:
     """A parameter that is one coordinate of the point."""
-    ends = peak.model.bounds.get(own.position, (-np.inf, np.inf))
+    ends = peak.model.ends(own.position)
     return Quantity(lambda p: p[..., own.position], own.value, linear=True, ends=ends)
 
 
