@@ -1,11 +1,12 @@
 """Time the fit beside its peers, on simulated data, and check that the answers agree.
 
     python -m pip install . -r benchmarks/requirements.txt
-    python -m benchmarks.speed
+    python -m benchmarks.speed [NAME ...]
 
 R's survreg joins in if Rscript is on the path. Set OPENBLAS_NUM_THREADS=1, or idle threads count.
 """
 
+import argparse
 import contextlib
 import io
 import json
@@ -187,24 +188,35 @@ def whole_process(folder: Path) -> None:
     print(f"  pandas and surpyval take {ratio:.1f} times as long (shapes within {gap:.0e})")
 
 
+def whole_command(folder: Path) -> None:
+    whole_process(folder)
+    if sys.platform == "linux":
+        whole_memory(folder)
+
+
+JOBS: dict[str, Callable[[Path], None]] = {
+    "30": lambda folder: compare("Weibull, n = 30", plain(30), folder),
+    "1e4": lambda folder: compare("Weibull, n = 10,000", plain(10**4), folder),
+    "1e6": lambda folder: compare("Weibull, n = 1,000,000", plain(10**6), folder),
+    "arrhenius-75": lambda folder: compare("Arrhenius, n = 75", heated(75), folder),
+    "arrhenius-1e5": lambda folder: compare("Arrhenius, n = 100,000", heated(10**5), folder),
+    "inspected": lambda folder: compare("Inspected, n = 75", heated(75, INSPECTIONS_H), folder),
+    "models": lambda _: other_models(),
+    "bound": lambda _: bounds(),
+    "growth": lambda _: growth(),
+    "command": whole_command,
+}
+
+
 def main() -> None:
-    jobs = {
-        "Weibull, n = 30": plain(30),
-        "Weibull, n = 10,000": plain(10**4),
-        "Weibull, n = 1,000,000": plain(10**6),
-        "Arrhenius, n = 75": heated(75),
-        "Arrhenius, n = 100,000": heated(10**5),
-        "Arrhenius, inspected, n = 75": heated(75, INSPECTIONS_H),
-    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(JOBS))
+    names = parser.parse_args().names
+    if unknown := set(names) - set(JOBS):
+        parser.error(f"unknown: {', '.join(unknown)}. Choose from {', '.join(JOBS)}")
     with tempfile.TemporaryDirectory() as folder:
-        for name, job in jobs.items():
-            compare(name, job, Path(folder))
-        other_models()
-        bounds()
-        growth()
-        whole_process(Path(folder))
-        if sys.platform == "linux":
-            whole_memory(Path(folder))
+        for name in names or JOBS:
+            JOBS[name](Path(folder))
 
 
 if __name__ == "__main__":

@@ -131,11 +131,14 @@ class Region:
                 across = _cheapest(free, information, normal)
                 bent = information - curvature * np.vecdot(gradient, across)[:, None, None]
             step = uphill(_tangent(free, normal), bent, gradient)
-            leaving = np.where(step > 0, point >= self.high, (step < 0) & (point <= self.low))
-            if not leaving.any():
+            if not (leaving := self.leaving(point, step)).any():
                 return step, across
             first = leaving & (leaving.cumsum(axis=1) == 1)
             free = free & ~first[:, None]
+
+    def leaving(self, point: Array, step: Array) -> Values:
+        """Which coordinates are at an end of their range, and would be taken out of it."""
+        return np.where(step > 0, point >= self.high, (step < 0) & (point <= self.low))
 
     def move(self, point: Array, step: Array) -> Array:
         """Take each step, or as much of it as the bounds allow."""
@@ -213,8 +216,14 @@ def climb_from(near: Peak, region: Region, tolerance: float) -> Peak:
     cost = near.guide
     if not region.linear:  # a long step along a flat ridge would overshoot a curved constraint
         cost = cost + np.diag(100 / np.maximum(near.point**2, 1))
-    normal = region.slopes(near.point)[0]
-    start = region.onto(near.point[None], _cheapest(region.movable, cost, normal)[None])[0]
+    start, free, normal = near.point[None], region.movable, region.slopes(near.point)[0]
+    while True:  # a coordinate that meets the end of its range leaves the rest to the others
+        across = _cheapest(free, cost, normal)[None]
+        start = region.move(start, step := -region.miss(start) * across)
+        if not (leaving := region.leaving(start, step)).any():
+            break
+        free = free & ~leaving
+    start = region.onto(start, across)[0]
     plane = _tangent(region.movable, normal)
     peak = _in_full_steps(near.model, start, tolerance, plane) if region.linear else None
     return peak or _climb_one(near.model, region, start, tolerance, steps=60)

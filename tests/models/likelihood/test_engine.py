@@ -37,6 +37,18 @@ def test_a_peak_on_an_edge_is_found_and_profiled():
     assert profile_bound(peak, X, np.sqrt(14)) == approx(5)  # y = 1 there: a fall of 4.5 + 2.5
 
 
+def test_a_profile_goes_on_along_an_edge_that_it_meets():
+    """By hand: y = 1 − 2x is best until it is 0. From there the fall is x²/2 + (2x − 1)²/8."""
+
+    def tilted(x, y):
+        return -(x**2) / 2 - (y - 1 + 2 * x) ** 2 / 8
+
+    peak = maximise(Toy(tilted, [[1, 1]], {1: (0, np.inf)}))
+    difference = Quantity(lambda p: p[..., 0] - p[..., 1], np.asarray, linear=True)
+    assert profile_bound(peak, difference, 2.5) == approx(2)
+    assert profile_value(peak, difference, 2) == approx(-(2.5**2) / 2)
+
+
 def test_the_higher_of_two_peaks_wins_and_the_interval_takes_in_both():
     def two(x, y):
         return np.maximum(-((x + 5) ** 2) / 2 - 0.5, -((x - 5) ** 2) / 2) - y**2

@@ -240,3 +240,12 @@ def test_the_intercept_and_the_shape_are_reported_on_their_own_scales(hene):
     intercept, shape, sigma = map(hene.parameter, ("intercept", "shape", "sigma"))
     assert [intercept.estimate, shape.estimate] == approx([11.308890, 3.114731])
     assert [shape.lower, shape.upper] == approx([1 / sigma.upper, 1 / sigma.lower])
+
+
+def test_a_bound_is_found_where_the_profile_ends_at_an_infinite_sigma():
+    """By hand: every age then has the same fraction failed, so the likelihood is binomial."""
+    once = ll.LifeData([0, 300, 0, 1500], [300, None, 1500, None], count=[4, 8, 6, 6])
+    model = ll.fit(once, "weibull")
+    upper = model.fraction_failed(1, method="profile").upper
+    fall = model.log_likelihood - 10 * np.log(upper) - 14 * np.log1p(-upper)
+    assert 2 * fall == approx(3.841459)
