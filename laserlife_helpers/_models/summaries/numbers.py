@@ -208,23 +208,27 @@ def _rates_in_service(fit: Predictions, found: Summary, asked: Request) -> dict[
             best, most = map(if_known, -np.log(left) * fit._fit_unit() / x["time"])
         average = replace(x["hazard_fit"], estimate=best, lower=None, upper=most)
         rates[f" on average over {number(x['time'])} {unit}"] = average
-    # With no mission, look until the weak units are long gone.
-    end = max(asked.times) if asked.times else 100 * found["scale"].estimate
-    for age in *asked.times, *_peaks(rate, end, asked):
-        rates[f" after {number(age)} {unit} in use"] = rate(age, **upper)
+    # Look from well before the weak units go and, with no mission, until they are long gone.
+    scale = found["scale"].estimate if "weak_fraction" in found.values else np.inf
+    end = max(asked.times, default=100 * scale)
+    for age in *asked.times, *_peaks(rate, min(end / 1e5, scale / 1e3), end, asked):
+        at_age = rate(age, **upper)
+        # Long after the last weak unit, the rate underflows and its bound cannot be computed.
+        if (at_age.estimate, at_age.upper) != (0, None):
+            rates[f" after {number(age)} {unit} in use"] = at_age
     burn_in = f", given {number(burned)} {unit} of burn-in," if burned else ""
     return {when + burn_in: x for when, x in rates.items()}
 
 
-def _peaks(rate: Callable[..., Estimate], end: float, asked: Request) -> list[float]:
-    """The ages before ``end`` at which a rate, and its bound, pass over their highest humps."""
+def _peaks(rate: Callable[..., Estimate], start: float, end: float, asked: Request) -> list[float]:
+    """The ages at which a rate, and its bound, pass over their highest humps."""
     from scipy.optimize import minimize_scalar  # which is slow to import
 
-    ages, how = np.geomspace(end / 1e5, end, 201), asked.how("upper")
+    ages, how = np.geomspace(start, end, int(40 * np.log10(end / start))), asked.how("upper")
     if asked.method == "wald":  # whose bound grows without limit in the tail of a falling rate
         how["method"] = "profile"
     peaks = _hump(ages, rate(ages, method="wald").estimate)
-    ages = np.union1d(ages[::10], peaks)
+    ages = np.union1d(ages[::-10], peaks)
     for near in _hump(ages, rate(ages, **how).upper):
         span = near / 1.8, min(1.8 * near, end)  # its neighbours on that grid
         peaks.append(minimize_scalar(lambda age: -(rate(age, **how).upper or 0), bounds=span).x)

@@ -28,12 +28,12 @@ def test_a_constant_rate_is_judged_by_its_chi_square_bound(required, passed):
     assert fit.summary(method="exact", one_sided=True, require=required).verdict.passed is passed
 
 
-@pytest.mark.parametrize("asked", [{"burn_in": 24}, {"time": 1400}, {"burn_in": 24, "time": 1400}])
+@pytest.mark.parametrize("asked", [{"burn_in": 24}, {"time": 1400}, {"burn_in": 24, "time": 1e8}])
 def test_a_peak_between_shipping_and_the_mission_fails_the_lot(asked):
-    """SciPy gives the lot's hazard, which is tiny at both 24 and 1400 h."""
+    """SciPy gives the lot's hazard, which is tiny at 24 h and from 1400 h on."""
     weak, ages = stats.weibull_min(4, scale=300), np.arange(1, 1400)
     highest = 1e9 * np.max(0.1 * weak.pdf(ages) / (1 - 0.1 * weak.cdf(ages)))
-    verdict = weak_lot(40, 4).summary(require=50_000, **asked).verdict
+    verdict = weak_lot(40, 4).summary(require=50_000, method="profile", **asked).verdict
     assert (verdict.passed, verdict.rate.estimate) == (False, approx(highest, rel=0.05))
 
 
