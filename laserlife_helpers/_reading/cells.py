@@ -19,6 +19,7 @@ from .names import STATES, WORDS, Name, quoted, tidy, unit_of
 MERGED = "(merged with the cell above)"
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
 LEVEL = re.compile(r"(?<![\d.])(-?\d+(?:\.\d+)?) ?°?(C|K|mA)(?![a-zA-Z])")  # as in "L1 (70 °C)"
+CONDITION = re.compile(r"(?<![\d.,])(-?\d+(?:[.,]\d+)?) ?°?(C|℃|K|F|m?A|m?W|V|% ?RH)(?![a-zA-Z])")
 TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
     r"(?P<before>>=?|<=?|[≥≤])? ?\+?(?P<digits>-?[.,]?\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?)"
@@ -81,12 +82,12 @@ def is_datum(cell: str) -> bool:
     return bool(read_number(cell) or DATE.fullmatch(cell) or FRACTION.fullmatch(cell))
 
 
-def levels_in(texts: Sequence[str]) -> dict[str, list[str]]:
-    """The stresses that each of some headers or titles states, if they differ."""
-    keys = {"C": "temperature_c", "K": "temperature_k", "mA": "current_ma"}
-    stated = [{keys[unit]: level for level, unit in LEVEL.findall(text)} for text in texts]
-    levels = {key: [own.get(key, "") for own in stated] for key in stated[0]}
-    return levels if all(map(all, levels.values())) and stated.count(stated[0]) < len(texts) else {}
+def levels_in(texts: Sequence[str], pattern: re.Pattern[str] = LEVEL) -> dict[str, list[str]]:
+    """The level of each stress that all of some texts state, as "85C/100mA" states two."""
+    stated = [{WORDS["levels"][unit]: x for x, unit in pattern.findall(text)} for text in texts]
+    if any(own.keys() != stated[0].keys() for own in stated):
+        return {}
+    return {key: [own[key] for own in stated] for key in stated[0]}
 
 
 def key_of(cell: object) -> str:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from .._models.checks import Array, InputError, one_of
 from .._models.notes import assumption, option
 from .asking import Keywords, Question, several
-from .cells import Column
-from .names import WORDS, listed, stress_key, tidy, unit_of
+from .cells import CONDITION, Column, levels_in
+from .names import WORDS, listed, name_of, stress_key, tidy, unit_of
 from .sheet import Sheet, coding, giving, hints
 
 Index: TypeAlias = NDArray[np.intp]
@@ -46,6 +46,9 @@ def read_stresses(sheet: Sheet) -> dict[str, tuple[Column, Array]]:
     scale = unit_of(sheet.given.get("temperature_unit", ""))[0]
     one_of("temperature_unit", scale.upper() or "C", ("C", "K", "F"))
     stepped, stresses = set(map(tidy, sheet.given.get("scheduled", ()))), {}
+    for column in sheet.all("stress", ""):
+        if column.role or column.name.concepts & {"condition"}:
+            _take_conditions_apart(sheet, column)
     for column in sheet.all("stress"):
         name, hot = column.name, "temperature" in column.name.concepts
         unlisted = "stress_columns" in sheet.given and not sheet.named_in("stress_columns", column)
@@ -79,6 +82,19 @@ def read_stresses(sheet: Sheet) -> dict[str, tuple[Column, Array]]:
     return stresses
 
 
+def _take_conditions_apart(sheet: Sheet, column: Column) -> None:
+    """Cells such as "Ta=85°C" and "85C/100mA" state their own stresses."""
+    if (column.numeric and column.role) or not (levels := levels_in(column.distinct, CONDITION)):
+        return
+    for key, own in levels.items():
+        name, cells = name_of(key), np.array(own)[column.index]
+        if column.declared and len(levels) == 1:  # it keeps the name that the user knows it by
+            column.fill(cells).name = column.name._replace(unit=name.unit)
+        else:
+            sheet.add(key, "stress", cells, name)
+            column.role, column.used = "ignore", "stress"
+
+
 def ask_about_steps(sheet: Sheet, column: Column, sign: str) -> None:
     """A column that looks stepped is a constant stress only if it is declared to be one."""
     if not sheet.named_in("columns", column):
@@ -102,7 +118,8 @@ def sorting(column: Column, known: Index, units: float) -> list[str]:
     kinds = len(column.distinct)
     if not 1 < kinds <= max(2, units / 2) or not varies_within(known, column.index):
         return []
-    roles = ["stress"] if column.numeric and not column.blank.any() else []
+    levelled = column.numeric or levels_in(column.distinct, CONDITION)
+    roles = ["stress"] if levelled and not column.blank.any() else []
     return roles + (["group", "filter"] if kinds <= 12 and not column.name.unit else [])
 
 

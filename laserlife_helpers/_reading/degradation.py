@@ -150,7 +150,7 @@ def _lengthen(sheet: Sheet) -> str:
     if len(time.distinct) < time.cells.size and sheet.all("", "group"):
         answers = [giving("unit", c) for c in sheet.spare() if len(c.distinct) < c.cells.size]
         raise Question("no_column", f"Times repeat in {time}, but no column names units.", *answers)
-    steps = np.diff(time.point, prepend=np.nan)
+    steps = np.diff(sheet.values(time), prepend=np.nan)
     if (steps > 0).any() and not time.declared:
         problem = "goes back. If the clock restarted, add the hours already run to the later times."
         sheet.refuse(time, steps < 0, problem, {"time_column": time.key})

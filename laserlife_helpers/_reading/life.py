@@ -197,7 +197,7 @@ def _settle_roles(sheet: Sheet, ovens: conditions.Index) -> None:
         roles = [role for role in _roles(column) if role not in unasked]
         if column.role == "note":
             return [role for role in roles if role in hints(column)]
-        if not column.dated:
+        if not (column.dated or _is_numbering(column.point)):
             roles += conditions.sorting(column, ovens, np.inf if "size" in taken else ovens.size)
         return [
             x if x != "group" or "group_column" in sheet.given else "group_column" for x in roles

@@ -243,6 +243,7 @@ def _end_date(sheet: Sheet, last: float) -> float:
             datetime.fromtimestamp(x * 3600, UTC) for x in [*stated, last] if last <= x < np.inf
         ]
         cause = f"Some units are still running. Give the records' last day: {option('end_date')}."
+        cause += " The file can only suggest one."
         raise Question(
             "end_date", cause, *({"end_date": as_text(x.replace(tzinfo=None))} for x in days)
         )
@@ -262,7 +263,7 @@ def join_lists(sheet: Sheet) -> None:
         return
     tallies = sheet.all("failures", "passed", "removed")
     bare = [c for c in tallies if not c.declared and not c.name.concepts & {"count", "number"}]
-    alone = len(sheet.all(*LISTS, "count")) + len(tallies) == len(sheet.columns)
+    alone = not any(column.numeric for column in sheet.unknown())
     for column in bare:
         role = "failure-time" if column.role == "failures" else "survivor-time"
         if alone and len(bare) > 1:  # "failures, right censored", with nothing else to be times
@@ -279,16 +280,21 @@ def join_lists(sheet: Sheet) -> None:
             serial, twice, "is in two lists.", giving("time", lists[1]), giving("ignore", serial)
         )
     counts = np.full((sheet.rows.size, len(lists)), "1", object)
-    for column, beside in pairwise(sheet.columns):
-        if column in lists and beside.role in ("count", "failures", "passed", "removed"):
-            counts[:, lists.index(column)], beside.used, beside.role = (
-                beside.cells,
-                "count",
-                "ignore",
-            )
+    for place, column in enumerate(_counts_of_lists(sheet, lists)):
+        if column:
+            counts[:, place], column.used, column.role = column.cells, "count", "ignore"
     _same_unit(lists)
     cells, place = stack(sheet, lists, "failure-time")
     sheet.add("lists", "status", np.array([LISTS[column.role] for column in lists])[place])
     sheet.add("counts", "count", counts.ravel())
     order = np.argsort(place, kind="stable")
     sheet.keep(order[~cells.blank[order]])
+
+
+def _counts_of_lists(sheet: Sheet, lists: list[Column]) -> list[Column | None]:
+    """Each list's counts: those named as its own, or else a plain count on its right."""
+    named = {"failure-time": sheet.all("failures"), "survivor-time": sheet.all("passed", "removed")}
+    plain = {left: [right] for left, right in pairwise(sheet.columns) if right.role == "count"}
+    if plain.keys() - set(lists) or sheet.columns[0].role == "count":
+        raise InputError("Put each list's counts on its right, or name them, as 'failed count'.")
+    return [(named.get(c.role) or plain.get(c) or [None])[0] for c in lists]

@@ -17,14 +17,14 @@ from numpy.typing import NDArray
 from .._models.checks import InputError
 from .._models.notes import option
 from .asking import Question, several
-from .cells import MERGED, as_text, read_number
-from .names import listed, quoted
+from .cells import MERGED, as_text, is_datum
+from .names import WORDS, listed, quoted
 
 LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
-_ENCODINGS = [*_UNICODE, "cp1250", "cp1251", "cp1252", "gb18030", "cp932"]
+_ENCODINGS = [*_UNICODE, "cp1250", "cp1251", "cp1252", "gb18030", "cp932", "cp949"]
 
 
 class Grid(NamedTuple):
@@ -183,7 +183,8 @@ def _choose(book: Any, names: list[str]) -> list[Any]:
 
     def has_numbers(sheet: Any) -> bool:
         rows = sheet.iter_rows(max_row=200, max_col=200, values_only=True)
-        return any(read_number(as_text(x)) for row in rows for x in row if x is not None)
+        notes = re.fullmatch(WORDS["patterns"]["notes"], sheet.title)
+        return not notes and any(is_datum(as_text(x)) for row in rows for x in row if x is not None)
 
     named = [
         x for name in names for x in book if x.title.lower().split() == str(name).lower().split()

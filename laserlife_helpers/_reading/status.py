@@ -75,8 +75,9 @@ def _legend(text: str, flags: dict[str, str]) -> dict[str, str]:
 def _ways(unknown: list[str], known: set[str]) -> list[dict[str, str]]:
     """Possible meanings of unknown codes: what their words hint at, and other programs' sets."""
     words = {key: set(map(STATES.get, key.split("_"))) for key in unknown}
-    broken = {key for key in unknown if "failed" in words[key]}
-    working = {key for key in unknown if not key or "survived" in words[key]}
+    denied = {key for key in unknown if re.search(r"(no|not|without)_(fail|fault)", key)}
+    broken = {key for key in unknown if "failed" in words[key]} - denied
+    working = {key for key in unknown if not key or "survived" in words[key]} | denied
     # Each way is the set of the codes that mean failed.
     ways = [broken] if broken or "failed" in known else []
     ways += [set(unknown) - working] if working or known else []

@@ -187,7 +187,7 @@ def _sections(cells: Any, filled: Any, header: int, first: int) -> tuple[list[in
     for word, titles in kinds.items():
         if word and min(titles) <= first < max(titles) and word not in taken:
             texts, rows = list(titles.values()), [*rows, *titles]
-            found = levels_in(texts)
+            found = levels_in(texts) if len(set(texts)) > 1 else {}
             if len(set(texts)) > 1 and (not found or name_of(word).role in ("unit", "place")):
                 found[word] = [text.partition(word)[2].split(":")[-1].strip(" =") for text in texts]
             latest = np.searchsorted(list(titles), np.arange(len(cells)), "right") - 1

@@ -74,7 +74,9 @@ def stack(sheet: Sheet, columns: list[Column], role: str) -> tuple[Column, Index
     sheet.keep(row)
     where = [sheet.originals.index(column) for column in columns if column in sheet.originals]
     facts = {x[0]: [x[j] for j in where if j < len(x)] for x in sheet.table.banners}
-    facts |= levels_in([c.key for c in columns]) | {"size": [c.name.size for c in columns]}
+    levels = levels_in([column.key for column in columns])
+    facts |= levels if any(len(set(own)) > 1 for own in levels.values()) else {}
+    facts["size"] = [column.name.size for column in columns]
     for header, own in facts.items():
         name = name_of(header)
         name = name._replace(stem="temperature") if "temperature" in name.concepts else name

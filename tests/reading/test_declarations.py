@@ -223,6 +223,10 @@ def test_a_name_of_a_wafer_and_a_die_is_one_unit():
         ),
         ("Read point (h),5,9 | SS,20,19 | Rejects,1,0", [[0, 5, 0, 1], [9, None, 0, 19]]),
         ("Lot,5 h,9 h | A (n=20),0,1", [[5, 9, 0, 1], [9, None, 0, 19]]),
+        (
+            "No. suspended,Suspensions (h),No. of failures,Failures (h),Remarks | 8,9,2,5,x",
+            [[5, 5, 0, 2], [9, None, 0, 8]],
+        ),
         ("Hours | 5 | 9+ (x18)", [[5, 5, 0, 1], [9, None, 0, 18]]),
         ("SN,Run time | a,1d 2h | b,2 days 01:30:00", [[26, 26, 0, 1], [49.5, 49.5, 0, 1]]),
         ("Lot 1 | SN,Hours | a,5 |  | Lot 2 | SN,Hours | b,9", [[5, 5, 0, 1], [9, 9, 0, 1]]),
@@ -297,6 +301,14 @@ def test_conditions_given_once_a_block_are_filled_down_together():
     rows = "Temp (C),N,Read point,Cum. fails | 85,50,5,0 | ,,9,1 | 99,40,5,2 | ,,9,5"
     data = next(outcomes(lives, rows))
     assert (data.units, data.failures) == (90, 6)
+
+
+def test_conditions_in_words_are_stresses():
+    data = lives("Condition,Hours | 70C/100mA,9 | 85°C / 140 mA,5")
+    found = {name: levels.tolist() for name, levels in data.stresses.items()}
+    assert found == {"temperature_c": [70, 85], "current_ma": [100, 140]}
+    data = lives("Cell type,Hours | Ta=70°C,9 | Ta=85°C,5", stress_columns=["Cell type"])
+    assert data.stresses["cell_type_c"].tolist() == [70, 85]
 
 
 def test_one_question_gives_every_stress_its_law():

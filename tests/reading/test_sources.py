@@ -41,6 +41,7 @@ def formatted(cell, style):
         ("utf-32", "Time (h),Status,Temp °C\r5,failed,85\r9,survived,85"),
         ("gbk", "时间(小时),状态,温度(℃)\n5,失效,85\n9,未失效,85"),
         ("cp932", "時間(h),状態,温度(℃)\n5,故障,85\n9,生存,85"),
+        ("cp949", "시간(h),상태,온도(℃)\n5,고장,85\n9,정상,85"),
         ("cp1251", "Время, ч;Состояние;Температура, °С\n5;отказ;85\n9;работает;85"),
     ],
 )
@@ -121,3 +122,8 @@ def test_a_text_file_loads_neither_pandas_nor_openpyxl():
         "sys.exit(bool({'pandas', 'openpyxl'} & set(sys.modules)))"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_sheet_of_notes_is_no_choice(workbook):
+    path = workbook(ROWS, lambda sheet: sheet.parent.create_sheet("Read me").append(["Rev", 2]))
+    assert ll.read_life_data(path).units == 2
