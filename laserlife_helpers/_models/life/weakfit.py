@@ -61,10 +61,11 @@ class WeakFit(LifeFit):
     def parameter(self, name: str, **how: Unpack[LevelSideMethod]) -> Estimate:
         """One of ``parameters`` by name, or ``"sigma"``, with its interval.
 
-        If a constant rate alone explains the data, nothing of the weak units has any bounds.
+        If a constant rate alone explains the data, nothing of the weak units has any bounds, and
+        the random rate's upper bound allows for every failure being random.
         """
         found = super().parameter(name, **how)
-        return found if name == "random_rate" else self._if_shown(found)
+        return self._or_all(found, 1.0, how) if name == "random_rate" else self._if_shown(found)
 
     def mean_life(self, at: Condition = None, **how: Unpack[LevelSideMethod]) -> Estimate:
         """The mean life of the lot. It is infinite if some units can never fail."""
@@ -83,7 +84,8 @@ class WeakFit(LifeFit):
             raise InputError(cause, code="needs_option")
         rate = peak.model.extras["random_rate"]
         quantity = quantities.coordinate(rate._replace(unit=rate.unit * self._fit_unit()), peak)
-        return self._predictor.estimate(lambda: quantity, [], how)
+        found = self._predictor.estimate(lambda: quantity, [], how)
+        return self._or_all(found, self._fit_unit(), how)
 
     def weak_remaining(
         self, time: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]
@@ -148,6 +150,13 @@ class WeakFit(LifeFit):
             return found
         none = if_known(np.full(np.shape(found.estimate), np.nan))
         return replace(found, lower=none, upper=none)
+
+    def _or_all(self, rate: Estimate, unit: float, how: LevelSideMethod) -> Estimate:
+        """The random rate, bounded by that of all failures if the data do not show weak units."""
+        if rate.upper is None or not self.checks.chance_cluster:
+            return rate
+        constant = LifeFit._of(Specification("exponential", sigma=1.0), self.data)
+        return replace(rate, upper=max(rate.upper, unit * constant.hazard(1, **how).upper))
 
     def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
         title, estimates, notes = super()._table()

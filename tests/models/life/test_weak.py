@@ -247,3 +247,14 @@ def test_a_second_peak_is_named_only_if_it_fits_nearly_as_well(later, named):
     data = ll.LifeData.from_times(time, time < 1000, count=[1] * (25 + later) + [300])
     found = codes(ll.fit(data, weak=True, random=True))
     assert ("second_peak" in found) == named and "no_weak_units" not in found
+
+
+def test_a_chance_cluster_does_not_pull_the_random_rates_bound_below_the_poisson_bound():
+    """By χ², for all 12 failures. The weak life would claim the six that lie close together."""
+    times = np.array([410, 900, 1900, 2000, 2050, 2100, 2200, 2300, 2900, 3700, 4300, 4800, 5000])
+    data = ll.LifeData.from_times(times, times < 5000, count=[1] * 12 + [188])
+    model = ll.fit(data, weak=True, random=True)
+    poisson = stats.chi2.ppf(0.975, 26) / 2 / (data.count @ times)
+    assert "no_weak_units" in [note.code for note in model.warnings]
+    assert model.parameter("random_rate").upper == approx(poisson)
+    assert model.random_fit().upper == approx(1e9 * poisson)
