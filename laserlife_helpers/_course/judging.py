@@ -13,7 +13,10 @@ from .._reading.cells import read_number
 
 METHODS = {"auto": "default", "profile": "profile", "wald": "Wald"}
 """The bounds that every sheet allows, with their names."""
-NOT_A_NUMBER = "This could not be read as one number."
+UNREADABLE = "This could not be read in the form, or the unit, that was asked for."
+_UNITS = {"h": "h hr hrs hour hours", "ev": "ev", "fit": "fit fits", "lasers": "lasers"}
+"""What may follow a number, by a word of its part's name."""
+_VERDICTS = {"no": "no n not false fail fails failed", "yes": "yes y true pass passes demonstrated"}
 
 
 @dataclass(frozen=True)
@@ -70,32 +73,45 @@ def judge(part: str, typed: Mapping[str, str], answers: Mapping[str, Answer]) ->
     answer, text = answers[part], typed.get(part, "")
     if not text:
         return "No answer."
-    chosen = _words(text) & _words(" ".join(answer.words))
     if answer.follows:
-        if (own := _number(typed.get(answer.follows, ""), answers[answer.follows])) is None:
+        said = next((x for x, words in _VERDICTS.items() if _words(text) & _words(words)), None)
+        if (own := _number(answer.follows, typed, answers)) is None:
             return "A verdict needs the number that it rests on."
         follows = "yes" if answer.passes[0] <= own <= answer.passes[1] else "no"
-        return "" if chosen == {follows} else "This does not follow from your own number."
-    if answer.words:
-        return "" if chosen == _words(answer.right[0]) else "Not right."
-    if (value := _number(text, answer)) is None:
-        return NOT_A_NUMBER
-    figures = (3, 4, 17) if answer.tolerance else (17,)
-    if any(value == float(f"{right:.{n}g}") for right in answer.right for n in figures):
+        if said != follows:
+            return "This does not follow from your own number." if said else UNREADABLE
         return ""
-    # The nearest known value decides, so that a mistake within the tolerance is still caught.
-    known = [*(("", right) for right in answer.right), *answer.wrong.items()]
-    cause, nearest = min(known, key=lambda pair: abs(value - pair[1]))
-    return cause if np.isclose(value, nearest, rtol=answer.tolerance, atol=0) else "Not right."
+    if answer.words:
+        if not (chosen := _names(text) & set().union(*map(_names, answer.words))):
+            return UNREADABLE
+        return "" if chosen == _names(answer.right[0]) else "Not right."
+    if (value := _number(part, typed, answers)) is None:
+        return UNREADABLE
+    # A usual mistake may lie within the tolerance, so a match to the digits typed comes first.
+    figures = (3, 4, 17) if answer.tolerance else (17,)
+    for cause, known in [*(("", right) for right in answer.right), *answer.wrong.items()]:
+        rounded = any(value == float(f"{known:.{n}g}") for n in figures)
+        if rounded or np.isclose(value, known, rtol=answer.tolerance / 10, atol=0):
+            return cause
+    return "" if np.isclose(value, answer.right, answer.tolerance, 0).any() else "Not right."
 
 
-def _number(text: str, answer: Answer) -> float | None:
+def _number(part: str, typed: Mapping[str, str], answers: Mapping[str, Answer]) -> float | None:
     """1,500 may be 1500 or 1.5. No mistake is a factor of 1000, so the nearer is what was meant."""
-    readings = [x for x in (read_number(text.strip("$ ")) or ())[:2] if not np.isnan(x)]
-    size = np.log1p(abs(answer.right[0]))
+    text = re.sub(r"\s*[x×*]\s*10\^", "e", typed.get(part, "").strip("$ "))
+    units = _words(" ".join(_UNITS.get(word, "") for word in part.split("_")))
+    if _words(re.sub(r"^.*\d", "", text)) - units:
+        return None
+    readings = [x for x in (read_number(text) or ())[:2] if not np.isnan(x)]
+    size = np.log1p(abs(answers[part].right[0]))
     return min(readings, key=lambda x: abs(np.log1p(abs(x)) - size), default=None)
 
 
 def _words(text: str) -> set[str]:
-    """Letter case is ignored, and L03 is L3."""
-    return set(re.findall(r"\w+", re.sub(r"(?<!\d)0+(?=\d)", "", text.casefold())))
+    return set(re.findall(r"\w+", text.casefold()))
+
+
+def _names(text: str) -> set[int]:
+    """Lasers and supplies go by their numbers, so that L03 is 3; and none is 0."""
+    none = {0} if _words(text) & {"none", "no"} else set()
+    return {int(digits) for digits in re.findall(r"\d{1,9}", text)} or none

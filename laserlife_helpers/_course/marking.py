@@ -17,7 +17,7 @@ from .._reporting.report import picture
 from .assignments import SCHEME
 from .files import one_line, spreadsheet, write_missing
 from .forms import collect
-from .judging import NOT_A_NUMBER, Answer, judge
+from .judging import UNREADABLE, Answer, judge
 from .tasks import TASKS, questions
 
 GRADEBOOK, FEEDBACK, PROBLEMS = "gradebook.csv", "feedback", "problems.txt"
@@ -105,6 +105,8 @@ def _malformed(typed: dict[str, str], faults: dict[str, str]) -> list[str]:
         return ["it holds no answers, and has 0 marks."]
     found = {
         "no row for": [part for part in faults if part not in typed],
-        "not one number in": [part for part, fault in faults.items() if fault == NOT_A_NUMBER],
+        "another form or unit than was asked for in": [
+            part for part, fault in faults.items() if fault == UNREADABLE
+        ],
     }
     return [f"{what} {', '.join(parts)}. Marked 0 there." for what, parts in found.items() if parts]

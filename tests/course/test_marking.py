@@ -9,7 +9,7 @@ import pytest
 import laserlife_helpers as ll
 from laserlife_helpers._course.assignments import KEY, write_assignments
 from laserlife_helpers._course.forms import collect
-from laserlife_helpers._course.judging import NOT_A_NUMBER, Answer, judge
+from laserlife_helpers._course.judging import UNREADABLE, Answer, judge
 
 CLASS = ["007", "s1", "s10", "é"]
 NAMES = [f"answers-{name}-ovens" for name in CLASS]
@@ -54,14 +54,43 @@ def test_a_comma_typed_in_a_text_editor_stays_in_the_answer(tmp_path):
     assert collect(tmp_path, NAMES)[0][NAMES[1]].typed == {"shape": "1,75"}
 
 
-@pytest.mark.parametrize("text", ["16130", "16,130", "16.130", "16 130 h", "1,613E+04", "16129,1"])
+@pytest.mark.parametrize(
+    "text", ["16130", "16,130", "16.130", "16 130 h", "1,613E+04", "16129,1", "1.613 x 10^4"]
+)
 def test_a_number_may_be_typed_in_any_usual_way(text):
-    assert judge("x", {"x": text}, {"x": Answer([16_129.08])}) == ""
+    assert judge("x_h", {"x_h": text}, {"x_h": Answer([16_129.08])}) == ""
 
 
-@pytest.mark.parametrize("text", ["=16129", "nan", "16129 or 9000", "print(16129)"])
+@pytest.mark.parametrize(
+    "text", ["=16129", "nan", "16129 or 9000", "print(16129)", "16129 years", "16129 kh"]
+)
 def test_what_is_not_one_number_is_not_worked_out(text):
-    assert judge("x", {"x": text}, {"x": Answer([16_129.08])}) == NOT_A_NUMBER
+    assert judge("x_h", {"x_h": text}, {"x_h": Answer([16_129.08])}) == UNREADABLE
+
+
+@pytest.mark.parametrize(
+    ("text", "bound"), [("N", "5"), ("not demonstrated", "5"), ("PASS", "3"), ("Yes, just.", "3")]
+)
+def test_a_verdict_may_be_worded_in_any_usual_way(text, bound):
+    answers = {"x": Answer([3]), "v": Answer(["yes"], follows="x", passes=(0, 4))}
+    assert judge("v", {"v": text, "x": bound}, answers) == ""
+    assert judge("v", {"v": text, "x": str(8 - int(bound))}, answers) not in ("", UNREADABLE)
+    assert judge("v", {"v": "perhaps", "x": bound}, answers) == UNREADABLE
+
+
+@pytest.mark.parametrize(
+    ("text", "key"), [("5, 44", "L05 L44"), ("0", "none"), ("no dead lasers", "none")]
+)
+def test_lasers_may_be_named_by_their_numbers(text, key):
+    words = ("L05", "L06", "L44", "none")
+    assert judge("x", {"x": text}, {"x": Answer([key], words=words)}) == ""
+    assert judge("x", {"x": text}, {"x": Answer(["L06"], words=words)}) not in ("", UNREADABLE)
+
+
+@pytest.mark.parametrize(("text", "fault"), [("6.349", ""), ("6.31", "A slip."), ("6.32", "")])
+def test_a_mistake_within_the_tolerance_is_named_only_if_it_matches(text, fault):
+    answers = {"x": Answer([6.35], {"Another.": 6.3485, "A slip.": 6.31})}
+    assert judge("x", {"x": text}, answers) == fault
 
 
 def test_a_copy_or_a_doubt_about_whose_form_it_is_costs_nobody_else_their_marks(work, tmp_path):
