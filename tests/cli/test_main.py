@@ -92,6 +92,13 @@ def test_the_reference_pages_example_is_what_the_command_prints(run):
     assert run(command.replace("\\\n", "")).startswith(" ".join(output.split()).removesuffix("..."))
 
 
+def test_the_reference_pages_answer_of_qualify_is_what_the_command_prints(run):
+    shutil.copy(ll.data_path("simulated_rack.csv"), ".")
+    command = re.search(r"laserlife (qualify .*)", examples("sh"))[1]
+    answer = re.search(r"(?s)After .*?failures\.", examples("text"))[0]
+    assert run(command).startswith(" ".join(answer.split()))
+
+
 def test_every_option_that_a_message_can_name_has_a_flag():
     commands = build_parser()._subparsers._group_actions[0].choices.values()
     flags = {flag for c in commands for action in c._actions for flag in action.option_strings}

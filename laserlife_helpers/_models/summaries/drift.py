@@ -92,13 +92,12 @@ def with_life(found: Summary, data: DegradationData, lives: LifeData, life: Summ
     """``found``, led by ``life``, which is the summary of a fit to the units' ``lives``."""
     rows = zip(data.paths(), lives.time_lower, lives.time_upper, strict=False)
     each = [{"unit": unit, "time_lower": lower, "time_upper": upper} for unit, lower, upper in rows]
-    sections = [replace(x, title="Lives") if x.title == AS_READ else x for x in life.sections]
     return replace(
         found._with({"lives": each, "life": life}),
         answer=life.answer,
         verdict=life.verdict,
         notes=life.notes,
-        sections=[*sections, *found.sections],
+        sections=[*life.sections, *found.sections],
     )
 
 
@@ -107,6 +106,8 @@ def with_readings(found: Summary, readings: DegradationData, threshold: float | 
     caption, description = "The readings, one line a unit.", paths_description(readings)
     figure = Figure("degradation", readings, {"threshold": threshold}, description, caption)
     section = Section(AS_READ, readings.source.splitlines(), figures=[figure])
+    if found["life"]:  # whose account of the data holds that of the readings
+        section = Section("The readings", figures=[figure])
     return replace(found, sections=[*found.sections, section])
 
 
