@@ -85,10 +85,10 @@ class Race(NamedTuple):
 
 
 def race(ours: Callable[[], Any], theirs: Callable[[], Any], timer: Callable = timed) -> Race:
-    """Take turns, so that a busy spell slows both alike: the medians of 15 turns, or of 3 s."""
+    """Take turns, so that a busy spell slows both alike: 3 to 15, or fewer if they take 10 s."""
     turns: list[tuple[float, float]] = []
     start = processor_seconds()
-    while len(turns) < 15 and processor_seconds() - start < 3:
+    while len(turns) < 15 and processor_seconds() - start < (2 if turns[2:] else 10):
         (seconds, answer), (their_seconds, their_answer) = timed(ours), timer(theirs)
         turns.append((seconds, their_seconds))
     own, other = np.transpose(turns)

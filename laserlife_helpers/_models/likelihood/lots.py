@@ -119,7 +119,8 @@ class Population(Lot):
         """The rows that θ multiplies, one column a time; for a stack, a table for each repeat."""
         rows = np.empty((*log_time.shape[:-1], self.centre.size, log_time.shape[-1]))
         rows[..., :-1, :] = at.terms
-        rows[..., -1, :] = (log_time - (at.offset + self.centre[-1])) / self.spread[-1]
+        np.subtract(log_time, at.offset + self.centre[-1], out=rows[..., -1, :])
+        rows[..., -1, :] /= self.spread[-1]
         return rows
 
     def standardised(self, point: Array, log_time: Values, at: Condition) -> Array:

@@ -230,17 +230,20 @@ def climb_from(near: Peak, region: Region, tolerance: float) -> Peak:
 
 
 def _in_full_steps(model: Model, point: Array, tolerance: float, plane: Values) -> Peak | None:
-    """Newton's method without safeguards, which finds most concave peaks, and far sooner."""
-    for _ in range(12 if model.concave else 0):
+    """Newton's method at its plainest, which is far quicker; None if a step needs any care."""
+    floor = -np.inf
+    for _ in range(12):
         value, gradient, information = model.derivatives(point)
         matrix = information if plane is None else restricted(information, plane)
         _, step, singular = dposv(matrix, gradient if plane is None else plane @ gradient)
-        if singular or not value > -np.inf:
-            break
         point, gain = point + step, gradient @ step
+        within = all(low <= point[i] <= high for i, (low, high) in model.bounds.items())
+        if singular or not (within and value > floor):
+            break
         if gain < tolerance:
-            within = all(low <= point[i] <= high for i, (low, high) in model.bounds.items())
-            return Peak(model, point, value + gain / 2, information) if within else None
+            return Peak(model, point, value + gain / 2, information)
+        if not model.concave:  # a step down could lead to another peak
+            floor = value - 1e-6
     return None
 
 

@@ -62,9 +62,9 @@ class SingleLife(LifeModel):
         point, sample = np.zeros(len(self.names)), self.sample
         point[-1] = tau
         if isinstance(self.lot.family, ExtremeValue):
-            w = tau * self._sums.rows[-1]
-            top = w.max()
-            point[0] = np.log((sample.failures or 1) / (sample.count @ np.exp(w - top))) - top
+            w, top = tau * self._sums.rows[-1], tau * self._sums.rows[-1].max()
+            hazards = np.exp(np.subtract(w, top, out=w), out=w)  # in place, for large samples
+            point[0] = np.log((sample.failures or 1) / (sample.count @ hazards)) - top
         else:
             point[0] = self.lot.family.quantile(sample.rough_share)
         return point
