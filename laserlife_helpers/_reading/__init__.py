@@ -2,7 +2,8 @@
 
 Meaning comes from a column's name or from the user. Values may stop a reading, and the reader then
 asks; they never choose one. Every name that it knows is in ``vocabulary.toml``. Read ``names``,
-``cells``, ``sources`` and ``table`` first, then ``asking`` and ``sheet``, and then the two readers.
+``cells``, ``asking``, ``sources``, ``table`` and ``sheet`` first, and then the two readers,
+``life`` and ``degradation``. Each makes a wide table long, so a layout is written only once.
 """
 
 from .degradation import read_degradation

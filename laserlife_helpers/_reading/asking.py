@@ -10,7 +10,7 @@ from .._models.notes import Choice, on_command_line
 from .names import WORDS, listed, quoted
 
 Keywords: TypeAlias = dict[str, Any]
-MOST_CHOICES = 8
+_MOST_ANSWERS, _ROOM = 8, 6  # to one question; for choices, beyond which no more are unfolded
 
 
 class Question(InputError):
@@ -87,30 +87,36 @@ class Trials:
                 return f"{error.cause} If {_in_words(first)}: {then.cause}"
         return error.cause
 
-    def choices(self, tally: Callable[[Any], str]) -> list[Choice]:
-        """The likeliest whole reading, and then the others, in full as far as there is room."""
-        offers, place = list(self.onward({}))[:MOST_CHOICES], 0
-        while place < len(offers) and len(self.done) < self.most:
-            further = list(self.onward(offers[place]))
-            if further and len(offers) + len(further[1:]) < MOST_CHOICES + (len(further) == 1):
-                offers[place : place + 1] = further
-            else:
-                place += 1
-        likeliest = offers[:1]
-        while likeliest and (step := next(iter(self.onward(likeliest[0])), None)):
-            likeliest = [step]
-        choices, seen = [], list[Any]()
-        for answer in likeliest + offers:
-            outcome = self.outcome(answer)
-            if not any(x is outcome or _same(x, outcome) for x in seen):
-                seen.append(outcome)
-                gives = "one more question" if isinstance(outcome, InputError) else tally(outcome)
-                # A flag may be repeated, but a keyword replaces the one given before.
-                whole = answer if on_command_line() else plus(self.given, answer)
-                choices.append(
-                    Choice(f"{_in_words(answer)} ({gives})", {x: whole[x] for x in answer})
-                )
-        return choices
+    def offers(self) -> list[Keywords]:
+        """The likeliest whole readings, and then the first answers that lead to others too."""
+        first, whole = list(self.onward({}))[:_MOST_ANSWERS], list[Keywords]()
+        queue = [(_oddness(answer, place), place, answer) for place, answer in enumerate(first)]
+        while queue and len(self.done) < self.most:
+            if len(whole) > 2 and len(whole) + len({x[1] for x in queue}) >= _ROOM:
+                break
+            queue.remove(likeliest := min(queue, key=lambda entry: entry[0]))
+            oddness, root, answer = likeliest
+            if isinstance(outcome := self.outcome(answer), InputError):
+                further = enumerate(self.onward(answer))
+                queue[:0] = [(oddness + _oddness(x, place), root, x) for place, x in further]
+            elif not any(_same(outcome, self.outcome(other)) for other in whole):
+                whole.append(answer)
+        return whole + [first[root] for root in sorted({entry[1] for entry in queue})]
+
+    def choice(self, answer: Keywords, tally: Callable[[Any], str]) -> Choice:
+        outcome = self.outcome(answer)
+        gives = "one more question" if isinstance(outcome, InputError) else tally(outcome)
+        # A flag may be repeated, but a keyword replaces the one given before.
+        whole = answer if on_command_line() else plus(self.given, answer)
+        return Choice(f"{_in_words(answer)} ({gives})", {name: whole[name] for name in answer})
+
+
+def _oddness(answer: Keywords, place: int) -> int:
+    """How far an answer is from the likeliest. To drop rows or to compare groups comes last."""
+    drops = "ignore" in answer.get("codes", {}).values() or "ignore_rows" in answer
+    sorts = "filter" in answer.get("columns", {}).values() or "group_column" in answer
+    rare = place > 0 and (drops or sorts or "status_column" in answer)
+    return 4 if rare else min(place, 2)
 
 
 def _in_words(answer: Keywords) -> str:
@@ -125,12 +131,10 @@ def _in_words(answer: Keywords) -> str:
                 parts.append(f"{names} = {said} {detail}".strip())
         elif isinstance(value, Mapping):
             parts += [words.format(*pair) for pair in value.items()]
+        elif isinstance(words, str):
+            parts.append(words.format(listed(several(value))))
         else:
-            parts.append(
-                words.format(listed(several(value)))
-                if isinstance(words, str)
-                else words[str(value)]
-            )
+            parts.append(words[str(value)])
     return "; ".join(parts)
 
 

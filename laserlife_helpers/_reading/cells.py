@@ -18,8 +18,11 @@ from .names import STATES, WORDS, Name, quoted, tidy, unit_of
 
 MERGED = "(merged with the cell above)"
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
-LEVEL = re.compile(r"(?<![\d.])(-?\d+(?:\.\d+)?) ?°?(C|K|mA)(?![a-zA-Z])")  # as in "L1 (70 °C)"
-CONDITION = re.compile(r"(?<![\d.,])(-?\d+(?:[.,]\d+)?) ?°?(C|℃|K|F|m?A|m?W|V|% ?RH)(?![a-zA-Z])")
+# A stress in a header or a title, as in "L1 (70 °C)"; and any of those in a cell of conditions.
+LEVEL = re.compile(r"(?<![\d.])(-?\d+(?:\.\d+)?) ?(?:°|deg ?)?(C|K|mA)(?![a-zA-Z])")
+CONDITION = re.compile(
+    r"(?<![\d.,])(-?\d+(?:[.,]\d+)?) ?(?:°|deg ?)?(C|℃|K|F|m?[AW]|V|% ?RH)(?![a-z])"
+)
 TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
     r"(?P<before>>=?|<=?|[≥≤])? ?\+?(?P<digits>-?[.,]?\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?)"

@@ -15,6 +15,7 @@ from .names import WORDS, listed, name_of, stress_key, tidy, unit_of
 from .sheet import Sheet, coding, giving, hints
 
 Index: TypeAlias = NDArray[np.intp]
+_HARMLESS = ("", "note", "ignore", "filter", "unit", "place", "date")  # if nothing takes them
 
 
 def combined(columns: Iterable[NDArray[Any]], size: int) -> Index:
@@ -51,12 +52,9 @@ def read_stresses(sheet: Sheet) -> dict[str, tuple[Column, Array]]:
             _take_conditions_apart(sheet, column)
     for column in sheet.all("stress"):
         name, hot = column.name, "temperature" in column.name.concepts
-        unlisted = "stress_columns" in sheet.given and not sheet.named_in("stress_columns", column)
-        if (unlisted and not column.declared) or stepped & {
-            tidy(column.key),
-            name.stem,
-            stress_key(name),
-        }:
+        chosen = column.declared or sheet.named_in("stress_columns", column)
+        scheduled = stepped & {tidy(column.key), name.stem, stress_key(name)}
+        if scheduled or ("stress_columns" in sheet.given and not chosen):
             column.role = "ignore"
             continue
         if not (column.declared or column.numeric):
@@ -123,41 +121,27 @@ def sorting(column: Column, known: Index, units: float) -> list[str]:
     return roles + (["group", "filter"] if kinds <= 12 and not column.name.unit else [])
 
 
-def ask_about_unknown(sheet: Sheet, possible: Callable[[Column], list[str]]) -> None:
-    """Ask about the columns of unknown name that have a ``possible`` role."""
+def ask_about_unknown(sheet: Sheet, possible: Callable[..., list[str]], compare: bool) -> None:
+    """Ask about each unknown column that has a ``possible`` role. Offer to ``compare`` groups."""
     pairs = [(role, column) for column in sheet.unknown() for role in possible(column)]
     likely, others = list[Keywords](), list[Keywords]()
     for role, column in pairs:
-        answer = {role: column.key} if role == "group_column" else giving(role, column)
+        compared = compare and role == "group"
+        answer = {"group_column": column.key} if compared else giving(role, column)
         (likely if role in hints(column) else others).append(answer)
     if doubts := dict.fromkeys(column for _, column in pairs):
         cause = f"The meaning of {listed(doubts)} is not clear, and could change the answer."
+        answers = [*likely, giving("ignore", *doubts), *others]
         plain = all(role == "entry" for role, _ in pairs) and not likely
-        raise Question(
-            "unknown_column", cause, *likely, giving("ignore", *doubts), *others, plain=plain
-        )
+        raise Question("unknown_column", cause, *answers, plain=plain)
 
 
 def ask_about_unused(sheet: Sheet, *meanings: str) -> None:
     """Ask about a named column that the layout had no place for, and about alarming words."""
     for column in (c for c in sheet.columns if not c.used and not c.blank.all()):
-        if column.declared:
-            if column.role not in ("ignore", "filter", "unit", "place", "date", "stress", "status"):
-                raise InputError(
-                    f"This layout has no place for {column} in the role {column.role!r}."
-                )
-            continue
-        if column.role not in (
-            "",
-            "note",
-            "value",
-            "ignore",
-            "unit",
-            "place",
-            "date",
-            "exposure",
-            "start",
-        ):
+        if column.declared and column.role not in (*_HARMLESS, "stress", "status"):
+            raise InputError(f"This layout has no place for {column} as {column.role!r}.")
+        if not column.declared and column.role not in (*_HARMLESS, "exposure", "start", "value"):
             cause = f"By its name {column} could change the answer, but it has no place here."
             answers = [giving("ignore", column)]
             if column.role == "truncation":
@@ -166,7 +150,6 @@ def ask_about_unused(sheet: Sheet, *meanings: str) -> None:
             raise Question("unknown_column", cause, *answers)
         if column.role in ("", "note") and not column.numeric and not sheet.codes(column):
             alarms = column.each(lambda x: bool(re.search(WORDS["patterns"]["alarm"], tidy(x))))
-            answers = [coding(column, meaning, *column.cells[alarms]) for meaning in meanings]
-            sheet.refuse(
-                column, alarms, "may disqualify its row.", giving("ignore", column), *answers
-            )
+            answers = [giving("ignore", column)]
+            answers += [coding(column, meaning, *column.cells[alarms]) for meaning in meanings]
+            sheet.refuse(column, alarms, "may disqualify its row.", *answers)

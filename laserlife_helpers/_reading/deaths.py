@@ -19,67 +19,77 @@ _DEATHS, _DARK = ("failed", "dead"), (0, -100)
 def read_deaths(
     sheet: Sheet, column: Column, names: NDArray[np.str_], clock: Column, peers: Index
 ) -> tuple[Array, dict[str, float]]:
-    """The readings of living units, and when each of the others was found dead."""
-    (values, words), exposure = _values(sheet, column), clock.times
+    """The readings of living units, and when each of the others was found dead.
+
+    A unit has fallen silent if its ``peers`` were read later than it was.
+    """
+    values, words = _values(sheet, column)
     marks, unit = _marks(sheet), next(c for c in sheet.columns if c.used == "unit")
-    points = {peer: np.unique(exposure[peers == peer]) for peer in np.unique(peers)}
-    answer, answers = sheet.given.get("early_end"), sheet.codes(unit)
+    points = {peer: np.unique(clock.times[peers == peer]) for peer in np.unique(peers)}
+    early_end, fates = sheet.given.get("early_end"), sheet.codes(unit)
     dead_by, doubts, drifts = {}, [], {}
-    for rows in runs(combined([names], names.size), exposure):
-        name, time, own = str(names[rows[0]]), exposure[rows], values[rows]
-        fate = answers.get(key_of(name), "dead" if marks[rows[0]] == "dead" else None)
+    for rows in runs(combined([names], names.size), clock.times):
+        name, time = str(names[rows[0]]), clock.times[rows]
+        fate = fates.get(key_of(name), "dead" if marks[rows[0]] == "dead" else None)
         verdict = np.isin(marks[rows], _DEATHS).all()  # on the unit, and not on one reading
         said = np.where(verdict | (words[rows] != ""), words[rows], marks[rows])
-        dying = np.maximum.accumulate(np.isin(said, _DEATHS))
-        lifeless = np.isin(own, _DARK) | (np.diff(own, prepend=np.nan) == 0)
-        own[(lifeless & dying) | ((own == 0) & (said == "survived"))] = np.nan
-        if not verdict:  # a word for death holds even beside a reading
-            fatal = np.isin(marks[rows], _DEATHS if fate in _DEATHS else "dead")
-            own[np.maximum.accumulate(fatal)] = np.nan
-        values[rows], seen = own, np.flatnonzero(~np.isnan(own))
-        if not seen.size:
+        fatal = np.isin(marks[rows], _DEATHS if fate in _DEATHS else "dead") & ~verdict
+        own = values[rows] = _of_the_living(values[rows], said, fatal)
+        if not (seen := np.flatnonzero(~np.isnan(own))).size:
             sheet.notes.append(warning("no_readings", f"Unit {name} has no reading."))
             continue
         last, later = seen[-1], points[peers[rows[0]]]
         # Units that were read in turn miss no read point by ending a little earlier.
         grace = np.ptp(time[seen[-2:]]) / 2 if last == rows.size - 1 else 0
-        later = later[later > time[last] + grace]
+        missed = later[later > time[last] + grace]
         if np.isin(words[rows[:last]], _DEATHS).any():
             fact = f"Readings of unit {name} follow a word for death, which is taken as a dropout."
             sheet.notes.append(assumption("dropout_word", fact))
         marked = marks[rows][last] == "failed" and not verdict
-        silent = later.size and "survived" not in said[last:] and own[last] not in _DARK
+        silent = missed.size and "survived" not in said[last:] and own[last] not in _DARK
+        found_dead = time[last + 1 :][np.isin(said[last + 1 :], _DEATHS)]
         drifts[name] = abs(own[last] - own[seen[0]]) / (abs(own[seen[0]]) or 1)
-        if not marked and np.isin(said[last + 1 :], _DEATHS).any():
-            dead_by[name] = float(time[last + 1 :][np.isin(said[last + 1 :], _DEATHS)][0])
-        elif silent and (fate or answer) in _DEATHS:
-            dead_by[name] = float(later[0])
-        elif (silent or marked) and not (fate or answer):
+        if found_dead.size and not marked:
+            dead_by[name] = float(found_dead[0])
+        elif silent and (fate or early_end) in _DEATHS:
+            dead_by[name] = float(missed[0])
+        elif (silent or marked) and not (fate or early_end):
             doubts.append(name)
     if doubts:
-        well = max((x for name, x in drifts.items() if name not in doubts), default=np.inf)
-        some = coding(unit, "dead", *(name for name in doubts if drifts[name] <= well))
-        cause = f"The readings of {listed(doubts)} stop early, or are marked as failed. Such a unit"
-        cause += " may have died suddenly, or have drifted, or have been taken out."
-        ways = [{"early_end": "failed"}, {"early_end": "survived"}]
-        raise Question("readings_stop", cause, *ways, ways[1] | some)
+        raise _question(unit, doubts, drifts)
     for told in (c for c in sheet.all("failure-time") if c.declared and c.numeric):
         convert(sheet, clock, told)
         for name, found in dead_by.items():
-            own = names == name
-            if exposure[own & ~np.isnan(values)].max() < told.times[own][0] < found:
-                dead_by[name] = float(told.times[own][0])
+            when = float(told.times[names == name][0])
+            if clock.times[(names == name) & ~np.isnan(values)].max() < when < found:
+                dead_by[name] = when
     sheet.account += [f"Sudden deaths: {listed(dead_by)}"] if dead_by else []
     return values, dead_by
+
+
+def _of_the_living(readings: Array, said: NDArray[np.str_], fatal: NDArray[np.bool_]) -> Array:
+    """Drop a unit's readings from a ``fatal`` mark on, and the dark or frozen ones after a word."""
+    lifeless = np.isin(readings, _DARK) | (np.diff(readings, prepend=np.nan) == 0)
+    dead = np.maximum.accumulate(fatal) | (lifeless & np.maximum.accumulate(np.isin(said, _DEATHS)))
+    return np.where(dead | ((readings == 0) & (said == "survived")), np.nan, readings)
+
+
+def _question(unit: Column, doubts: list[str], drifts: dict[str, float]) -> Question:
+    """The third answer is that only those died which had drifted no further than a good unit."""
+    well = max((x for name, x in drifts.items() if name not in doubts), default=np.inf)
+    some = coding(unit, "dead", *(name for name in doubts if drifts[name] <= well))
+    cause = f"The readings of {listed(doubts)} stop early, or are marked as failed. Such a unit"
+    cause += " may have died suddenly, or have drifted, or have been taken out."
+    died, left = {"early_end": "failed"}, {"early_end": "survived"}
+    return Question("readings_stop", cause, died, left, left | some)
 
 
 def _event(cell: str) -> str:
     """What a cell's words say, as in "COD at facet". A denial says nothing."""
     words = tidy(cell).split("_")
     found = {EVENTS.get(word) for word in words if len(word) > 1 and not {"no", "not"} & {*words}}
-    return EVENTS.get(tidy(cell)) or next(
-        (x for x in ("dead", "failed", "survived") if x in found), ""
-    )
+    gravest = [event for event in ("dead", "failed", "survived") if event in found]
+    return EVENTS.get(tidy(cell)) or "".join(gravest[:1])
 
 
 def _values(sheet: Sheet, column: Column) -> tuple[Array, NDArray[np.str_]]:

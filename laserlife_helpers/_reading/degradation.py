@@ -117,7 +117,7 @@ def _build(sheet: Sheet) -> DegradationData:
     first = np.unique(index, return_index=True)[1]
     lots = [x for x in labels.values() if np.unique_counts(x[first]).counts.min() > 1]
     values, dead_by = read_deaths(sheet, column, names, time, combined([ovens, *lots], names.size))
-    conditions.ask_about_unknown(sheet, lambda c: _possible(c, index, ovens, late))
+    conditions.ask_about_unknown(sheet, lambda c: _possible(c, index, ovens, late), compare=False)
     conditions.ask_about_unused(sheet, "ignore")
     dose = "dose" if UNITS.get(sheet.time_unit, "?")[0] == "dose" else "time"
     return DegradationData(
@@ -176,9 +176,8 @@ def _row_for_each_unit(sheet: Sheet, across: dict[Column, str], name: Name) -> N
     columns = list(across)
     # Only the first may differ unasked, as lumens do from the percentages that follow them.
     alike = len(set(map(quantity, columns[1:]))) == 1 and len({*across.values()}) == len(columns)
-    columns = (
-        columns if alike and "value_column" not in sheet.given else one_quantity(sheet, columns)
-    )
+    if not alike or "value_column" in sheet.given:
+        columns = one_quantity(sheet, columns)
     if not sheet.all("unit", "place"):
         named = [c for c in sheet.all("") if c not in across and len(c.distinct) == c.cells.size]
         (named or [sheet.add("row", "", sheet.rows.astype(str))])[0].role = "unit"

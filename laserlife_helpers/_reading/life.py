@@ -142,7 +142,7 @@ def _build(sheet: Sheet) -> LifeData:
         sheet.recast("ignore", "status")  # a lot's verdict
     conditions.ask_about_unused(sheet, "survived", "ignore")
     for column, values in stresses.values():
-        if _is_stepped(values[lives.row], np.where(lives.upper < np.inf, lives.upper, lives.lower)):
+        if _is_stepped(values[lives.row], lives.end):
             conditions.ask_about_steps(sheet, column, f"Higher levels of {column} come only later")
     try:
         return LifeData(
@@ -170,24 +170,10 @@ def _settle_roles(sheet: Sheet, ovens: conditions.Index) -> None:
         sheet.recast("time", "exposure")
     if not sheet.all(*life_shapes.AGES):
         sheet.need("time")
-    for share in sheet.spare() if not sheet.all("failures", "failed", "passed", "status") else ():
-        if "percent" in tidy(share.key) and share.name.concepts & {"failed", "failures", "passed"}:
-            cause = f"The percentages in {share} count units only beside a sample size."
-            answers = [giving("percent-failed", share)] * ("passed" not in share.name.concepts)
-            raise Question("no_column", cause, *answers, giving("ignore", share))
-    ages, counted = sheet.all(*life_shapes.AGES), sheet.all("failures")
-    told = sheet.all("status", "failed", "passed", "removed", "mode", "size", "percent-failed")
-    told = told or (counted and sheet.all("count")) or "status_column" in sheet.given
-    implied = len({c.role for c in ages}) > 1 or any((c.marks != "").any() for c in ages)
-    roles = ["size", "removed"] if counted else ["status", "failures", "mode"]
-    pairs = [(role, c) for role in roles for c in sheet.unknown() if role in _roles(c)]
-    if pairs and not told and not implied:
-        pairs = [(role, column) for role, column in pairs if role in hints(column)] or pairs
-        cause = (
-            f"No name tells of survivors, though {listed(dict.fromkeys(c for _, c in pairs))} may."
-        )
-        answers = (giving(*pair) for pair in pairs[:4])
-        raise Question("unknown_column", cause, *answers, {"status_column": "none"})
+    named = sheet.all("status", "failed", "passed", "removed", "mode", "size", "percent-failed")
+    lots = sheet.all("failures") and sheet.all("count")
+    told = bool(named or lots or "status_column" in sheet.given)
+    _ask_for_survivors(sheet, told)
     taken = {column.role for column in sheet.columns if column.declared or column.role != "time"}
     taken |= {"size", "count"} if taken & {"size", "count"} else {"multiplier"}
     taken |= {"status"} if told else set()
@@ -197,13 +183,32 @@ def _settle_roles(sheet: Sheet, ovens: conditions.Index) -> None:
         roles = [role for role in _roles(column) if role not in unasked]
         if column.role == "note":
             return [role for role in roles if role in hints(column)]
-        if not (column.dated or _is_numbering(column.point)):
-            roles += conditions.sorting(column, ovens, np.inf if "size" in taken else ovens.size)
-        return [
-            x if x != "group" or "group_column" in sheet.given else "group_column" for x in roles
-        ]
+        if column.dated or _is_numbering(column.point):
+            return roles
+        return roles + conditions.sorting(column, ovens, np.inf if "size" in taken else ovens.size)
 
-    conditions.ask_about_unknown(sheet, possible)
+    conditions.ask_about_unknown(sheet, possible, compare="group_column" not in sheet.given)
+
+
+def _ask_for_survivors(sheet: Sheet, told: bool) -> None:
+    """Unless a name has ``told`` which units failed, or the times do, another column may."""
+    for share in sheet.spare() if not sheet.all("failures", "failed", "passed", "status") else ():
+        if "percent" in tidy(share.key) and share.name.concepts & {"failed", "failures", "passed"}:
+            cause = f"The percentages in {share} count units only beside a sample size."
+            answers = [] if "passed" in share.name.concepts else [giving("percent-failed", share)]
+            raise Question("no_column", cause, *answers, giving("ignore", share))
+    ages = sheet.all(*life_shapes.AGES)
+    if told or len({c.role for c in ages}) > 1 or any((c.marks != "").any() for c in ages):
+        return
+    roles = ["size", "removed"] if sheet.all("failures") else ["status", "failures", "mode"]
+    columns = sorted(sheet.unknown(), key=lambda column: len(column.distinct))
+    pairs = [(role, column) for column in columns for role in roles if role in _roles(column)]
+    pairs.sort(key=lambda pair: pair[0] == "mode")
+    if pairs := [(role, column) for role, column in pairs if role in hints(column)] or pairs:
+        answers = [*(giving(*pair) for pair in pairs[:6]), {"status_column": "none"}]
+        names = listed(dict.fromkeys(column for _, column in pairs))
+        cause = f"No name tells of survivors, though {names} may."
+        raise Question("unknown_column", cause, *answers)
 
 
 def _roles(column: Column) -> list[str]:
@@ -235,39 +240,32 @@ def _with_survivors(sheet: Sheet, lives: Lives, cells: conditions.Index) -> Live
         _doubt_asides(sheet, lives)
         return lives
     if cells.any() or sheet.all("entry"):
-        raise InputError(
-            "The survivors' group or stress is not known. Give them rows in the table."
-        )
+        raise InputError("The survivors' group or stress is not known. Give them their own rows.")
     when, many = (numbers("survivors", list(x)) for x in (given, given.values()))
     more = Lives(np.zeros(when.size, np.intp), when, when + np.inf, many, np.zeros(when.size))
     sheet.account.append(f"Added: {many.sum():g} survivors")
-    return Lives(*map(np.concatenate, zip(lives, more, strict=True)))
+    return Lives._make(map(np.concatenate, zip(lives, more, strict=True)))
 
 
 def _doubt_asides(sheet: Sheet, lives: Lives) -> None:
+    """A title, a header or a note may tell of more units than the rows hold."""
     units, all_failed = lives.number.sum(), (lives.upper < np.inf).all()
     cure = f"Give any survivors that it lacks, as in {option('survivors', {2000: 17})}."
     headers = {c.key: c.key for c in sheet.originals if c.name.size and not sheet.all("size")}
     for row, text in (sheet.table.asides | headers).items():
-        sizes = [float("".join(x)) for x in re.findall(WORDS["patterns"]["units"], text)]
-        lacking = any(size > units or (all_failed and size != units) for size in sizes)
-        lacking = lacking or (all_failed and re.search(WORDS["patterns"]["survivors"], text))
-        if lacking and row not in sheet.skipped:
+        sizes = [int("".join(x)) for x in re.findall(WORDS["patterns"]["units"], text)]
+        others = set(sizes) - {units} or re.search(WORDS["patterns"]["survivors"], text)
+        if (max(sizes, default=0) > units or (all_failed and others)) and row not in sheet.skipped:
             stated = filter(None, map(read_number, times.stated_times(sheet)))
-            ends = [np.fmax(*x[:2]).item() for x in stated if sheet.time_unit in (x[3], "")]
-            last = np.where(lives.upper < np.inf, lives.upper, lives.lower).max().item()
+            ends = [float(np.fmax(*x[:2])) for x in stated if sheet.time_unit in (x[3], "")]
             counts = [int(x) for size in sizes for x in (size - units, size) if x > 0]
-            if re.search(r"(?i)(other|further|remaining) \d|\d (other|more|\w* ?surviv)", text):
+            if re.search(WORDS["patterns"]["further"], text):
                 counts.reverse()
-            answers = ({"survivors": {end: x}} for end in ends or [last] for x in counts)
+            answers = ({"survivors": {t: n}} for t in ends or [lives.end.max()] for n in counts)
             cause = f"The file says {quoted(text)}, but its table has {units:g} units. {cure}"
             raise Question("survivors_in_title", cause, *answers, {"ignore_rows": [row]})
-    if (
-        all_failed
-        and sheet.all("failures")
-        and not sheet.all("size", "count", "passed", "removed")
-        and "status_column" not in sheet.given
-    ):
+    sampled = sheet.all("size", "count", "passed", "removed") or "status_column" in sheet.given
+    if all_failed and sheet.all("failures") and not sampled:
         cause = f"The table counts only failures. {cure}"
         raise Question("no_survivors", cause, {"status_column": "none"})
 

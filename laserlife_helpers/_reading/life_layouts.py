@@ -1,6 +1,7 @@
 """The layouts of life data: a row is one life or ``count`` equal lives, or it counts failures."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,25 +28,30 @@ class Lives(NamedTuple):
     number: Array
     entry: Array
 
+    @property
+    def end(self) -> Array:
+        return np.where(self.upper < np.inf, self.upper, self.lower)
+
 
 def counts_failures(sheet: Sheet) -> bool:
     """Whether a row counts its failures. "Failed" may head a count or a flag."""
     layout, count = sheet.given.get("layout"), sheet.all("count")
     if layout == "lots" and not sheet.all("failures", "failed", "passed"):
         sheet.recast("failures", "status")
-    if sheet.all("size", "failures", "percent-failed") or (
-        sheet.all("failed") and sheet.all("passed", "removed")
-    ):
+    both_sides = sheet.all("failed") and sheet.all("passed", "removed")
+    if both_sides or sheet.all("size", "failures", "percent-failed"):
         return True
     for flag in sheet.all("failed", "passed"):
-        several = (flag.point > 1).any() and "failed_value" not in sheet.given
-        if layout in ("lots", "read-points") if count else several and flag.role == "passed":
+        above_one = (flag.point > 1).any() and "failed_value" not in sheet.given
+        if count and layout in ("lots", "read-points"):
             return True
-        if (count and layout is None) or several:
-            answers = [LOTS, INSPECTED] if count else [giving("failures", flag)]
-            answers += [giving("status", flag)] * (len(flag.distinct) < 3) if several else [EXACT]
+        if above_one and not count and flag.role == "passed":
+            return True
+        if above_one or (count and not layout):
+            as_count = [LOTS, INSPECTED] if count else [giving("failures", flag)]
+            as_flag = [giving("status", flag)] if above_one else [EXACT]
             cause = f"Column {flag} may count units, or mark a row's units as all alike."
-            raise Question("flag_or_count", cause, *answers)
+            raise Question("flag_or_count", cause, *as_count, *as_flag)
     return False
 
 
@@ -55,23 +61,20 @@ def of_units(sheet: Sheet, cells: Index) -> Lives:
     status, entry = sheet.one("status", "failed", "passed", "removed"), sheet.one("entry")
     terms = [c for c in sheet.all("start", "downtime", "added") if c.declared and not c.used]
     convert(sheet, *filter(None, [time, lower, failure, entry, *terms]))
-    state = (
-        read_states(sheet, status).astype("U8") if status else np.full(sheet.rows.size, "", "U8")
-    )
+    state = read_states(sheet, status) if status else np.full(sheet.rows.size, "", "U8")
     if failure:
         survived = np.isnan(failure.times) | (failure.marks == "survived")
         state = _agreed(sheet, failure, state, np.where(survived, "survived", "failed"))
         time.times = np.where(np.isnan(failure.times), time.times, failure.times)
-    for column in terms:
-        sign, column.used = 1 if column.role == "added" else -1, column.role
-        time.times = time.times + sign * np.nan_to_num(column.times)
+    for term in terms:
+        time.times += np.nan_to_num(term.times if term.role == "added" else -term.times)
+        term.used = term.role
     state = _agreed(sheet, time, state, time.marks)
     _doubt_stand_in(sheet, time)
     if lower:
-        start, end, state = _intervals(sheet, lower, time, state)
+        start, end = _intervals(sheet, lower, time, state)
     else:
-        state = _single_times(sheet, time, state)
-        start = end = time.times
+        start, end, state = time.times, time.times, _single_times(sheet, time, state)
     for other in sheet.spare():  # a failure that does not count is a survivor until then
         if cleared := [x for x, meaning in sheet.codes(other).items() if meaning == "survived"]:
             state[np.isin(other.each(key_of), cleared)], other.used = "survived", "status"
@@ -82,8 +85,8 @@ def of_units(sheet: Sheet, cells: Index) -> Lives:
         number=_numbers(sheet),
         entry=np.nan_to_num(entry.times) if entry else np.zeros(end.size),
     )
-    for column in (c for c in sheet.all("count", "entry") if not c.declared and end.size > 2):
-        if (column.point == lives.row + 1).all():
+    for column in sheet.all("count", "entry"):
+        if not column.declared and end.size > 2 and (column.point == lives.row + 1).all():
             answers = giving("ignore", column), giving(column.role, column)
             raise Question("row_numbers", f"Column {column} may number the rows.", *answers)
     return lives if lower or failure else _followed(sheet, lives, time, cells)
@@ -145,10 +148,8 @@ def _single_times(sheet: Sheet, time: Column, state: States) -> States:
     return np.full(state.size, "survived" if time.role == "survivor-time" else "failed", "U8")
 
 
-def _intervals(
-    sheet: Sheet, lower: Column, upper: Column, state: States
-) -> tuple[Array, Array, States]:
-    """Programs put a survivor's time, or a single time, at either end."""
+def _intervals(sheet: Sheet, lower: Column, upper: Column, state: States) -> tuple[Array, Array]:
+    """Programs put a survivor's time, or a single time, at either end. Completes ``state``."""
     start = np.where(lower.times == -np.inf, np.nan, lower.times)
     end = np.where(np.isinf(upper.times) | (upper.times == -1), np.nan, upper.times)
     wrong = np.where(np.isnan(end), np.isnan(start) | (lower.marks == "left"), lower.marks != "")
@@ -166,7 +167,7 @@ def _intervals(
     state[(state == "") & np.isnan(end)] = "survived"
     state[wide & np.isin(state, ("exact", "left"))] = "interval"
     single, latest = np.isin(state, ("exact", "left", "survived")), np.fmax(start, end)
-    return np.where(single, latest, np.nan_to_num(start)), np.where(single, latest, end), state
+    return np.where(single, latest, np.nan_to_num(start)), np.where(single, latest, end)
 
 
 def _numbers(sheet: Sheet) -> Array:
@@ -176,31 +177,25 @@ def _numbers(sheet: Sheet) -> Array:
     number = np.ones(sheet.rows.size)
     for name in sheet.all("unit", "place"):
         number = np.where(name.units == "units", name.point, number)
-        texts = name.cells[np.isnan(name.point) & ~name.blank].tolist()
-        texts = [x for x in dict.fromkeys(texts) if x.isalpha() or not x.isalnum()]  # not "L04"
-        if sizes := _several_units([x for x in texts if key_of(x) not in sheet.codes(name)], name):
-            counts = {f"{name.key}:{x}": f"{size} units" for x, size in sizes.items() if size}
+        if (sizes := _several_units(name)) and not sheet.codes(name).keys() & map(key_of, sizes):
+            counts = {"codes": {f"{name.key}:{x}": f"{size} units" for x, size in sizes.items()}}
+            answers = [counts] if all(sizes.values()) else []
             cause = f"In {name}, {quoted(next(iter(sizes)))} may stand for several units."
-            answers = [{"codes": counts}] if len(counts) == len(sizes) else []
-            raise Question(
-                "several_units",
-                cause,
-                *answers,
-                coding(name, "keep", *sizes),
-            )
+            raise Question("several_units", cause, *answers, coding(name, "keep", *sizes))
     return number
 
 
-def _several_units(texts: list[str], name: Column) -> dict[str, int]:
+def _several_units(name: Column) -> dict[str, int]:
     """The names that may stand for several units, with their number, or 0 if it is not given."""
-    spans = {x: re.fullmatch(WORDS["patterns"]["range"], x) for x in texts}
-    ends = {x: (int(span[1]), int(span[2])) for x, span in spans.items() if span}
-    # If every name has that form, and none follows on from another, it is a wafer and a die.
-    follow = {low for low, high in ends.values() if low < high} & {
-        high + 1 for low, high in list(ends.values())[:1]
-    }
-    ranged = follow or len(ends) < len(name.distinct)
-    sizes = {x: high - low + 1 for x, (low, high) in ends.items() if low < high and ranged}
+    worded = dict.fromkeys(name.cells[np.isnan(name.point) & ~name.blank].tolist())
+    texts = [text for text in worded if text.isalpha() or not text.isalnum()]  # not "L04"
+    spans = filter(None, map(re.compile(WORDS["patterns"]["range"]).fullmatch, texts))
+    ranges = {span[0]: range(int(span[1]), int(span[2]) + 1) for span in spans}
+    sizes = {text: len(span) for text, span in ranges.items() if len(span) > 1}
+    # If every name has that form, and the second does not follow on, they are wafers and dies.
+    follows = any(len(a) > 1 and a.stop == b.start for a, b in pairwise([*ranges.values()][:2]))
+    if len(ranges) == len(name.distinct) and not follows:
+        sizes = {}
     for text in filter(re.compile(WORDS["patterns"]["several"]).search, texts):
         numbers = re.findall(r"\d+", text)
         sizes.setdefault(text, int(numbers[0]) if len(numbers) == 1 else len(numbers))
@@ -210,13 +205,9 @@ def _several_units(texts: list[str], name: Column) -> dict[str, int]:
 def _followed(sheet: Sheet, lives: Lives, time: Column, cells: Index) -> Lives:
     """Failures may be found at inspections, and a unit may have a row for each, or for each leg."""
     layout = sheet.given.get("layout", "read-points" if time.role == "read-point" else None)
-    names = (
-        []
-        if sheet.all("count") or lives.number.max() > 1
-        else (sheet.all("unit") or sheet.all("place"))[:1]
-    )
-    repeated = [c for c in names if len({*c.distinct} - {""}) < np.count_nonzero(~c.blank)]
-    failed = lives.lower == lives.upper
+    failed, single = lives.lower == lives.upper, not sheet.all("count") and lives.number.max() == 1
+    names = (sheet.all("unit") or sheet.all("place"))[:1]
+    repeated = [c for c in names if single and len({*c.distinct} - {""}) < (~c.blank).sum()]
     if not layout:
         for name in (c for c in repeated if c.role == "unit" or "place" not in c.name.concepts):
             answers = INSPECTED, LOG, LEGS, giving("ignore", name), giving("count", name)
@@ -228,25 +219,28 @@ def _followed(sheet: Sheet, lives: Lives, time: Column, cells: Index) -> Lives:
             raise Question("read_points", cause, INSPECTED, EXACT)
     if layout not in ("read-points", "log", "legs"):
         return lives
-    index, ages, kept = unit_index(sheet) if repeated else cells, lives.lower.copy(), []
-    for stress in sheet.all("stress") if repeated else ():
-        if varies_within(index, stress.index):
-            cause = f"{stress} differs between the rows of one name, as in a step-stress test."
-            raise Question(
-                "stepped_stress", cause, giving("place", *repeated), giving("ignore", stress)
-            )
-    for rows in runs(index, lives.row if layout == "legs" else ages) if repeated else ():
-        ages[rows] = np.cumsum(ages[rows]) if layout == "legs" else ages[rows]
-        kept.append(rows[failed[rows].argmax()] if failed[rows].any() else rows[-1])
-        revived = ~failed[rows] & np.maximum.accumulate(failed[rows])
-        if layout != "log" and (revived.any() or (np.diff(ages[rows]) == 0).any()):
-            sheet.refuse(
-                time, np.isin(lives.row, rows), "is of a unit that repeats a time, or revives."
-            )
-    upper = np.where(failed, ages, lives.upper)
+    index, ages = unit_index(sheet) if repeated else cells, lives.lower.copy()
+    for rows in runs(index, lives.row) if repeated and layout == "legs" else ():
+        ages[rows] = np.cumsum(ages[rows])
     lower = np.where(failed & (layout == "read-points"), _inspection_before(index, ages), ages)
-    lives = lives._replace(lower=lower, upper=upper)
-    return Lives(*(part[np.sort(kept)] for part in lives)) if repeated else lives
+    lives = lives._replace(lower=lower, upper=np.where(failed, ages, lives.upper))
+    return _last_rows(sheet, lives, time, runs(index, ages)) if repeated else lives
+
+
+def _last_rows(sheet: Sheet, lives: Lives, time: Column, units: list[Index]) -> Lives:
+    """Each unit's life ends at its first failure, or else at the last of its rows."""
+    failed, ends, wrong = lives.upper < np.inf, [], np.full(lives.row.size, False)
+    for rows in units:
+        ends.append(rows[failed[rows].argmax()] if failed[rows].any() else rows[-1])
+        wrong[rows] = ~failed[rows] & np.maximum.accumulate(failed[rows])
+        wrong[rows[1:]] |= (np.diff(time.times[rows]) == 0) & (sheet.given.get("layout") != "legs")
+    if sheet.given.get("layout") != "log":  # in which a failed unit may yet be unloaded
+        sheet.refuse(time, wrong, "repeats a unit's time, or is a pass after its failure.")
+    for stress in (c for c in sheet.all("stress") if varies_within(unit_index(sheet), c.index)):
+        cause = f"{stress} differs between the rows of one name, as in a step-stress test."
+        answers = giving("place", *sheet.all("unit")), giving("ignore", stress)
+        raise Question("stepped_stress", cause, *answers)
+    return Lives(*(part[np.sort(ends)] for part in lives))
 
 
 def _inspection_before(index: Index, times: Array) -> Array:
@@ -269,17 +263,8 @@ def of_counts(sheet: Sheet, cells: Index) -> Lives:
     sheet.refuse(time, wrong, "is not the time of an inspection.")
     if "exposure" in time.name.concepts:
         end = end / (sheet.counts(sheet.need("size")) if size is None else size)
-    kind = "cumulative" if "cumulative" in column.name.concepts else ""
-    kind = sheet.given.get("failure_counts", kind)
-    followed = (
-        lower
-        or time.role == "read-point"
-        or kind == "cumulative"
-        or (column.role == "passed" and not sheet.all("size", "count"))
-    )
-    layout = sheet.given.get("layout", "read-points" if followed else None)
-    layout = "read-points" if layout == "returns" else layout
     leaving = sheet.counts(removed := sheet.one("removed"), blank=0)
+    layout = sheet.given.get("layout") or _named_layout(sheet, column)
     if size is not None and (layout or _lots_or_read_points(sheet, cells, end)) == "lots":
         sheet.refuse(removed or column, leaving > 0, "leave a lot at an unknown time.")
         return _gathered(np.zeros(end.size), end, failures, size - failures)
@@ -289,31 +274,21 @@ def of_counts(sheet: Sheet, cells: Index) -> Lives:
         cause = f"The times in {time} may be exact, or inspections that found earlier failures."
         flags = [giving("status", column)] if failures.max() == 1 and not leaving.any() else []
         raise Question("read_points", cause, *flags, INSPECTED, EXACT)
-    for group in sheet.all("group"):
-        sheet.complete(group, group.blank)
-    # Unnamed lots may follow one another, each from the first read point.
-    restarts = np.diff(end, prepend=np.inf) <= 0
-    if (
-        size is not None
-        and not cells.any()
-        and (end[restarts] == end[0]).all()
-        and not restarts[:2].all()
-    ):
-        cells = np.cumsum(restarts)
+    cells, wrong = _lots(sheet, cells, end), np.full(end.size, False)
     for rows in runs(cells, end):
-        # Those still working, out of a sample that stays the same, leave the failures so far.
-        so_far = size is not None and column.role == "passed" and np.ptp(size[rows]) == 0
-        if kind == "cumulative" or (so_far and sheet.all("size", "count")):
+        fixed = size is not None and np.ptp(size[rows]) == 0
+        if _are_totals(sheet, column, bool(fixed and failures[rows[:-1]].any())):
             failures[rows] = np.diff(failures[rows], prepend=0)
-        if size is not None:
-            at_risk = _at_risk(column, kind, size[rows], failures[rows] + leaving[rows])
+        if size is not None:  # one that never changes is the number at first
+            gone = np.r_[0, np.cumsum(failures[rows] + leaving[rows])[:-1]]
+            at_risk = size[rows] - gone if fixed else size[rows]
             left = at_risk - failures[rows] - np.r_[at_risk[1:], 0]
             wrong[rows] = (left < leaving[rows]) | (np.diff(end[rows], prepend=-1) == 0)
             leaving[rows] = np.where(end[rows] > 0, left, 0)
     lots = [giving("group", c) for c in sheet.spare() if 1 < len(c.distinct) < end.size]
     problem = "does not add up with its other read points. Name each lot in a column 'lot'."
     sheet.refuse(column, wrong | (failures < 0), problem, *lots)
-    start = _inspection_before(cells, end) if layout == "read-points" else end
+    start = _inspection_before(cells, end) if layout in ("read-points", "returns") else end
     return _gathered(np.nan_to_num(lower.times) if lower else start, end, failures, leaving)
 
 
@@ -323,9 +298,9 @@ def _counts(sheet: Sheet, end: Array) -> tuple[Column, Array, Array | None]:
     totals = [c for c in sheet.all("failures") if "cumulative" in c.name.concepts]
     for total in totals if len(totals) < len(sheet.all("failures", "failed")) else ():
         total.role = total.role if total.declared else "ignore"  # worked out from the new ones
-    tested = sheet.counts(size) * sheet.counts(sheet.one("multiplier"), blank=1)
     if passed:
         sheet.refuse(passed, passed.blank, "counts no units.", giving("removed", passed))
+    tested = sheet.counts(size) * sheet.counts(sheet.one("multiplier"), blank=1)
     working = sheet.counts(passed)
     if passed and not sheet.all("failures", "failed"):
         if not size:  # the row before gives it
@@ -333,12 +308,9 @@ def _counts(sheet: Sheet, end: Array) -> tuple[Column, Array, Array | None]:
             tested = np.r_[working[0], working[:-1]]
         column, failures = passed, tested - working
     elif size and (share := sheet.one("percent-failed")):
-        column, failures = share, np.round(sheet.values(share) * tested / 100)
-        sheet.refuse(
-            share,
-            ~(np.abs(100 * failures / tested - share.point) < 0.6),
-            "is no share of the sample.",
-        )
+        exact = sheet.values(share) * tested / 100
+        column, failures = share, np.round(exact)
+        sheet.refuse(share, ~(abs(failures - exact) < tested / 200), "is no share of the sample.")
     else:
         column = sheet.need("failures", "failed")
         problem = "may mean no failure, or no reading."
@@ -351,12 +323,19 @@ def _counts(sheet: Sheet, end: Array) -> tuple[Column, Array, Array | None]:
     return column, failures, tested
 
 
+def _named_layout(sheet: Sheet, failures: Column) -> str:
+    """Read points, if the names show that the rows follow the same units through time."""
+    dwindling = failures.role == "passed" and not sheet.all("size", "count")
+    totals = sheet.given.get("failure_counts") or "cumulative" in failures.name.concepts
+    one_lot = sheet.all("size") and any(column.name.size for column in sheet.originals)
+    followed = sheet.all("lower", "read-point") or dwindling or totals or one_lot
+    return "read-points" if followed else ""
+
+
 def _lots_or_read_points(sheet: Sheet, cells: Index, end: Array) -> str:
     sizes, passed = sheet.all("size", "count"), sheet.all("passed")
     answers = [LOTS, INSPECTED, *(LOG for c in sizes if "risk" in c.name.stem or c.key == "r")]
     answers += [giving("removed", c) for c in passed if not sizes and not sheet.counts(c).all()]
-    if any(column.name.size for column in sheet.originals):  # a header's one lot
-        return "read-points"
     if len(answers) == 2 and all(np.ptp(end[rows]) == 0 for rows in runs(cells, end)):
         return "lots"
     cause = "The rows may be separate lots, or the same units at one time after another."
@@ -364,20 +343,26 @@ def _lots_or_read_points(sheet: Sheet, cells: Index, end: Array) -> str:
     raise Question("lots_or_read_points", cause, *answers, plain=plain)
 
 
-def _at_risk(column: Column, kind: str, size: Array, gone: Array) -> Array:
-    """The units on test up to each read point. A size that never changes is the number at first."""
-    if np.ptp(size) > 0:
-        return size
-    if (
-        gone[:-1].any()
-        and not kind
-        and column.role != "passed"
-        and "new" not in column.name.stem.split("_")
-    ):
+def _lots(sheet: Sheet, cells: Index, end: Array) -> Index:
+    """Each row's lot. Unnamed lots may follow one another, each from the first read point."""
+    for group in sheet.all("group"):
+        sheet.complete(group, group.blank)
+    restarts = np.diff(end, prepend=np.inf) <= 0
+    in_turn = (end[restarts] == end[0]).all() and not restarts[:2].all()
+    return np.cumsum(restarts) if in_turn and sheet.all("size") and not cells.any() else cells
+
+
+def _are_totals(sheet: Sheet, column: Column, doubtful: bool) -> bool:
+    """Whether failures include the earlier ones, which is ``doubtful`` if the sample is fixed."""
+    if "failure_counts" in sheet.given:
+        return sheet.given["failure_counts"] == "cumulative"
+    if "cumulative" in column.name.concepts or (doubtful and column.role == "passed"):
+        return True
+    if doubtful and "new" not in column.name.stem.split("_"):
         cause = f"The sample does not shrink after a failure, so {column} may hold running totals."
         answers = {"failure_counts": "cumulative"}, {"failure_counts": "new"}
         raise Question("running_totals", cause, *answers)
-    return size - np.r_[0, np.cumsum(gone)[:-1]]
+    return False
 
 
 def _gathered(start: Array, end: Array, failures: Array, left: Array) -> Lives:

@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +20,7 @@ from .wide import one_quantity, stack, times_across
 LISTS = {"failure-time": "failed", "survivor-time": "survived", "left-time": "left"}
 AGES = ("time", "read-point", "lower", "upper", *LISTS)
 _PAIRS = [role for role in WORDS["roles"] if "/" in role]
-_IF_DATED = {"failed": "failure-time", "removed": "time", "passed": "start"}
+_IF_DATED = {"failed": "failure-time", "removed": "time", "passed": "start", "size": "start"}
 _BESIDE = r"(?m)(?: | ?\()(?:[nN] ?= ?|[x×] ?)(\d+)\)?$"
 _RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to) ?([\d.,]+ ?\w*)")
 
@@ -35,22 +35,12 @@ def lengthen(sheet: Sheet) -> None:
     for column in sheet.spare():  # as in "Lot A (n=30)" and "1000+ (x18)"
         if not sheet.all("count", "size") and re.search(_BESIDE, "\n".join(column.cells[-100:])):
             parts = column.each(lambda cell: [*re.split(_BESIDE, cell), "1"][:2])
-            sheet.add(f"{column.fill(parts[:, 0]).key} (count)", "count", parts[:, 1])
+            column.fill(parts[:, 0])
+            sheet.add(f"{column.key} (count)", "count", parts[:, 1])
     if len(months := [c for c in sheet.spare() if _month(c.key)]) > 1:
         _returns_by_month(sheet, months)
     elif across := times_across(sheet):
-        for cohort in (c for c in sheet.all("time") if not c.numeric):  # as "Build month" is
-            cohort.role = "group"
-        columns = one_quantity(sheet, list(across))
-        role = columns[0].role if columns[0].role in ("passed", *_PAIRS) else "failures"
-        cells, place = stack(sheet, columns, role)
-        sheet.add("read points", "read-point", np.array([across[c] for c in columns])[place])
-        owner = "group"
-        if not (cells.numeric or cells in _fractions(sheet)):
-            cells.role, owner = "status", "unit"
-        if not sheet.all(owner):
-            sheet.add("row", owner, sheet.rows.astype(str))
-        sheet.keep(~cells.blank)
+        _read_points_across(sheet, across)
     elif len(lots := _lots_across(sheet)) > 1:
         cells, place = stack(sheet, lots, lots[0].role)
         sheet.add("lot", "group", np.array([column.key for column in lots])[place])
@@ -63,21 +53,28 @@ def lengthen(sheet: Sheet) -> None:
         _split(sheet, times[0], "lower/upper", times[0].each(_ends))
 
 
+def _read_points_across(sheet: Sheet, across: dict[Column, str]) -> None:
+    """A row is a lot with its counts at each read point, or a unit with its verdicts."""
+    for cohort in (c for c in sheet.all("time") if not c.numeric):  # as "Build month" is
+        cohort.role = "group"
+    columns = one_quantity(sheet, list(across))
+    role = columns[0].role if columns[0].role in ("passed", *_PAIRS) else "failures"
+    cells, place = stack(sheet, columns, role)
+    sheet.add("read points", "read-point", np.array([across[c] for c in columns])[place])
+    owner = "group"
+    if not (cells.numeric or cells in _fractions(sheet)):
+        cells.role, owner = "status", "unit"
+    if not sheet.all(owner):
+        sheet.add("row", owner, sheet.rows.astype(str))
+    sheet.keep(~cells.blank)
+
+
 def _month(cell: str) -> int:
     """The number of a calendar month, such as 2025-02 or Feb-25, or else 0."""
-    for style in (
-        "%Y-%m",
-        "%Y/%m",
-        "%m/%Y",
-        "%b-%y",
-        "%b %y",
-        "%b %Y",
-        "%b-%Y",
-        "%B %Y",
-        "%Y-%m-01",
-    ):
+    for style in "%Y-%m", "%m-%Y", "%b-%y", "%b-%Y", "%B-%Y", "%Y-%m-01":
         with suppress(ValueError):
-            return 12 * (month := datetime.strptime(cell, style)).year + month.month
+            month = datetime.strptime(re.sub("[/ ]", "-", cell), style)
+            return 12 * month.year + month.month
     return 0
 
 
@@ -85,9 +82,7 @@ def _returns_by_month(sheet: Sheet, months: list[Column]) -> None:
     """A Nevada chart has a row for each month's shipment, and a column for each month's returns."""
     cohorts = [c for c in sheet.columns if c not in months and _month(c.cells[0])]
     if not cohorts or sheet.given.get("layout") != "returns":
-        cause = (
-            "Months head the columns, as in a Nevada chart. A column must give each row's month."
-        )
+        cause = "Months head the columns, as in a Nevada chart, whose rows begin with months too."
         raise Question("returns", cause, {"layout": "returns"})
     sheet.refuse(cohorts[0], cohorts[0].each(_month) == 0, "is not a month.")
     cohorts[0].role = "group"
@@ -133,10 +128,9 @@ def _same_unit(columns: list[Column]) -> None:
 
 def _fractions(sheet: Sheet) -> list[Column]:
     """The columns with cells such as 1/77. A condition such as 85/85 gives way to a named count."""
-    among = sheet.all(*_PAIRS) or sheet.all("status", "failed", "failures", "size")
-    return [
-        c for c in among or sheet.all("", "group") if any(map(FRACTION.fullmatch, c.cells[:50]))
-    ]
+    named = sheet.all(*_PAIRS) or sheet.all("status", "failed", "failures", "size")
+    among = named or sheet.all("", "group")
+    return [column for column in among if any(map(FRACTION.fullmatch, column.cells[:50]))]
 
 
 def _split_fractions(sheet: Sheet, column: Column) -> None:
@@ -165,18 +159,17 @@ def _ends(cell: str) -> tuple[str, ...]:
     return (cell.strip(">≥=+ "), "") if re.search(r"^[>≥]|\+$", cell) else (cell, cell)
 
 
-def to_ages(sheet: Sheet) -> None:
-    """Turn dates into hours since each unit started, unless the table has ages of its own."""
-    dated = [
-        c for c in sheet.all(*AGES, *_IF_DATED, "entry", "start", "date") if _is_dated(sheet, c)
-    ]
+def _dated_ages(sheet: Sheet) -> list[Column]:
+    """The columns of dates from which ages come, if the table has no ages of its own."""
+    named = sheet.all(*AGES, *_IF_DATED, "entry", "start", "date")
+    dated = [column for column in named if _is_dated(sheet, column)]
     for column in dated:
         column.role = _IF_DATED.get(column.role, column.role)
     ages = [column for column in sheet.all(*AGES) if column not in dated]
     if not dated or (ages and not any(column.declared for column in dated)):
         for column in dated:
             column.role = "" if column.role == "failure-time" else "date"
-        return
+        return []
     for column in ages:
         column.role = ""
     if not sheet.all("start") and "start_date" not in sheet.given:
@@ -185,7 +178,13 @@ def to_ages(sheet: Sheet) -> None:
         sheet.recast("time", "upper")
     if not sheet.all("time", "read-point", "lower", "upper"):
         sheet.recast("time", "date")
-    columns = [*(sheet.all(*AGES) or [sheet.need("time")]), *sheet.all("entry")]
+    return [*(sheet.all(*AGES) or [sheet.need("time")]), *sheet.all("entry")]
+
+
+def to_ages(sheet: Sheet) -> None:
+    """Turn dates into hours since each unit started. A unit with no last date is still running."""
+    if not (columns := _dated_ages(sheet)):
+        return
     zero, dates = _start_and_dates(sheet, columns)
     hours = dict(zip(columns, dates, strict=True))
     unseen = np.isnan([hours[c] for c in columns if c.role != "entry"]).all(axis=0)
@@ -208,8 +207,10 @@ def to_ages(sheet: Sheet) -> None:
 
 def _is_dated(sheet: Sheet, column: Column) -> bool:
     layout, name = sheet.given.get("layout"), column.name
+    if column.role == "size":  # "On test" may head dates, and "Shipped" may count units
+        return column.dated
     if column.dated or (name.concepts & {"date", "start"} and not name.unit):
-        return column.dated or column.numeric or column.blank.all()
+        return column.dated or column.numeric or bool(column.blank.all())
     if name.unit or not column.numeric or stored_dates(sheet.values(column)) is None:
         return False
     if sheet.all("start"):
@@ -236,18 +237,15 @@ def _start_and_dates(sheet: Sheet, columns: list[Column]) -> tuple[Array, list[A
 
 
 def _end_date(sheet: Sheet, last: float) -> float:
-    if "end_date" not in sheet.given:
-        found = DATE.finditer(" | ".join(sheet.table.asides.values()))
-        stated = [date_hours(x[0], order) for x in found for order in ("dmy", "mdy")]
-        days = [
-            datetime.fromtimestamp(x * 3600, UTC) for x in [*stated, last] if last <= x < np.inf
-        ]
-        cause = f"Some units are still running. Give the records' last day: {option('end_date')}."
-        cause += " The file can only suggest one."
-        raise Question(
-            "end_date", cause, *({"end_date": as_text(x.replace(tzinfo=None))} for x in days)
-        )
-    return _typed(sheet, "end_date")
+    if "end_date" in sheet.given:
+        return _typed(sheet, "end_date")
+    found = DATE.finditer(" | ".join(sheet.table.asides.values()))
+    stated = [date_hours(x[0], order) for x in found for order in ("dmy", "mdy")]
+    seconds = [round(3600 * hours) for hours in [*stated, last] if last <= hours < np.inf]
+    days = (datetime(1970, 1, 1) + timedelta(seconds=x) for x in seconds)
+    cause = f"Some units are still running. Give the records' last day, as {option('end_date')}: "
+    cause += "the file can only suggest one."
+    raise Question("end_date", cause, *({"end_date": as_text(day)} for day in days))
 
 
 def _typed(sheet: Sheet, keyword: str) -> float:
@@ -276,13 +274,9 @@ def join_lists(sheet: Sheet) -> None:
     lists = list(filter(None, map(sheet.one, LISTS)))
     for serial in sheet.all("unit"):
         twice = np.sum([~column.blank for column in lists], axis=0) > 1
-        sheet.refuse(
-            serial, twice, "is in two lists.", giving("time", lists[1]), giving("ignore", serial)
-        )
-    counts = np.full((sheet.rows.size, len(lists)), "1", object)
-    for place, column in enumerate(_counts_of_lists(sheet, lists)):
-        if column:
-            counts[:, place], column.used, column.role = column.cells, "count", "ignore"
+        answers = giving("time", lists[1]), giving("ignore", serial)
+        sheet.refuse(serial, twice, "is in two lists.", *answers)
+    counts = np.column_stack([_counts_of(sheet, column, lists) for column in lists])
     _same_unit(lists)
     cells, place = stack(sheet, lists, "failure-time")
     sheet.add("lists", "status", np.array([LISTS[column.role] for column in lists])[place])
@@ -291,10 +285,13 @@ def join_lists(sheet: Sheet) -> None:
     sheet.keep(order[~cells.blank[order]])
 
 
-def _counts_of_lists(sheet: Sheet, lists: list[Column]) -> list[Column | None]:
-    """Each list's counts: those named as its own, or else a plain count on its right."""
+def _counts_of(sheet: Sheet, times: Column, lists: list[Column]) -> np.ndarray:
+    """A list's counts: those named as its own, or else a plain count on its right."""
     named = {"failure-time": sheet.all("failures"), "survivor-time": sheet.all("passed", "removed")}
     plain = {left: [right] for left, right in pairwise(sheet.columns) if right.role == "count"}
     if plain.keys() - set(lists) or sheet.columns[0].role == "count":
         raise InputError("Put each list's counts on its right, or name them, as 'failed count'.")
-    return [(named.get(c.role) or plain.get(c) or [None])[0] for c in lists]
+    for column in named.get(times.role) or plain.get(times) or []:
+        column.used, column.role = "count", "ignore"
+        return column.cells
+    return np.full(sheet.rows.size, "1", object)

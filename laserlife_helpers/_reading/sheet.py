@@ -13,7 +13,7 @@ from .._models.checks import Array, InputError, one_of
 from .._models.notes import Note, option
 from .asking import Keywords, Question, Trials, plus, several
 from .cells import MERGED, Column, as_text, key_of, read_number
-from .names import STATES, WORDS, Name, listed, name_of, quoted, stress_key, tidy, unit_of
+from .names import OTHER_UNITS, STATES, WORDS, Name, listed, quoted, stress_key, tidy, unit_of
 from .sources import load
 from .table import Table, open_table
 
@@ -40,7 +40,7 @@ def read(file: Any, given: Keywords, build: Callable[..., Any], tally: Callable[
     size = len(content) if isinstance(content, bytes) else 10 * content.size
     trials = Trials(attempt, given, min(_MOST_TRIALS, _MOST_BYTES_TRIED // (size + 1)))
     if isinstance(outcome := trials.outcome({}), InputError):
-        choices = trials.choices(tally)
+        choices = [trials.choice(answer, tally) for answer in trials.offers()]
         cause = outcome.cause if choices else trials.dead_end()
         raise InputError(lead + cause, code=outcome.code, choices=choices)
     return outcome
@@ -56,7 +56,11 @@ def coding(column: Column, meaning: str, *cells: str) -> Keywords:
 
 def hints(column: Column) -> set[str]:
     """The roles that a column's words suggest. They only set the order of the choices."""
-    words = {*column.name.concepts, *(STATES.get(tidy(cell)) for cell in column.distinct[:6])}
+    words, cells = set(column.name.concepts), column.distinct[:6]
+    if len([cell for cell in cells if tidy(cell) in STATES]) >= len([*filter(None, cells)]) / 2:
+        words.add("status")
+    if tidy(column.name.unit) in OTHER_UNITS:
+        words.add("stress")
     return {role for role, own in WORDS["hints"].items() if words.intersection(own)}
 
 
@@ -117,7 +121,8 @@ class Sheet:
         kept = ~np.isin(self.rows.astype(str), self.skipped) if self.skipped else np.True_
         for column in self.columns:
             codes = self.codes(column, bare=column.role in ("status", "failed"))
-            meant = column.each(lambda x, c=codes: c.get(key_of(x), "")) if codes else np.array("")
+            meant = np.array([codes.get(key_of(x), "") for x in column.distinct] if codes else "")
+            meant = meant[column.index] if codes else meant
             if (rewritten := ~np.isin(meant, ["", *WORDS["meanings"]])).any():
                 column.fill(np.where(rewritten, meant.astype(object), column.cells))
             named = column.role in ("stress", "group", "unit", "place")
@@ -148,12 +153,9 @@ class Sheet:
             renamed = all(others) and not own and (lead.role == "unit" or not lead.blank[i])
             alive = any(tidy(column.cells[i]) in STATES for column in self.columns)
             if (gaps or renamed) and not alive and "keep" not in self.codes(lead).values():
-                out, stay = (
-                    {"ignore_rows": self.rows[i:].tolist()},
-                    coding(lead, "keep", lead.cells[i]),
-                )
+                out = {"ignore_rows": self.rows[i:].tolist()}
                 cause = f"Row {self.rows[i]} is unlike those above, and may begin a summary."
-                raise Question("summary_rows", cause, out, stay)
+                raise Question("summary_rows", cause, out, coding(lead, "keep", lead.cells[i]))
 
     def keep(self, rows: Any) -> None:
         self.rows = self.rows[rows]
@@ -164,7 +166,7 @@ class Sheet:
 
     def add(self, key: str, role: str, cells: Any, name: Name | None = None) -> Column:
         """A column worked out from the others."""
-        self.columns.append(Column(key, name or name_of(""), role).fill(cells))
+        self.columns.append(Column(key, name or Name(), role).fill(cells))
         return self.columns[-1]
 
     def all(self, *roles: str) -> list[Column]:
@@ -186,11 +188,10 @@ class Sheet:
         found = self.all(role, *others)
         found = [column for column in found if column.declared] or found
         if len(found) > 1:
-            answers = [giving("failure-time", c) for c in found if role == "time" and c.blank.any()]
-            answers += [giving("ignore", *(x for x in found if x is not c)) for c in found]
-            answers += [plus(giving("time", found[-1]), giving("added", *found[:-1]))] * (
-                role == "time"
-            )
+            answers = [giving("ignore", *(x for x in found if x is not c)) for c in found]
+            if role == "time":
+                answers[:0] = [giving("failure-time", c) for c in found if c.blank.any()]
+                answers.append(plus(giving("time", found[-1]), giving("added", *found[:-1])))
             cause = f"Each of {listed(found)} could be {WORDS['roles'][role]}."
             raise Question("several_columns", cause, *answers, plain=role in ("status", "failures"))
         for column in found:
@@ -201,19 +202,20 @@ class Sheet:
         """As ``one``, but ask if there is none."""
         if column := self.one(role, *others):
             return column
-        among = [
-            c for c in self.spare() if c.role in ("", "value") or c.dated or c.name.role == "ignore"
-        ]
+        free = [c for c in self.spare() if c.role in ("", "value") or c.name.role == "ignore"]
+        among = [column for column in self.spare() if column in free or column.dated]
         among = [c for c in among if c.numeric or c.dated or role == "unit" or role in hints(c)]
-        among = [c for c in among if tidy(c.name.unit) not in WORDS["other_units"].split()]
+        among = [c for c in among if tidy(c.name.unit) not in OTHER_UNITS]
         likely = [column for column in among if role in hints(column)]
         answers = [giving(role, column) for column in likely or among]
-        if role == "time" and len(likely) > 1:  # a meter's two readings, or a list for each lot
-            meter, legs = giving("start", likely[0]), giving("added", *likely[1:])
-            answers += [giving(role, *likely), plus(answers[0], legs)]
-            answers.insert(0, plus(meter, answers[1]))
+        if role == "time" and len(likely) > 1:  # an interval, a meter, a list for each lot, or legs
+            first, second = likely[:2]
+            ends = plus(giving("lower", first), giving("upper", second))
+            meter = plus(giving("start", first), answers[1])
+            legs = plus(answers[0], giving("added", *likely[1:]))
+            answers = [meter, ends, *answers, giving(role, *likely), legs]
         cause = f"No name among {listed(self.originals, 30)} says it is {WORDS['roles'][role]}."
-        cure = "" if among else " Add such a column, or lay the table out as a template is."
+        cure = "" if among else f" Name it by {option('columns', {'NAME': role})}, or add it."
         raise Question("no_column", cause + cure, *answers)
 
     def codes(self, column: Column, bare: bool = False) -> dict[str, str]:
@@ -237,14 +239,11 @@ class Sheet:
     def complete(self, column: Column, empty: Any) -> None:
         """Ask about empty cells that every row needs. Several columns may be given once a block."""
         alike = [c for c in self.columns if not c.blank[0] and np.array_equal(c.blank, empty)]
-        answers: list[Keywords] = (
-            [{"codes": {f"{c.key}:": "above" for c in alike}}] if alike else []
-        )
-        answers += (
-            []
-            if column.declared or column.role not in ("stress", "group", "place")
-            else [giving("ignore", column)]
-        )
+        answers = [{"codes": {f"{c.key}:": "above" for c in alike}}] if alike else []
+        if column.role == "count":
+            answers.append(coding(column, "1", ""))
+        if column.role in ("stress", "group", "place") and not column.declared:
+            answers.append(giving("ignore", column))
         self.refuse(column, empty, "leaves the row without a value.", *answers)
 
     def values(self, column: Column) -> Array:

@@ -186,15 +186,14 @@ def _choose(book: Any, names: list[str]) -> list[Any]:
         notes = re.fullmatch(WORDS["patterns"]["notes"], sheet.title)
         return not notes and any(is_datum(as_text(x)) for row in rows for x in row if x is not None)
 
-    named = [
-        x for name in names for x in book if x.title.lower().split() == str(name).lower().split()
-    ]
+    titles = {sheet.title.strip().lower(): sheet for sheet in book}
+    named = [titles[key] for name in names if (key := str(name).strip().lower()) in titles]
     visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
     sheets = named or list(filter(has_numbers, visible)) or visible
     if len(named) != len(names) or (len(sheets) != 1 and not names):
         alike = ([x.title for x in sheets if x.max_column == one.max_column] for one in sheets)
         choices: list[Any] = [sheet.title for sheet in sheets]
-        choices[3:3] = [titles for titles in alike if len(titles) > 1][:1]
+        choices[3:3] = [group for group in alike if len(group) > 1][:1]
         cause = f"Choose among the sheets {listed(quoted(sheet.title) for sheet in sheets)}."
         raise Question("sheet", cause, *({"sheet": x} for x in choices))
     return sheets

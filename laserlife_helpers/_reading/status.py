@@ -29,15 +29,14 @@ def read_states(sheet: Sheet, column: Column) -> States:
         meanings |= {key: STATES[key] for key in cells if STATES.get(key) in ("left", "interval")}
     meanings |= sheet.codes(column, bare=True)
     if unknown := [key for key in cells if key not in meanings]:
-        cause = (
-            f"Column {column} does not say what {listed(quoted(cells[x]) for x in unknown)} means."
-        )
-        cause += f" Declare each as in {option('codes', {cells[unknown[0]]: 'failed'})}."
+        example = option("codes", {cells[unknown[0]]: "failed"})
+        cause = f"Column {column} does not say what {listed(quoted(cells[x]) for x in unknown)} "
+        cause += f"means. Declare each as in {example}."
         ways = _ways(unknown, set(meanings.values())) if len(unknown) <= 30 else []
         codes = ({f"{column.key}:{cells[x]}": way[x] for x in unknown} for way in ways)
         raise Question("status_codes", cause, *({"codes": x} for x in codes))
     sheet.account.append(f"Codes: {listed(f'{quoted(cells[x])} = {meanings[x]}' for x in cells)}")
-    return column.each(lambda cell: meanings[key_of(cell)])
+    return column.each(lambda cell: meanings[key_of(cell)]).astype("U8")
 
 
 def _by_name(sheet: Sheet, column: Column, keys: set[str]) -> dict[str, str]:
@@ -74,6 +73,7 @@ def _legend(text: str, flags: dict[str, str]) -> dict[str, str]:
 
 def _ways(unknown: list[str], known: set[str]) -> list[dict[str, str]]:
     """Possible meanings of unknown codes: what their words hint at, and other programs' sets."""
+    unknown = sorted(unknown, key=lambda key: FLAGS.get(key) != "yes")
     words = {key: set(map(STATES.get, key.split("_"))) for key in unknown}
     denied = {key for key in unknown if re.search(r"(no|not|without)_(fail|fault)", key)}
     broken = {key for key in unknown if "failed" in words[key]} - denied

@@ -39,9 +39,8 @@ def open_table(file: Any, sheet: Any, encoding: str | None) -> Table:
         raise InputError("There is no single table. Give a row of names, with the data below it.")
     titles, sections = _sections(cells, filled, header, body.argmax())
     for line in cells[max(header, 0) : first]:  # the header may be repeated
-        titles += [
-            i for i in np.flatnonzero(body & (cells[:, 0] == line[0])) if all(cells[i] == line)
-        ]
+        alike = np.flatnonzero(body & (cells[:, 0] == line[0]))
+        titles += [i for i in alike.tolist() if all(cells[i] == line)]
     body[titles] = False
     skipped += _not_data(cells, filled, np.flatnonzero(body))
     body[skipped] = False
@@ -54,13 +53,17 @@ def open_table(file: Any, sheet: Any, encoding: str | None) -> Table:
         columns.append(Column(key, name := name_of(headers[j]), name.role).fill(cells[body, j]))
     for key, own in sections.items():
         columns.append(Column(key, name := name_of(key), name.role).fill(own[body]))
-    asides = {
-        str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in skipped if i not in titles
-    }
+    skipped = [i for i in skipped if i not in titles]
+    asides = {str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in skipped}
     misfits = grid.rows[_misfits(grid, grid.widths[header]) & body].tolist()
-    banners = cells[: max(header, 0), kept].tolist()
     return Table(
-        source.origin, source.separator, columns, grid.rows[body], misfits, asides, banners
+        origin=source.origin,
+        separator=source.separator,
+        columns=columns,
+        rows=grid.rows[body],
+        misfits=misfits,
+        asides=asides,
+        banners=cells[: max(header, 0), kept].tolist(),
     )
 
 
@@ -113,14 +116,8 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
         width, next_width = (np.flatnonzero(np.array(x) != "")[-1] for x in (row, below[0]))
         fits = width == next_width or (not spaced and (width > next_width or timed))
         known = sum(bool(name.role or name.at) for name in names)
-        merit = (
-            numbers and fits,
-            len(names) > 1 and not spaced,
-            timed,
-            known,
-            not spaced,
-            len(names),
-        )
+        columned = len(names) > 1 and not spaced
+        merit = numbers and fits, columned, timed, known, not spaced, len(names)
         best = max(best, (merit, index), key=lambda pair: pair[0])
         if all(merit[:3]) and all(any(map(is_datum, cells)) for cells in below):
             break  # a table has begun, and a later header must not hide it
@@ -183,7 +180,7 @@ def _sections(cells: Any, filled: Any, header: int, first: int) -> tuple[list[in
         text = " ".join(filter(None, cells[i]))
         if LEVEL.search(text) or not is_datum(text):
             kinds.setdefault(_first_word(text), {})[i] = text
-    rows, columns = list[int](), {}
+    rows, columns = list[int](), dict[str, Any]()
     for word, titles in kinds.items():
         if word and min(titles) <= first < max(titles) and word not in taken:
             texts, rows = list(titles.values()), [*rows, *titles]

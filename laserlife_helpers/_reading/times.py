@@ -11,18 +11,17 @@ from .cells import Column, as_text, date_hours, key_of, stored_dates
 from .names import STATES, UNITS, WORDS, listed, name_of, quoted, unit_of
 from .sheet import Sheet, coding, giving
 
+_TIME_OF_DAY = WORDS["patterns"]["time_of_day"]
 _NUMBER = r"(?<![\w.,])\d+(?:[.,]\d+)*"
 
 
 def respell(sheet: Sheet) -> None:
     """Join a time of day to its date, and read times that are written as "Pre" or "Post 168h"."""
     for date, time in pairwise(sheet.columns):
-        if date.dated and re.fullmatch(
-            WORDS["patterns"]["time_of_day"], f"{time.key} {time.cells[0]}"
-        ):
+        if date.dated and re.fullmatch(_TIME_OF_DAY, f"{time.key} {time.cells[0]}"):
             date.fill(np.where(date.blank, "", date.cells + " " + time.cells))
             time.used, time.role = "date", "ignore"
-    for column in (c for c in sheet.spare() if c.role != "time-unit"):
+    for column in (c for c in sheet.spare() if c.role not in ("time-unit", "status", "failed")):
         if not column.numeric and all(unit_of(cell)[0] in UNITS for cell in column.cells[:50]):
             answers = giving("time-unit", column), giving("ignore", column)
             raise Question("time_unit", f"Column {column} holds units of time.", *answers)
@@ -81,20 +80,17 @@ def _doubt_unit(sheet: Sheet, column: Column, assumed: str) -> None:
 
 def _doubt_words(sheet: Sheet, column: Column, worded: np.ndarray) -> None:
     """Words in a time's place may say "no failure", or hold a time, as "no fail at 5000" does."""
-    meanings = STATES | sheet.codes(column)
-    cells = [
-        x for x in dict.fromkeys(column.cells[worded]) if meanings.get(key_of(x)) != "survived"
-    ]
+    meanings, words = STATES | sheet.codes(column), dict.fromkeys(column.cells[worded])
+    if not (cells := [cell for cell in words if meanings.get(key_of(cell)) != "survived"]):
+        return
     numbers = {cell: re.findall(rf"{_NUMBER}(?: ?[^\W\d]+)?", cell) for cell in cells[:30]}
     answers: list[Keywords] = []
     if all(len(found) == 1 for found in numbers.values()):
         for mark in ("+", ""):
             answers.append({"codes": {f"{column.key}:{x}": numbers[x][0] + mark for x in numbers}})
     elif not any(numbers.values()):
-        answers = [coding(column, "survived", *cells)]
-        answers += [
-            coding(column, x + mark, *cells) for x in stated_times(sheet) for mark in ("+", "")
-        ]
+        stated = [time + mark for time in stated_times(sheet) for mark in ("+", "")]
+        answers = [coding(column, meaning, *cells) for meaning in ("survived", *stated)]
     sheet.refuse(column, np.isin(column.cells, cells), "is not a time.", *answers)
 
 

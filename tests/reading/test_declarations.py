@@ -29,6 +29,8 @@ def question(read, rows, **keywords):
     [
         ("hours,pass/fail | 9,1/19", [[0, 9, 0, 19], [9, None, 0, 1]]),
         ("Days Lower,Days Upper | 1,2", [[24, 48, 0, 1]]),
+        ("Hours,Status | 5,S", [[5, None, 0, 1]]),
+        ("Last good read (h),First failed read (h) | 5,7", [[5, 7, 0, 1]]),
         ("Hundreds of Hours | 5", [[500, 500, 0, 1]]),
         ("Time,Time unit | 5,h | 7,days", [[5, 5, 0, 1], [168, 168, 0, 1]]),
         ("Hours,Failed @ (h) | 9,3 | 9,-", [[3, 3, 0, 1], [9, None, 0, 1]]),
@@ -100,6 +102,8 @@ def test_tables_side_by_side_keep_their_ovens():
         "Supplier A (h),Supplier B (h) | 5,7 | 9+,",
         "Hours,Returned | 5,Yes | 7,Yes | 9,No",
         "Last OK (h),Found failed (h) | 5,5 | 7,7 | 9,lasted",
+        "Vorher (h),Nachher (h) | 5,5 | 7,7 | 9,",
+        "SN,Hours,Status | a,5,F | b,7,F | G1 Total,12, | c,9,S",
         "Hours,Status | 5,F | 7,F | 9,S | 0,DOA | ,Not tested",
     ],
 )
@@ -125,7 +129,8 @@ def test_a_choice_keeps_the_earlier_entries_of_its_keyword():
     rows = "czas,ile,status | 1,2,F | 3,20,S"
     choices = question(lives, rows, columns={"czas": "time"}).choices
     answers = [choice.keywords for choice in choices if "columns" in choice.keywords]
-    assert {lives(rows, **answer).units for answer in answers} >= {2, 22}
+    assert all(answer["columns"]["czas"] == "time" for answer in answers)
+    assert [lives(rows, **answer).units for answer in answers[:2]] == [2, 22]
 
 
 def test_a_choices_flags_give_the_counts_that_it_shows(tmp_path, capsys):
