@@ -101,7 +101,8 @@ def analyse(
         model |= _chosen(options, ["drift_only"])
         fitted = fit_joint(judged, threshold, law=law, **settings, **model)
         life = fitted.summary(**asked)
-        found = with_life(drift_summary(readings, fitted.law, level), readings, fitted.data, life)
+        law = law or (fitted.law if fitted.law in EXPONENTS else None)
+        found = with_life(drift_summary(readings, law, level), readings, fitted.data, life)
         return replace(found, sections=life.sections)
     elif extrapolate:
         settings |= _chosen(options, _OF_EXTRAPOLATE)

@@ -6,9 +6,10 @@ Ageing cannot do that, so the step is measured on the ovens' mean paths and take
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-from ..checks import Array, NoEstimateError
+from ..checks import Array, NoEstimateError, Values
 from ..degradation import DegradationData, altered
 from ..notes import assumption, option
 from .events import span_text
@@ -50,7 +51,7 @@ class _Oven(NamedTuple):
         return sizes.mean(), special.betainc(time.size / 2 - 2, 0.5, min(left / smooth, 1))
 
 
-def _fitted(terms: list[Array], values: Array) -> tuple[float, Array]:
+def _fitted(terms: list[Values], values: Array) -> tuple[float, Array]:
     """The mean path's residual sum of squares, and each unit's coefficient of the last term."""
     x = np.column_stack([np.ones(len(values)), *terms])
     coefficients = np.linalg.pinv(x) @ values
@@ -82,7 +83,7 @@ def without_shared_step(data: DegradationData, screened: DegradationData) -> Deg
     return altered(data, value=value, notes=[*data.notes, note])
 
 
-def _oven(table: Table, units: Array) -> _Oven:
+def _oven(table: Table, units: NDArray[np.bool_]) -> _Oven:
     """The units that were read throughout, since one that leaves would bend the mean path."""
     read = table.count[units] > 0
     columns = read.mean(axis=0) > 0.5

@@ -1,7 +1,10 @@
 """The summary of a joint fit: that of any fit of lives, and what only the readings can say."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
+
+import laserlife_helpers as ll
 
 from ..degradation import DegradationData
 from ..drift.selection import MISFIT
@@ -17,7 +20,7 @@ from .tree import Figure, Section, Summary, Table
 TITLE = "Degradation report"
 
 
-def joint_summary(fit: Any, asked: Request) -> Summary:
+def joint_summary(fit: ll.drift.JointFit, asked: Request) -> Summary:
     asked = asked.checked(fit)
     found = joint_numbers(fit, asked)
     answer = life.answer(found)
@@ -40,7 +43,7 @@ def joint_summary(fit: Any, asked: Request) -> Summary:
     )
 
 
-def joint_numbers(fit: Any, asked: Request) -> Summary:
+def joint_numbers(fit: ll.drift.JointFit, asked: Request) -> Summary:
     found = life_numbers(fit, asked)
     lives = [None] * len(fit.unit) if fit.quiet else fit.lives.time_upper.tolist()
     own = {
@@ -60,7 +63,7 @@ def joint_numbers(fit: Any, asked: Request) -> Summary:
     return found._with(own)
 
 
-def life_section(fit: Any, found: Summary) -> Section:
+def life_section(fit: ll.drift.JointFit, found: Summary) -> Section:
     sentence = f"The intervals are at {percent(found['level'])} confidence"
     envelope = found["interval_method"] == "envelope"
     sentence += ", and allow for every model left standing." if envelope else "."
@@ -80,7 +83,7 @@ def life_section(fit: Any, found: Summary) -> Section:
     return Section(title, [sentence], section.table, laws)
 
 
-def _side_by_side(fit: Any, found: Summary) -> list[Section]:
+def _side_by_side(fit: ll.drift.JointFit, found: Summary) -> list[Section]:
     if not (predicts(found) and (fit.rivals or fit.excluded)):
         return []
     how = {"level": found["level"], "side": found["b10"].side, "method": "profile"}
@@ -89,12 +92,12 @@ def _side_by_side(fit: Any, found: Summary) -> list[Section]:
     return [models_section(fit, lead, estimate_table(b10))]
 
 
-def models_section(fit: Any, lead: str, table: Table) -> Section:
+def models_section(fit: ll.drift.JointFit, lead: str, table: Table) -> Section:
     ruled_out = [f"The readings rule out: {', '.join(fit.excluded)}."] if fit.excluded else []
     return Section("The models that the readings leave standing", [lead, *ruled_out], table)
 
 
-def model_sections(fit: Any, found: Summary) -> list[Section]:
+def model_sections(fit: ll.drift.JointFit, found: Summary) -> list[Section]:
     """The estimates of the favoured model, and its checks."""
     if fit.quiet:
         return [_checks(fit, found)]
@@ -102,7 +105,7 @@ def model_sections(fit: Any, found: Summary) -> list[Section]:
     return [Section(f"The favoured model: {fit.model}", (), table), _checks(fit, found)]
 
 
-def _checks(fit: Any, found: Summary) -> Section:
+def _checks(fit: ll.drift.JointFit, found: Summary) -> Section:
     form = "not testable with these data"
     if (p_value := fit.form_p_value) is not None:
         form = f"{'rejected' if p_value < MISFIT else 'not rejected'} (F test, p = {p_value:.2g})"
@@ -125,7 +128,7 @@ def _checks(fit: Any, found: Summary) -> Section:
     return Section("Model checks", sentences, figures=[residuals])
 
 
-def paths(fit: Any) -> Figure:
+def paths(fit: ll.drift.JointFit) -> Figure:
     caption = "The readings as dots, and each unit's fitted path as a line."
     return Figure("drift_paths", fit, {}, paths_description(fit.readings), caption)
 

@@ -1,8 +1,12 @@
 """The summary of a qualification: the rates first, then what they rest on."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
+
+import laserlife_helpers as ll
 
 from ..estimate import Estimate
 from ..lifedata import counted
@@ -17,7 +21,9 @@ from .tree import ByStress, Figure, Section, Summary
 PARTS = {"wear_out": "wear-out", "random": "random", "total": "total"}
 
 
-def qualification_summary(result: Any, asked: Request, *, sensitivity: bool) -> Summary:
+def qualification_summary(
+    result: ll.drift.Qualification, asked: Request, *, sensitivity: bool
+) -> Summary:
     fit, verdict = result.wear_out, None if asked.require is None else result.verdict(asked.require)
     life = joint.joint_numbers(fit, asked.checked(fit))
     varied = {"sensitivity": result.sensitivity()} if sensitivity else {}
@@ -41,7 +47,7 @@ def qualification_summary(result: Any, asked: Request, *, sensitivity: bool) -> 
     )
 
 
-def _numbers(result: Any, life: Summary) -> dict[str, Any]:
+def _numbers(result: ll.drift.Qualification, life: Summary) -> dict[str, Any]:
     def rates(part: str) -> dict[str, Any]:
         return {"fit_at_end": result.at_end[part], "fit_average": result.average[part]}
 
@@ -77,7 +83,7 @@ def _figure(value: float | None) -> str:
     return "under 0.001" if value is not None and 0 < value < 0.001 else rounded(value)
 
 
-def _answer(result: Any) -> str:
+def _answer(result: ll.drift.Qualification) -> str:
     fit, end = result.wear_out, {part: _figure(rate.upper) for part, rate in result.at_end.items()}
     sentences = [
         f"After {result.years:g} years{where(result.use)} the failure rate is at most "
@@ -98,7 +104,7 @@ def _answer(result: Any) -> str:
     return " ".join(sentences)
 
 
-def _worst(result: Any) -> str:
+def _worst(result: ll.drift.Qualification) -> str:
     (unit, moved), log = result.worst_drift, result.wear_out.readings
     amount = in_unit(rounded(moved), reading_name(log.value_name)[1])
     return f"The worst drift is {amount}, in unit {unit}."
@@ -114,7 +120,7 @@ def _losses(failed: Estimate) -> str:
     return f"{sentence}, and {most}." if most else f"{sentence}."
 
 
-def _rates_section(result: Any) -> Section:
+def _rates_section(result: ll.drift.Qualification) -> Section:
     table = [["FIT", "estimate", f"{percent(result.level)} upper bound"]]
     rows = {PARTS["random"]: result.random}
     for when, rates in (("at the end", result.at_end), ("on average", result.average)):
@@ -139,7 +145,7 @@ def _row(name: str, rate: Estimate) -> list[str]:
     return [name, estimate, "open" if rate.upper is None else _figure(rate.upper)]
 
 
-def _models_sections(result: Any) -> list[Section]:
+def _models_sections(result: ll.drift.Qualification) -> list[Section]:
     """The models side by side, unless the user named the only one."""
     table = [["", "estimate", f"{percent(result.level)} upper bound"]]
     table += [_row(model, rate) for model, rate in result.models.items()]
@@ -154,7 +160,7 @@ def _models_sections(result: Any) -> list[Section]:
     )
 
 
-def _evidence_section(result: Any) -> Section:
+def _evidence_section(result: ll.drift.Qualification) -> Section:
     """What was tested, and what each condition is worth in service."""
     fit, table = result.wear_out, []
     log = fit.readings
@@ -182,7 +188,7 @@ def _evidence_section(result: Any) -> Section:
     )
 
 
-def _sensitivity_section(result: Any, rows: list[Any]) -> Section:
+def _sensitivity_section(result: ll.drift.Qualification, rows: list[ll.drift.Variation]) -> Section:
     table = [["", "wear-out", "random", "total"]]
     table.append(["as reported", *(_figure(rate.upper) for rate in result.at_end.values())])
     for row in rows:
@@ -196,7 +202,7 @@ def _sensitivity_section(result: Any, rows: list[Any]) -> Section:
     return Section("How far the answer moves", sentences, table)
 
 
-def _change(row: Any, result: Any) -> str:
+def _change(row: ll.drift.Variation, result: ll.drift.Qualification) -> str:
     """A row's assumption and its new value, with words and units for the columns' names."""
     what, unit = row.assumption, None
     if what == "end-of-life limit":
