@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._models.checks import Array, InputError, one_of
-from .._models.notes import assumption, option
+from .._models.notes import assumption
 from .asking import Keywords, Question, several
 from .cells import CONDITION, Column, levels_in
 from .names import WORDS, listed, name_of, stress_key, tidy, unit_of
@@ -93,10 +93,9 @@ def _take_conditions_apart(sheet: Sheet, column: Column) -> None:
             column.role, column.used = "ignore", "stress"
 
 
-def ask_about_steps(sheet: Sheet, column: Column, sign: str) -> None:
+def ask_about_steps(sheet: Sheet, column: Column, sign: str, cure: str) -> None:
     """A column that looks stepped is a constant stress only if it is declared to be one."""
     if not sheet.named_in("columns", column):
-        cure = f"Life data from such a test need {option('schedule')} in the column's place."
         cause = f"{sign}, as in a step-stress test. {cure}"
         raise Question("stepped_stress", cause, giving("stress", column))
 

@@ -46,7 +46,7 @@ def read_deaths(
             fact = f"Readings of unit {name} follow a word for death, which is taken as a dropout."
             sheet.notes.append(assumption("dropout_word", fact))
         marked = marks[rows][last] == "failed" and not verdict
-        silent = missed.size and "survived" not in said[last:] and own[last] not in _DARK
+        silent = missed.size and "survived" not in said[last:] and not _collapsed(own[seen])
         found_dead = time[last + 1 :][np.isin(said[last + 1 :], _DEATHS)]
         drifts[name] = abs(own[last] - own[seen[0]]) / (abs(own[seen[0]]) or 1)
         if found_dead.size and not marked:
@@ -72,6 +72,13 @@ def _of_the_living(readings: Array, said: NDArray[np.str_], fatal: NDArray[np.bo
     lifeless = np.isin(readings, _DARK) | (np.diff(readings, prepend=np.nan) == 0)
     dead = np.maximum.accumulate(fatal) | (lifeless & np.maximum.accumulate(np.isin(said, _DEATHS)))
     return np.where(dead | ((readings == 0) & (said == "survived")), np.nan, readings)
+
+
+def _collapsed(readings: Array) -> bool:
+    """Whether the last reading itself shows the end, which is then for the analysis to judge."""
+    steps = np.abs(np.diff(readings))
+    sudden = steps.size > 1 and steps[-1] > max(10 * steps[:-1].max(), abs(readings[-2]) / 2)
+    return bool(sudden and readings[0]) or readings[-1] in _DARK
 
 
 def _question(unit: Column, doubts: list[str], drifts: dict[str, float]) -> Question:

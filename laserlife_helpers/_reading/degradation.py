@@ -96,7 +96,7 @@ def readings(file: Any, given: Keywords) -> DegradationData:
 
 def _count(data: DegradationData) -> str:
     longest = f"{data.exposure.max():g} {data.exposure_unit or ''}".strip()
-    deaths = f", {counted(len(data.dead_by), 'sudden death')}" if data.dead_by else ""
+    deaths = f", {len(data.dead_by)} marked dead" if data.dead_by else ""
     return f"{counted(data.units, 'unit')} to {longest}, {data.value.size} readings{deaths}"
 
 
@@ -263,7 +263,8 @@ def _stresses(sheet: Sheet, index: Index) -> tuple[dict[str, Array], dict[str, A
         if np.isnan(low).any():
             sheet.complete(column, column.blank)
         if (high - low > (10 if column.name.concepts & _CLIMATE else np.abs(high) / 20)).any():
-            conditions.ask_about_steps(sheet, column, f"{column} changes during a unit's test")
+            sign = f"{column} changes during a unit's test"
+            conditions.ask_about_steps(sheet, column, sign, "Analyse one step at a time.")
         if (low < high).any():
             # Units whose means differ by less than a log wavers had one level, their joint mean.
             means = np.bincount(index, np.nan_to_num(values)) / np.bincount(index, ~column.blank)

@@ -143,7 +143,9 @@ def _build(sheet: Sheet) -> LifeData:
     conditions.ask_about_unused(sheet, "survived", "ignore")
     for column, values in stresses.values():
         if _is_stepped(values[lives.row], lives.end):
-            conditions.ask_about_steps(sheet, column, f"Higher levels of {column} come only later")
+            sign = f"Higher levels of {column} come only later"
+            cure = f"Such a test needs {option('schedule')} in the column's place."
+            conditions.ask_about_steps(sheet, column, sign, cure)
     try:
         return LifeData(
             lives.lower,
@@ -219,7 +221,8 @@ def _roles(column: Column) -> list[str]:
     if "lots" in name.concepts or (name.role == "failure-time" and column.cells.any()):
         return ["multiplier"] if column.numeric else ["mode", "status"]
     if column.numeric and "time" in name.concepts:
-        return ["start", "entry", "downtime", "added", "time", "failure-time"]
+        lives = ["time", "failure-time"] if kinds > 1 else []
+        return ["start", "entry", "downtime", "added", *lives]
     few = 1 < kinds <= 6 and not (numbers > 99).any() and not column.dated
     roles = ["status"] if few or "status" in hints(column) else []
     if not column.numeric:

@@ -189,6 +189,10 @@ def to_ages(sheet: Sheet) -> None:
     hours = dict(zip(columns, dates, strict=True))
     unseen = np.isnan([hours[c] for c in columns if c.role != "entry"]).all(axis=0)
     told = len(columns) > 1 or sheet.all("status", "failed", "passed", "removed", "mode")
+    for other in (c for c in sheet.spare() if c.dated and c.role in ("", "date", "note")):
+        if (unseen & ~other.blank).any():
+            cause = f"Column {other} may say when the survivors were last seen."
+            raise Question("unknown_column", cause, giving("time", other), giving("ignore", other))
     if unseen.any():
         columns[0].role = columns[0].role if told else "failure-time"
         seen = (sheet.all("lower", "time") or [sheet.add("end_date", "time", zero.astype(str))])[0]

@@ -155,5 +155,6 @@ def stress_name(typed: str, names: Iterable[str]) -> str:
     found = [name for name in names if name in (typed, tidy(typed), full)]
     found = found or [name for name in names if name.startswith(f"{full}_")]
     if len(found) != 1:
-        raise InputError(f"{quoted(typed)} is not one of the stresses: {listed(names) or 'none'}.")
+        cause = f"{quoted(typed)} is not one of the stresses: {listed(names) or 'none'}."
+        raise InputError(f"{cause} A stress needs a column of its own, which is not the readings.")
     return found[0]

@@ -110,7 +110,8 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
         names = [name_of(cell) for cell in row if cell]
         bare = any(is_datum(cell) and not name_of(cell).at for cell in row)  # as in "unit,0,500"
         across = sum(bool(x.at) for x in names) > 1 or (bare and names[0].role in ("unit", ""))
-        timed = across or any(name.role in _TIMES for name in names)
+        timed = across or _are_ovens([*filter(is_datum, row)])
+        timed = timed or any(name.role in _TIMES for name in names)
         first = below[-1 if _is_row_of_units(below[0]) else 0]
         numbers = any(is_datum(cell) or (across and tidy(cell) in STATES) for cell in first)
         width, next_width = (np.flatnonzero(np.array(x) != "")[-1] for x in (row, below[0]))
@@ -131,9 +132,18 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
     if _is_row_of_units(row) and sum(map(bool, above)) >= max(2, sum(map(bool, row))):
         return False
     data = [cell for cell in row if is_datum(cell) and not name_of(cell).at]
+    if _are_ovens(data):
+        return True
     named = name_of(next(filter(None, row))).role in ("unit", "place", "group", *_TIMES)
     corner = not above and (not row[0] or (row[1:2] == ["0"] and len(data) > 3))
     return not data or (len(data) > 1 and ((named and not is_datum(row[0])) or corner))
+
+
+def _are_ovens(cells: list[str]) -> bool:
+    """Whether cells are different levels of one stress, as in "70 °C,85 °C"."""
+    levels = [LEVEL.fullmatch(cell) for cell in cells]
+    units = {level[2] if level else "" for level in levels}
+    return len(set(cells)) == len(cells) > 1 and len(units) == 1 and all(levels)
 
 
 def _is_row_of_units(row: list[str]) -> bool:

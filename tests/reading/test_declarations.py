@@ -256,6 +256,10 @@ def test_a_table_is_read_however_it_is_turned_or_divided(rows, expected):
         ("SN,TTF (h) | a,5 | b,6 | c,no fail at 9", [[5, 5, 0, 1], [6, 6, 0, 1], [9, None, 0, 1]]),
         ("Hours,No. of lots,SS,Failures | 9,3,77,1", [[0, 9, 0, 1], [9, None, 0, 230]]),
         ("Hours,A (n=30),B (n=20) | 5,0,0 | 9,2,1", [[5, 9, 0, 3], [9, None, 0, 47]]),
+        (
+            "Loaded,Failed on,Seen | 2024-01-01,2024-01-02, | 2024-01-01,,2024-01-03",
+            [[24, 24, 0, 1], [48, None, 0, 1]],
+        ),
         ("Hours,SS,Failed % | 9,50,4", [[0, 9, 0, 2], [9, None, 0, 48]]),
         ("Hours,Downtime (h),Status | 7,2,F | 10,1,S", [[5, 5, 0, 1], [9, None, 0, 1]]),
         (
@@ -308,6 +312,16 @@ def test_conditions_given_once_a_block_are_filled_down_together():
     assert (data.units, data.failures) == (90, 6)
 
 
+def test_a_column_of_lives_for_each_oven_may_stand_under_a_title():
+    data = lives("Hours to failure (+ = still running), | 70 °C,85 °C | 900+,130 | 410,260")
+    assert (data.failures, data.stresses["temperature_c"].tolist()) == (3, [70, 85, 70, 85])
+
+
+def test_an_end_date_does_not_hide_a_column_of_last_dates():
+    rows = "Loaded,Failed on,Seen | 2024-01-01,2024-01-02, | 2024-01-01,,2024-01-03"
+    assert question(lives, rows, end_date="2024-02-01").code == "unknown_column"
+
+
 def test_conditions_in_words_are_stresses():
     data = lives("Condition,Hours | 70C/100mA,9 | 85°C / 140 mA,5")
     found = {name: levels.tolist() for name, levels in data.stresses.items()}
@@ -345,6 +359,12 @@ def test_the_titles_of_stacked_blocks_name_the_units_and_their_ovens():
     data = readings(" | ".join([block.format("A", 70), block.format("B", 85)]))
     assert data.unit.tolist() == ["A", "A", "B", "B"]
     assert data.stresses["temperature_c"].tolist() == [70, 70, 85, 85]
+
+
+def test_a_unit_that_stops_after_a_collapse_needs_no_question():
+    rows = "hours,A,B | 0,20,20 | 5,19.9,19.8 | 7,19.8,0.01 | 9,19.7,"
+    assert readings(rows).value.size == 7
+    assert question(readings, rows.replace("0.01", "19.6")).code == "readings_stop"
 
 
 def test_a_named_column_of_failure_times_dates_the_deaths():
