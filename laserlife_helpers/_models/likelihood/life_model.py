@@ -54,7 +54,8 @@ class Sample:
 
     def select(self, rows: Values, count: Array | None = None) -> "Sample":
         stresses = {name: x[rows] for name, x in self.stresses.items()}
-        entry, mode = (x[rows] if np.ndim(x) else x for x in (self.entry, self.mode))
+        entry = None if self.entry is None else self.entry[rows]
+        mode = self.mode[rows] if np.ndim(self.mode) else self.mode
         count = self.count[rows] if count is None else count
         return Sample(self.lower[rows], self.upper[rows], count, stresses, entry, mode)
 

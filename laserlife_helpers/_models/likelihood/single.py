@@ -1,6 +1,6 @@
 """One population: the common model, with exact derivatives for speed and precision."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -76,6 +76,9 @@ class Sums:
     Every term is a function g of w = θ · row. By the chain rule it adds g′ · row to the gradient,
     and −g″ · row · rowᵀ to the information.
     """
+
+    _terms: list[tuple[Callable[..., Derivatives], list[Array]]]
+    """Each kind of term, with the units and rows that it takes."""
 
     def __init__(self, lot: Population, sample: Sample) -> None:
         self._family = lot.family
