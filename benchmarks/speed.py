@@ -86,6 +86,7 @@ class Race(NamedTuple):
 
 def race(ours: Callable[[], Any], theirs: Callable[[], Any], timer: Callable = timed) -> Race:
     """Take turns, so that a busy spell slows both alike: 3 to 15, or fewer if they take 10 s."""
+    ours()  # the first call imports, and might be the only one timed
     turns: list[tuple[float, float]] = []
     start = processor_seconds()
     while len(turns) < 15 and processor_seconds() - start < (2 if turns[2:] else 10):
