@@ -72,17 +72,21 @@ def answer_key(
     *,
     within: float | None = None,
     unit: str | None = None,
+    round_up: bool = False,
     **usual: float,
 ) -> None:
     """Print the key of one check: its hint, and what to say of each range of answers.
 
     ``wrong`` maps a sentence to the value that earns it, and ``usual`` gives the values of
     `USUAL_MISTAKES`. An answer may be off by ``within`` or, without that, by 2 % or by rounding to
-    two figures. A ``unit`` of "fraction" or "percent" has the other one recognised.
+    two figures. A ``unit`` of "fraction" or "percent" has the other one recognised. With
+    ``round_up``, ``right`` is a number of units that must be enough, and nothing less passes.
     """
     mistakes = {USUAL_MISTAKES[name]: value for name, value in usual.items()} | (wrong or {})
     ranges = [(*_accepted(right, within), "That is right.")]
     ranges += [(*_accepted(value, within), f"Not yet. {text}") for text, value in mistakes.items()]
+    if round_up:
+        ranges.append((right - 1, right - 0.1, "Not yet. Round up: fewer units fall just short."))
     if unit:
         factor, text = OTHER_UNIT[unit]
         ranges.append((factor * ranges[0][0], factor * ranges[0][1], f"Not yet. {text}"))

@@ -1,8 +1,11 @@
 """A real browser on the built site. Every test also fails on a script error or a bad request."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tools.browser import NO_SITE, SITE, NoBrowserError, chromium, serve
+
+expect.set_options(timeout=30_000)  # the default of 5 s is too short on a busy machine
 
 
 @pytest.fixture(scope="session")

@@ -124,6 +124,9 @@ def test_a_check_is_answered_by_keyboard_with_no_server(first):
         ("3,0", "", "one number"),
         ("3 010", "right", "right"),
         ("3000 h", "", "one number"),
+        ("6000/2", "right", "right"),
+        ("1/0", "", "one number"),
+        ("3000 %", "right", "right"),
         (" ", "", "one number"),
         ("3100", "wrong", "Not yet."),
     ]:

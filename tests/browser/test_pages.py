@@ -114,6 +114,13 @@ def test_a_phones_contents_close_on_the_chosen_section(page, site):
     expect(page.locator("#the-bootstrap > h2")).to_be_in_viewport()
 
 
+def test_a_phones_menu_opens_at_the_present_chapter(page, site):
+    page.set_viewport_size(PHONE)
+    visit(page, f"{site}/{CHAPTERS[-1]}.html")
+    page.locator(".primary-toggle:visible").tap()
+    expect(page.locator("dialog[open] a.current")).to_be_in_viewport()
+
+
 def test_hiding_the_code_leaves_that_of_a_question(page, site):
     visit(page, f"{site}/book/practice/own-data.html")
     page.locator(".code-switch").click()

@@ -171,3 +171,14 @@ def test_a_student_gets_each_check_below_the_working_and_no_key():
                     assert before["source"] == ["# Your working"]
                     checked += [part for _, part in parts]
     assert sorted(checked) == sorted(book_keys())
+
+
+@pytest.mark.parametrize(
+    ("part", "exact"), [("7.4b", 21.85), ("8.2a", 183.3), ("8.2b", 404.5), ("10.1b", 229.1)]
+)
+def test_a_sample_size_must_be_rounded_up(capsys, part, exact):
+    """The exact values are worked by hand, from the success-run formula and the χ² bound."""
+    for answer in (int(exact), exact, int(exact) + 1):
+        ll.check(part, answer)
+    short, unrounded, enough = capsys.readouterr().out.splitlines()
+    assert short == unrounded != enough == f"{part}: That is right."

@@ -52,11 +52,12 @@
     input.oninput = () => say("", "");
     form.onsubmit = event => {
       event.preventDefault();
-      let typed = input.value.trim().replaceAll("−", "-");
+      let typed = input.value.trim().replaceAll("−", "-").replace(/\s*%$/, "");
       if (/^-?[1-9]\d{0,2}([,\s]\d{3})+(\.\d*)?$/.test(typed)) typed = typed.replace(/[,\s]/g, "");
-      const number = typed ? Number(typed) : NaN;
+      const [, above, below] = typed.match(/^([\d.]+)\s*\/\s*([\d.]+)$/) ?? [typed, typed, 1];
+      const number = typed ? above / below : NaN;
       if (!Number.isFinite(number))
-        return say("Type one number with no unit, such as 0.25, 12000 or 1.2e4.", "");
+        return say("Type one number with no unit, such as 0.25, 1/4, 12000 or 1.2e4.", "");
       const found = ranges.find(([low, high]) => low <= number && number <= high);
       say(found?.[2] ?? "Not yet.", found === ranges[0] ? "right" : "wrong");
       form.querySelector("details").open ||= !found;
@@ -73,6 +74,10 @@
     // The theme leaves a phone's drawer open when a link in it stays on the page.
     for (const drawer of document.querySelectorAll("dialog[id$=sidebar-modal]"))
       drawer.addEventListener("click", ({ target }) => target.closest("a") && drawer.close());
+    // It also opens the list of chapters at its top, where the present one may be out of sight.
+    const chapters = document.getElementById("pst-primary-sidebar-modal");
+    new MutationObserver(() => chapters.querySelector("a.current")?.scrollIntoView({ block: "center" }))
+      .observe(chapters, { attributeFilter: ["open"] });
     document.querySelectorAll(".poll").forEach(enablePoll);
     document.querySelectorAll("form.check").forEach(enableCheck);
   });
