@@ -150,11 +150,11 @@ class Column:
 
     def _numbers(self) -> tuple[NDArray[Any], ...]:
         """As ``read_number`` of each cell, and whether it is empty. Plain numbers go faster."""
-        none = np.broadcast_to("", self.cells.size)
+        none, given = np.broadcast_to("", self.cells.size), self.cells.astype(bool)
         dotted = [cell for cell in self.cells[:1000] if "." in cell]
-        if self.cells.any() and not (dotted and all(map(TWO_WAYS.fullmatch, dotted))):
+        if given.any() and not (dotted and all(map(TWO_WAYS.fullmatch, dotted))):
             with suppress(ValueError):
-                point, given = np.full(self.cells.size, np.nan), self.cells.astype(bool)
+                point = np.full(self.cells.size, np.nan)
                 point[given] = np.loadtxt(self.cells[given].tolist(), comments=None, delimiter=";")
                 comma = np.where(point == np.round(point), point, np.nan)
                 return point, comma, none, none, np.isnan(point)

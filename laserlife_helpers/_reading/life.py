@@ -182,6 +182,8 @@ def _settle_roles(sheet: Sheet, ovens: conditions.Index) -> None:
 
     def possible(column: Column) -> list[str]:
         unasked = taken | ({"mode", "failures", "removed"} - hints(column))
+        if taken & {"removed", "size"} and not taken & {"failed", "failures", "passed"}:
+            unasked -= {"failures"}
         roles = [role for role in _roles(column) if role not in unasked]
         if column.role == "note":
             return [role for role in roles if role in hints(column)]

@@ -61,7 +61,7 @@ def of_units(sheet: Sheet, cells: Index) -> Lives:
     status, entry = sheet.one("status", "failed", "passed", "removed"), sheet.one("entry")
     terms = [c for c in sheet.all("start", "downtime", "added") if c.declared and not c.used]
     convert(sheet, *filter(None, [time, lower, failure, entry, *terms]))
-    state = read_states(sheet, status) if status else np.full(sheet.rows.size, "", "U8")
+    state = read_states(sheet, status) if status else np.zeros(sheet.rows.size, "U8")
     if failure:
         survived = np.isnan(failure.times) | (failure.marks == "survived")
         state = _agreed(sheet, failure, state, np.where(survived, "survived", "failed"))

@@ -200,7 +200,7 @@ def to_ages(sheet: Sheet) -> None:
         hours[seen] = np.where(unseen, end, hours.get(seen, np.nan))
     elif not told and sheet.given.get("status_column") != "none":
         ways = [giving("status", c) for c in sheet.all("") if len(c.distinct) <= 6]
-        cause = "No unit is said to be still running. Without the survivors, life comes out short."
+        cause = "No name tells of units still running. Without the survivors, life comes out short."
         raise Question("no_survivors", cause, *ways, {"status_column": "none"})
     for column, own in hours.items():
         sheet.refuse(column, (own < zero) | np.isnan(zero), "does not follow a date of starting.")

@@ -75,7 +75,7 @@ def _ways(unknown: list[str], known: set[str]) -> list[dict[str, str]]:
     """Possible meanings of unknown codes: what their words hint at, and other programs' sets."""
     unknown = sorted(unknown, key=lambda key: FLAGS.get(key) != "yes")
     words = {key: set(map(STATES.get, key.split("_"))) for key in unknown}
-    denied = {key for key in unknown if re.search(r"(no|not|without)_(fail|fault)", key)}
+    denied = {key for key in unknown if re.search(WORDS["patterns"]["denial"], key)}
     broken = {key for key in unknown if "failed" in words[key]} - denied
     working = {key for key in unknown if not key or "survived" in words[key]} | denied
     # Each way is the set of the codes that mean failed.

@@ -46,7 +46,9 @@ def open_table(file: Any, sheet: Any, encoding: str | None) -> Table:
     body[skipped] = False
     if not body.any():
         raise InputError("The table has no rows of data.")
-    kept = np.flatnonzero(filled[body].any(axis=0) | (np.array(headers) != "")).tolist()
+    kept = np.flatnonzero(
+        filled.any(axis=0, where=body[:, None]) | (np.array(headers) != "")
+    ).tolist()
     columns = []
     for j in kept:
         key = headers[j] if headers[j] and headers.count(headers[j]) == 1 else f"#{j + 1}"

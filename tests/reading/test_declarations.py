@@ -29,6 +29,10 @@ def question(read, rows, **keywords):
     [
         ("hours,pass/fail | 9,1/19", [[0, 9, 0, 19], [9, None, 0, 1]]),
         ("Days Lower,Days Upper | 1,2", [[24, 48, 0, 1]]),
+        (
+            "From (h),To (h),Failed in interval,Removed unfailed | 0,5,2,7",
+            [[0, 5, 0, 2], [5, None, 0, 7]],
+        ),
         ("Hours,Status | 5,S", [[5, None, 0, 1]]),
         ("Last good read (h),First failed read (h) | 5,7", [[5, 7, 0, 1]]),
         ("Hundreds of Hours | 5", [[500, 500, 0, 1]]),
