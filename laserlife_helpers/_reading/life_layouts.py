@@ -63,6 +63,10 @@ def of_units(sheet: Sheet, cells: Index) -> Lives:
     convert(sheet, *filter(None, [time, lower, failure, entry, *terms]))
     state = read_states(sheet, status) if status else np.zeros(sheet.rows.size, "U8")
     if failure:
+        if (failure.times > time.times).any() and "layout" not in sheet.given:
+            ends = {"columns": {time.key: "lower", failure.key: "upper"}}
+            cause = f"{failure} comes after {time}, so units may have failed between the two."
+            raise Question("interval_or_exact", cause, ends, EXACT)
         survived = np.isnan(failure.times) | (failure.marks == "survived")
         state = _agreed(sheet, failure, state, np.where(survived, "survived", "failed"))
         time.times = np.where(np.isnan(failure.times), time.times, failure.times)
