@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeAlias
 
 import numpy as np
@@ -104,6 +104,8 @@ class Stack:
         models, places = zip(*life_parts(truth.model), strict=True)
         self._surface = joined([m.surface(x) for m, x in zip(models, samples, strict=True)], places)
         self._block = 1 + _BLOCK // max(x.count.shape[1] for x in samples)
+        points = np.tile(truth.point, (everyone.size, 1))
+        self._start = points, *self._derivatives(everyone, points, everyone)
         self.peaks = peaks = self._climb(Region(truth.model), everyone, tolerance=1e-6)
         inside, axes = truth.model.inside(peaks.point), np.eye(truth.point.size)
         inner = restricted(np.nan_to_num(peaks.information), inside[:, None] * axes)
@@ -124,14 +126,14 @@ class Stack:
         return np.sqrt(2 * np.maximum(fall, 0)) * np.sign(side)
 
     def _climb(self, region: Region, which: Values, tolerance: float) -> Tops:
-        def surface(points: Array, some: Values) -> Derivatives:
-            blocks = [slice(i, i + self._block) for i in range(0, some.size, self._block)]
-            parts = [self._surface(points[block], which[some[block]]) for block in blocks]
-            value, gradient, information = map(np.concatenate, zip(*parts, strict=True))
-            return value, gradient, information
+        start = [x[which] for x in self._start]
+        return climb(partial(self._derivatives, which), region, start, tolerance, steps=40)
 
-        start = np.tile(self._truth.point, (which.size, 1))
-        return climb(surface, region, start, tolerance, steps=40)
+    def _derivatives(self, climbing: Values, points: Array, some: Values) -> Derivatives:
+        blocks = [slice(first, first + self._block) for first in range(0, some.size, self._block)]
+        parts = [self._surface(points[block], climbing[some[block]]) for block in blocks]
+        value, gradient, information = map(np.concatenate, zip(*parts, strict=True))
+        return value, gradient, information
 
 
 class Repeats:

@@ -4,7 +4,7 @@ The search takes a *stack* of points, one a row, so that all of a bootstrap's re
 A single search is a stack of one. A *space* in which it may move is given by its projection matrix.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -171,13 +171,16 @@ class Tops(NamedTuple):
     last_step: Array
 
 
-def climb(surface: Surface, region: Region, start: Array, tolerance: float, steps: int) -> Tops:
-    """Climb from each start, until the rise that is still expected is less than the tolerance.
+def climb(
+    surface: Surface, region: Region, start: Sequence[Array], tolerance: float, steps: int
+) -> Tops:
+    """Climb until the rise that is still expected is less than the tolerance.
 
-    A step that does not rise is tried again a third as long.
+    ``start`` is the points and their derivatives. A step that does not rise is tried again a third
+    as long.
     """
-    todo, length = np.arange(len(start)), np.ones(len(start))
-    point, value, gradient, information = state = start.copy(), *surface(start, todo)
+    point, value, gradient, information = state = [x.copy() for x in start]
+    todo, length = np.arange(len(point)), np.ones(len(point))
     arrived, last_step = np.zeros(len(point), bool), np.zeros_like(point)
     for _ in range(steps):
         step, across = region.step(point[todo], gradient[todo], information[todo])
@@ -205,7 +208,7 @@ def _climb_one(model: Model, region: Region, start: Array, tolerance: float, ste
         value, gradient, information = model.derivatives(points[0])
         return np.array([value]), gradient[None], information[None]
 
-    top = climb(surface, region, start[None], tolerance, steps)
+    top = climb(surface, region, (start[None], *surface(start[None], 0)), tolerance, steps)
     if not top.arrived[0]:
         raise NotConvergedError
     return Peak(model, region.move(top.point, top.last_step)[0], top.value[0], top.information[0])

@@ -77,11 +77,9 @@ class Sums:
     and −g″ · row · rowᵀ to the information.
     """
 
-    _terms: list[tuple[Callable[..., Derivatives], list[Array]]]
-    """Each kind of term, with the units and rows that it takes."""
-
     def __init__(self, lot: Population, sample: Sample) -> None:
         self._family = lot.family
+        self._terms: list[tuple[Callable[..., Derivatives], list[Array]]] = []
         at, log_time = lot.condition(sample.stresses), sample.typical_log_times()
         self.rows = rows = lot.rows(log_time, at)
         exact = sample.count * sample.exact
@@ -91,20 +89,19 @@ class Sums:
         self._constant -= self._timed * np.log(lot.spread[-1])
         if isinstance(lot.family, ExtremeValue):  # ln f = w − H: a survivor's term, plus θ · row
             self._linear = np.vecdot(rows, exact[..., None, :])
-            self._terms = [(self._weibull_survivors, x) for x in _blocks(lasted, rows)]
+            self._add(self._weibull_survivors, lasted, rows)
         else:
             self._linear = np.zeros(rows.shape[:-1])
-            self._terms = [(self._survivors, x) for x in _blocks(lasted - exact, rows)]
-            self._terms += [(self._failures, x) for x in _blocks(exact, rows)]
+            self._add(self._survivors, lasted - exact, rows)
+            self._add(self._failures, exact, rows)
         if sample.entry is not None:  # a negative survivor takes back the time not watched
             late = np.broadcast_to(sample.entry > 0, lasted.shape)
             entries = lot.rows(np.where(late, np.log(sample.entry), log_time), at)
-            self._terms += [(self._survivors, x) for x in _blocks(-sample.count * late, entries)]
+            self._add(self._survivors, -sample.count * late, entries)
         if sample.inspected:
             ends = lot.rows(np.where(sample.found, np.log(sample.upper), log_time), at)
             seen = (sample.lower > 0)[..., None, :]
-            blocks = _blocks(sample.count * sample.found, rows * seen, ends)
-            self._terms += [(self._intervals, x) for x in blocks]
+            self._add(self._intervals, sample.count * sample.found, rows * seen, ends)
 
     def derivatives(self, point: Array, which: Values = ()) -> Derivatives:
         """At one point; or at one for each of the repeats ``which`` of a stack."""
@@ -119,6 +116,15 @@ class Sums:
             gradient.T[-1] += timed / tau
             information.T[-1, -1] += timed / tau**2
         return value, gradient, information
+
+    def _add(self, term: Callable[..., Derivatives], units: Array, *rows: Array) -> None:
+        """Keep a kind of term with its units and rows, less the columns that have no units."""
+        arrays = [units[..., None, :], *rows]
+        if not units.all():
+            some = np.atleast_2d(units).any(axis=0)
+            arrays = [x.compress(some, axis=-1) for x in arrays]
+        for first in range(0, arrays[0].shape[-1], _BLOCK):
+            self._terms.append((term, [x[..., first : first + _BLOCK] for x in arrays]))
 
     def _survivors(self, theta: Array, units: Array, rows: Array) -> Derivatives:
         return _chain(-units, rows, *self._family.hazards(theta @ rows))
@@ -152,12 +158,3 @@ class Sums:
 def _chain(units: Array, rows: Array, value: Array, slope: Array, bend: Values) -> Derivatives:
     information = (rows * (units * -bend)) @ rows.mT
     return np.vecdot(units, value)[..., 0], np.vecdot(rows, units * slope), information
-
-
-def _blocks(units: Array, *rows: Array) -> list[list[Array]]:
-    """The units and the rows, without the columns that have no units."""
-    arrays = [units[..., None, :], *rows]
-    if not units.all():
-        some = np.atleast_2d(units).any(axis=0)
-        arrays = [x.compress(some, axis=-1) for x in arrays]
-    return [[x[..., i : i + _BLOCK] for x in arrays] for i in range(0, arrays[0].shape[-1], _BLOCK)]
