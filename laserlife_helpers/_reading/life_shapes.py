@@ -279,8 +279,8 @@ def join_lists(sheet: Sheet) -> None:
     for serial in sheet.all("unit"):
         twice = np.sum([~column.blank for column in lists], axis=0) > 1
         ends = {"columns": {lists[1].key: "lower", lists[0].key: "upper"}}
-        answers = ends, giving("time", lists[1]), giving("ignore", serial)
-        sheet.refuse(serial, twice, "is in two lists.", *answers)
+        ways = ends, giving("time", lists[1]), giving("ignore", serial)
+        sheet.refuse(serial, twice, "is in two lists.", *ways)
     counts = np.column_stack([_counts_of(sheet, column, lists) for column in lists])
     _same_unit(lists)
     cells, place = stack(sheet, lists, "failure-time")
