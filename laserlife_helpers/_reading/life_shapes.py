@@ -111,7 +111,7 @@ def _lots_across(sheet: Sheet) -> list[Column]:
             column.role, column.name = "time", column.name._replace(unit=unit)
         return ovens
     for role in ("time", "failures", "passed"):
-        if len(lots := [column for column in sheet.all(role) if column.declared]) > 1:
+        if len(lots := [c for c in sheet.all(role) if c.declared and not c.dated]) > 1:
             _same_unit(lots)
             return lots
     for column in (lots := _fractions(sheet)):

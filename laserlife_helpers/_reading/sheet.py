@@ -214,6 +214,8 @@ class Sheet:
             meter = plus(giving("start", first), answers[1])
             legs = plus(answers[0], giving("added", *likely[1:]))
             answers = [meter, ends, *answers, giving(role, *likely), legs]
+        if role == "time":  # a date that only some units have
+            answers[:0] = [giving("failure-time", c) for c in among if c.dated and c.blank.any()]
         cause = f"No name among {listed(self.originals, 30)} says it is {WORDS['roles'][role]}."
         cure = "" if among else f" Name it by {option('columns', {'NAME': role})}, or add it."
         raise Question("no_column", cause + cure, *answers)

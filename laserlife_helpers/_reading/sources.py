@@ -24,7 +24,7 @@ LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
-_ENCODINGS = [*_UNICODE, "cp1250", "cp1251", "cp1252", "gb18030", "cp932", "cp949", "big5"]
+_ENCODINGS = [*_UNICODE, "cp1250", "cp1251", "cp1252", "gb18030", "cp932", "cp949"]
 
 
 class Grid(NamedTuple):

@@ -266,6 +266,10 @@ def test_a_table_is_read_however_it_is_turned_or_divided(rows, expected):
         ),
         ("Chip,OK at (h),Dead at (h) | a,5,7 | b,9,n/a", [[5, 7, 0, 1], [9, None, 0, 1]]),
         ("Hours,Failed at (h) | 5,7 | 9,", [[5, 7, 0, 1], [9, None, 0, 1]]),
+        (
+            "Installed,Swapped,Visit | 2024-01-01,2024-01-02,2024-01-09 | 2024-01-01,,2024-01-03",
+            [[24, 24, 0, 1], [48, None, 0, 1]],
+        ),
         ("Hours,SS,Failed % | 9,50,4", [[0, 9, 0, 2], [9, None, 0, 48]]),
         ("Hours,Downtime (h),Status | 7,2,F | 10,1,S", [[5, 5, 0, 1], [9, None, 0, 1]]),
         (
