@@ -199,7 +199,8 @@ def to_ages(sheet: Sheet) -> None:
         end = _end_date(sheet, np.nanmax([zero, *dates]))
         hours[seen] = np.where(unseen, end, hours.get(seen, np.nan))
     elif not told and sheet.given.get("status_column") != "none":
-        ways = [giving("status", c) for c in sheet.all("") if len(c.distinct) <= 6]
+        ways = [giving("failure-time", c) for c in sheet.spare() if c.dated and c.blank.any()]
+        ways += [giving("status", c) for c in sheet.all("") if len(c.distinct) <= 6]
         cause = "No name tells of units still running. Without the survivors, life comes out short."
         raise Question("no_survivors", cause, *ways, {"status_column": "none"})
     for column, own in hours.items():

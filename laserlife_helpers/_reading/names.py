@@ -61,6 +61,8 @@ def name_of(header: str) -> Name:
         return name_of(header.replace(match[0], "").replace("()", ""))._replace(size=match[1])
     for match in re.finditer(r"(?<![\d.,])\d+(?:[.,]\d+)* ?([^\W\d_]+)", header):
         rest = name_of(header.replace(match[0], " ")) if tidy(match[1]) in UNIT_WORDS else None
+        if rest and "=" in header and rest.concepts == {"time"}:  # "t = 168 h"
+            return Name(at=match[0])
         if rest and "time" not in rest.concepts:  # "Life, 1000 h" gives a unit instead
             return rest._replace(at=match[0])
     if match := re.search(r"(?i)(?<![a-z])(day|week|wk|month|year|cycle)[ _]?(\d+)\b", header):

@@ -231,6 +231,7 @@ def test_a_name_of_a_wafer_and_a_die_is_one_unit():
             [[5, 5, 0, 1], [7, 7, 0, 1], [9, None, 0, 1]],
         ),
         ("Read point (h),5,9 | SS,20,19 | Rejects,1,0", [[0, 5, 0, 1], [9, None, 0, 19]]),
+        ("Lot,t=5h,t=9h | A,0/20,1/20", [[5, 9, 0, 1], [9, None, 0, 19]]),
         ("Lot,5 h,9 h | A (n=20),0,1", [[5, 9, 0, 1], [9, None, 0, 19]]),
         (
             "No. suspended,Suspensions (h),No. of failures,Failures (h),Remarks | 8,9,2,5,x",
@@ -268,6 +269,10 @@ def test_a_table_is_read_however_it_is_turned_or_divided(rows, expected):
         ("Hours,Failed at (h) | 5,7 | 9,", [[5, 7, 0, 1], [9, None, 0, 1]]),
         (
             "Installed,Swapped,Visit | 2024-01-01,2024-01-02,2024-01-09 | 2024-01-01,,2024-01-03",
+            [[24, 24, 0, 1], [48, None, 0, 1]],
+        ),
+        (
+            "Installed,Claim date,As of | 2024-1-01,2024-1-02,2024-1-03 | 2024-1-01,,2024-1-03",
             [[24, 24, 0, 1], [48, None, 0, 1]],
         ),
         ("Hours,SS,Failed % | 9,50,4", [[0, 9, 0, 2], [9, None, 0, 48]]),
