@@ -178,6 +178,10 @@ def _row_for_each_unit(sheet: Sheet, across: dict[Column, str], name: Name) -> N
     alike = len(set(map(quantity, columns[1:]))) == 1 and len({*across.values()}) == len(columns)
     if not alike or "value_column" in sheet.given:
         columns = one_quantity(sheet, columns)
+    timed = [c for c in sheet.spare() if c not in across and "time" in c.name.concepts]
+    if missed := [c for c in timed if c.numeric and re.search(r"\d", c.key)]:
+        cause = f"{listed(missed)} may be read points too. Give each a role such as 'at 1000 h'."
+        raise Question("unknown_column", cause, giving("ignore", *missed))
     if not sheet.all("unit", "place"):
         named = [c for c in sheet.all("") if c not in across and len(c.distinct) == c.cells.size]
         (named or [sheet.add("row", "", sheet.rows.astype(str))])[0].role = "unit"

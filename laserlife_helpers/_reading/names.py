@@ -57,6 +57,7 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 def name_of(header: str) -> Name:
     """Take a header apart. "Days Lower" is the start of an interval, in days."""
     header = re.sub(r"(?i)\bh?h:mm(:ss)?", "h", unicodedata.normalize("NFKC", header[:200]))
+    header = re.sub(r"(?i)(?<=\d) ?k[ _](?=h|cyc)", " k", header)  # "1k hrs" is "1 khrs"
     if match := re.search(WORDS["patterns"]["size"], header):
         return name_of(header.replace(match[0], "").replace("()", ""))._replace(size=match[1])
     for match in re.finditer(r"(?<![\d.,])\d+(?:[.,]\d+)* ?([^\W\d_]+)", header):

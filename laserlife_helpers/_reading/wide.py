@@ -8,9 +8,11 @@ from .._models.checks import InputError
 from .asking import Question
 from .cells import DATE, LEVEL, Column, levels_in
 from .conditions import Index
-from .names import listed, name_of, tidy
+from .names import UNIT_WORDS, listed, name_of, tidy
 from .sheet import Sheet, giving
 from .times import stated_times
+
+_TIME = rf"(?i)\d ?k? ?({'|'.join(UNIT_WORDS)})(?![^\W_])|(day|week|month|year)(?=[ _]?\d)"
 
 
 def times_across(sheet: Sheet) -> dict[Column, str]:
@@ -39,7 +41,8 @@ def times_across(sheet: Sheet) -> dict[Column, str]:
 
 def quantity(column: Column) -> str:
     """What a header says besides which unit or time it is: "CH1 P (mW)" gives ``ch_p_mw``."""
-    text = LEVEL.sub("", column.key.replace(column.name.at or "\0", " ")).replace("Δ", "delta ")
+    timeless = re.sub(_TIME, " ", column.key) if column.name.at else column.key
+    text = LEVEL.sub("", timeless).replace("Δ", "delta ")
     text = re.sub(r"(?i)(?<![a-z])(pre|post|before|after|initial|final)(?![a-z])", " ", text)
     return tidy(re.sub(r"\d+|(?<![^\W_])[A-Z]$|^[A-Z](?= |$)", " ", text.strip()))
 

@@ -382,6 +382,13 @@ def test_a_unit_that_stops_after_a_collapse_needs_no_question():
     assert question(readings, rows.replace("0.01", "19.6")).code == "readings_stop"
 
 
+def test_no_read_point_is_left_out_for_its_spelling():
+    rows = "Chip,0 hrs,500 hrs,1k hrs,2.5k hrs | A,5,6,7,8"
+    assert readings(rows).exposure.tolist() == [0, 500, 1000, 2500]
+    odd = rows.replace("2.5k hrs", "hrs about 2500")
+    assert question(readings, odd).code == "unknown_column"
+
+
 def test_a_named_column_of_failure_times_dates_the_deaths():
     rows = "unit,0 h,24 h,72 h,Failure time (d) | A,5,6,7, | B,5,6,,2"
     assert readings(rows, status_column="Failure time", early_end="failed").dead_by == {"B": 48}
