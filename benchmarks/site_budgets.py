@@ -48,13 +48,13 @@ SITE_DELAYS = """async () => {
     }
     return delays;
 }"""
-# From the key press until the picture that the kernel sent back is decoded and painted. Two
+# From the key press until the picture that the kernel sent back is painted. Two
 # neighbouring stops may have the same picture. Then none is sent, and the result is null.
 LAB_DELAY = """async handle => {
-    const image = handle.closest(".ll-live").querySelector("img");
+    const figure = handle.closest(".ll-live").querySelector(".ll-panels").closest(".widget-html");
     const [now, last] = ["now", "max"].map(end => Number(handle.getAttribute(`aria-value${end}`)));
     const loaded = new Promise(done => {
-        image.addEventListener("load", done, {once: true});
+        new MutationObserver(done).observe(figure, {childList: true, subtree: true});
         setTimeout(done, 10000);
     });
     const key = now < last ? "ArrowRight" : "ArrowLeft", start = performance.now();
@@ -88,7 +88,7 @@ def lab_delays_ms(browser: Browser, name: str) -> list[float]:
     with browser.new_page(viewport={"width": 1200, "height": 900}) as page:
         page.set_default_timeout(300_000)
         with run_in_jupyterlab(page, ROOT / f"{name}.ipynb"):
-            page.locator(".ll-live img, .ll-explorer").nth(explorers - 1).wait_for(state="attached")
+            page.locator(".ll-live, .ll-explorer:not(.ll-live *)").nth(explorers - 1).wait_for(state="attached")
             for handle in page.locator(".ll-live [role=slider]").all():
                 handle.scroll_into_view_if_needed()
                 page.wait_for_timeout(500)
