@@ -7,9 +7,10 @@ from dataclasses import replace
 import laserlife_helpers as ll
 
 from ..degradation import DegradationData
+from ..distributions import FAMILIES
 from ..drift.selection import MISFIT
 from ..lifedata import counted
-from ..naming import name_text
+from ..naming import distribution_text, name_text
 from ..wording import percent, reading_name, with_unit
 from . import life
 from .numbers import judge, life_numbers, predicts
@@ -93,7 +94,8 @@ def _side_by_side(fit: ll.drift.JointFit, found: Summary) -> list[Section]:
 
 
 def models_section(fit: ll.drift.JointFit, lead: str, table: Table) -> Section:
-    ruled_out = [f"The readings rule out: {', '.join(fit.excluded)}."] if fit.excluded else []
+    names = ", ".join(distribution_text(x) if x in FAMILIES else x for x in fit.excluded)
+    ruled_out = [f"The readings rule out: {names}."] if names else []
     return Section("The models that the readings leave standing", [lead, *ruled_out], table)
 
 
