@@ -203,8 +203,8 @@ def test_a_downloaded_notebook_carries_its_drawing(first):
     first.locator(".dropdown-download-buttons > button").click()
     with first.expect_download() as download:
         first.locator(".btn-download-source-button").click()
-    cell = json.loads(Path(download.value.path()).read_text(encoding="utf-8"))["cells"][1]
-    [data] = re.findall(r"base64,(.*)\)", "".join(cell["source"]))
+    cells = json.loads(Path(download.value.path()).read_text(encoding="utf-8"))["cells"]
+    [data] = re.findall(r"base64,(.*)\)", "\n".join("".join(cell["source"]) for cell in cells))
     assert base64.b64decode(data).decode() == DRAWING
 
 

@@ -80,7 +80,7 @@ def test_the_report_holds_the_answer_and_keeps_a_name_as_text(run, log):
         ("--stress temperature_c:arrhenius --random-energy 0.35", "--use"),
         ("--stress temperature_c:arrhenius --use temperature_c=40", "--random-energy"),
         (f"{PLAN} --level 60", "level"),
-        (f"{PLAN} --report simulated_rack.csv", "never overwritten"),
+        (f"{PLAN} --report simulated_rack.csv", "not a Laserlife report"),
     ],
 )
 def test_a_plan_without_an_answer_exits_2(run, options, message):
