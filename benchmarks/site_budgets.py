@@ -88,7 +88,9 @@ def lab_delays_ms(browser: Browser, name: str) -> list[float]:
     with browser.new_page(viewport={"width": 1200, "height": 900}) as page:
         page.set_default_timeout(300_000)
         with run_in_jupyterlab(page, ROOT / f"{name}.ipynb"):
-            page.locator(".ll-live, .ll-explorer:not(.ll-live *)").nth(explorers - 1).wait_for(state="attached")
+            page.locator(".ll-live, .ll-explorer:not(.ll-live *)").nth(explorers - 1).wait_for(
+                state="attached"
+            )
             for handle in page.locator(".ll-live [role=slider]").all():
                 handle.scroll_into_view_if_needed()
                 page.wait_for_timeout(500)
