@@ -23,6 +23,7 @@ from .joint import fit_joint
 from .lives import Judging
 from .paths import EXPONENTS
 from .projection import project
+from .recalibration import without_shared_step
 
 _OF_A_MODEL = ("distribution", "stress", "assume", "pool", "shape", "sigma")
 _OF_A_SUMMARY = ("at", "time", "method", "one_sided", "require")
@@ -83,11 +84,12 @@ def analyse(
         routes = {"change": change, "joint": joint, "extrapolate": extrapolate}
         _check_without_threshold(routes | _chosen(options, _NEED_A_THRESHOLD), law)
         readings = screen(steadied(data, options.get("compensate"), since), jumps=jumps)
+        readings = _on_one_meter(readings, jumps)
         found = drift_summary(readings.select(readings.exposure >= since), law, level)
         return with_readings(found, readings, None)
 
     judged = in_terms_of(change, data, since)
-    readings = screened_by(data, judged, threshold, jumps)
+    readings = _on_one_meter(screened_by(data, judged, threshold, jumps), jumps)
     readings = readings.select(readings.exposure >= since)
     model, asked = _chosen(options, _OF_A_MODEL), _chosen(options, _OF_A_SUMMARY)
     asked["level"] = level
@@ -123,6 +125,11 @@ def in_terms_of(change: str | None, data: DegradationData, since: float) -> Degr
         return data
     percent = one_of("change", change, ("absolute", "percent")) == "percent"
     return lives.change(data, percent=percent, since=since)
+
+
+def _on_one_meter(readings: DegradationData, jumps: str | None) -> DegradationData:
+    """Screened readings for the slope and the spread, without a step that all units share."""
+    return readings if jumps == "drift" else without_shared_step(readings, readings)
 
 
 def _chosen(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:

@@ -55,3 +55,12 @@ def test_an_option_that_would_do_nothing_is_refused(options, code):
 def test_a_misspelt_option_is_named():
     with pytest.raises(ll.InputError, match="distributoin"):
         ll.drift.analyse(rack(), 55, distributoin="weibull")
+
+
+@pytest.mark.parametrize("route", [{}, {"threshold": 55, "joint": True}])
+def test_a_recalibrated_meter_leaves_the_mean_slope(route):
+    log = rack()
+    values = log.value - np.where(log.exposure >= 500, 0.3, 0)
+    stepped = ll.DegradationData(log.unit, log.exposure, values)
+    found = ll.drift.analyse(stepped, law="linear", **route)
+    assert found["slope"].estimate == approx(np.mean(5 / LIVES_H), rel=1e-2)
