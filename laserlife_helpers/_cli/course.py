@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 
-from .._models.lifedata import counted
+from .._models.wording import counted
 from .options import Subparsers, flags
 
 _SHORTEST_SAFE_SEED = 16

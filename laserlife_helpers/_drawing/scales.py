@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.scale import FuncScale
 from scipy.special import expit, logit, ndtr, ndtri
 
-from .._models.wording import plain, scientific
+from .._models.wording import exact_text, scientific
 
 # The transform of the fraction failed that straightens each distribution, and its inverse.
 _PAPERS: dict[str, Any] = {
@@ -46,7 +46,7 @@ class _OneStyle(ticker.Formatter):
         seen = [self.factor * v for v in values if v > 0 and 0.999 * low <= v <= 1.001 * high]
         short = all(0.99e-4 < v < 1.01e5 for v in seen)
         return [
-            (plain(v) if short or not 0 < v < np.inf else scientific(v)) + self.suffix
+            (exact_text(v) if short or not 0 < v < np.inf else scientific(v)) + self.suffix
             for v in self.factor * np.asarray(values, dtype=float)
         ]
 

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import checks
 from .checks import Array, InputError, Values, by_name, column, set_fields, single, text_column
-from .lifedata import counted, frozen, with_notes
+from .lifedata import frozen, with_notes
 from .notes import Note, Noted
+from .wording import counted
 
 
 @dataclass(frozen=True, repr=False, eq=False)

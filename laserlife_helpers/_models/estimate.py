@@ -5,22 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .checks import NoEstimateError, Values
+from .wording import number_text
 
 _WITHOUT_BOUNDS = {"fixed": "fixed", "none": "too few failures for bounds"}
-
-
-def number_text(value: float) -> str:
-    """At least four significant digits, as the book writes them: 0.1234, 4606, 22,797."""
-    if 0.999 < value < 1:  # a reliability: its information is in what follows the nines
-        return f"{value:.{min(int(-np.log10(1 - value)) + 2, 16)}f}"
-    if not 1000 <= abs(value) < 1e12:
-        return f"{value:.4g}"
-    return whole_text(value if abs(value) < 1e6 else float(f"{value:.4g}"))
-
-
-def whole_text(value: float) -> str:
-    """Rounded to a whole number, with its thousands grouped from 10,000."""
-    return f"{value:,.0f}" if abs(round(value)) >= 10_000 else f"{value:.0f}"
 
 
 def if_known(values: Values) -> Values:

@@ -14,8 +14,8 @@ from .acceleration import junction_temperature_c, to_kelvin
 from .checks import InputError, Values, single
 from .degradation import DegradationData
 from .lifedata import LifeData
-from .naming import listed
 from .notes import assumption, option
+from .wording import listed
 
 JUNCTION = "junction_c"
 CASE = "case_c"

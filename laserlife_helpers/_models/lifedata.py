@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import checks
 from .checks import Array, InputError, Values, by_name, column, set_fields, text_column
-from .estimate import whole_text
 from .notes import Note, Noted, assumption, warning
+from .wording import counted, whole_text
 
 HOURS_PER_UNIT = {
     "ms": 1 / 3.6e6,
@@ -265,10 +265,6 @@ def label_values(data: LifeData, label: str) -> NDArray[np.str_]:
             code="bad_label",
         )
     return data.labels[label]
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{whole_text(number)} {noun if number == 1 else noun + 's'}"
 
 
 def inspected(data: LifeData) -> NDArray[np.bool_]:

@@ -11,8 +11,8 @@ from textwrap import fill
 from typing import NamedTuple
 
 from .._models.checks import one_of
-from .._models.lifedata import counted
 from .._models.summaries.tree import html
+from .._models.wording import counted
 from .claims import Claim, Value
 
 PAPERS = {

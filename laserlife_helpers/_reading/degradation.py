@@ -10,7 +10,7 @@ import numpy as np
 
 from .._models.checks import Array, InputError
 from .._models.degradation import DegradationData
-from .._models.lifedata import counted
+from .._models.wording import counted
 from . import conditions, times
 from .asking import Keywords, Question
 from .cells import LEVEL, Column, stored_dates

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._models.checks import Array, InputError, numbers
-from .._models.lifedata import LifeData, RowError, counted, end_times
+from .._models.lifedata import LifeData, RowError, end_times
 from .._models.notes import option, warning
+from .._models.wording import counted
 from . import conditions, life_shapes, times
 from .asking import Keywords, Question
 from .cells import Column, read_number

@@ -20,13 +20,13 @@ from .._drawing.plots._parts import move_legend_below
 from .._drawing.style import STYLE
 from .._models.checks import InputError
 from .._models.drift.qualification import Qualification
-from .._models.lifedata import LifeData, counted
+from .._models.lifedata import LifeData
 from .._models.notes import option
 from .._models.progress import steps
 from .._models.summaries.phrases import verdict_text
 from .._models.summaries.request import Summarised
 from .._models.summaries.tree import Figure, Section, Summary, html
-from .._models.wording import plain, version, with_unit
+from .._models.wording import counted, exact_text, version, with_unit
 from .._output.safe_files import write_text
 
 _OPENING = b'<!doctype html><html lang="en"><head><meta charset="utf-8">'
@@ -151,8 +151,10 @@ def _listing(data: LifeData) -> Section:
     rows, places = np.unique(keys, return_inverse=True)
     table = [[with_unit("outcome", data.time_unit), "units", *named]]
     for row, units in zip(rows[:_MOST_ROWS], np.bincount(places, data.count), strict=False):
-        *rest, lower, upper = (x if isinstance(x, str) else plain(x) for x in row.tolist())
+        *rest, lower, upper = (x if isinstance(x, str) else exact_text(x) for x in row.tolist())
         failed = f"failed at {upper}" if lower == upper else f"failed from {lower} to {upper}"
-        table.append([f"running at {lower}" if upper == "inf" else failed, plain(units), *rest])
+        table.append(
+            [f"running at {lower}" if upper == "inf" else failed, exact_text(units), *rest]
+        )
     which = f"The first {_MOST_ROWS} of" if rows.size > _MOST_ROWS else "All"
     return Section(f"{which} {counted(rows.size, 'row')}, with equal ones merged:", table=table)

@@ -15,9 +15,9 @@ from ..._models.life.lifefit import LifeFit
 from ..._models.life.modefit import ModesFit
 from ..._models.life.nonparametric import kaplan_meier, turnbull
 from ..._models.life.weakfit import WeakFit
-from ..._models.lifedata import HOURS_PER_UNIT, LifeData, counted, entry_ages, inspected
+from ..._models.lifedata import HOURS_PER_UNIT, LifeData, entry_ages, inspected
 from ..._models.likelihood.predictor import Method
-from ..._models.naming import condition_text
+from ..._models.wording import condition_text, counted
 from ..scales import set_scale
 from ..style import BLACK, BLUE, PALETTE, RED
 from . import _series as series

@@ -19,9 +19,9 @@ from ..._models.life.ranks import plotting_positions
 from ..._models.life.weakfit import WeakFit
 from ..._models.lifedata import LifeData, entry_ages, inspected
 from ..._models.likelihood.predictor import Method
-from ..._models.naming import condition_text
 from ..._models.progress import steps
 from ..._models.summaries.request import one_condition
+from ..._models.wording import condition_text
 from ..scales import set_scale
 from ..style import BLACK
 from . import _parts as parts

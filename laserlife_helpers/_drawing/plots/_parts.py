@@ -10,9 +10,16 @@ from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
 from ..._models.checks import Array, InputError
-from ..._models.estimate import number_text
 from ..._models.likelihood.predictor import Method
-from ..._models.wording import capitalised, in_unit, percent, reading_name, scientific, with_unit
+from ..._models.wording import (
+    capitalised,
+    in_unit,
+    number_text,
+    percent,
+    reading_name,
+    scientific,
+    with_unit,
+)
 from ..style import literal
 
 BAND: dict[str, Any] = {"alpha": 0.13, "linewidth": 0}

@@ -11,8 +11,8 @@ from ..._models.checks import Array
 from ..._models.degradation import DegradationData
 from ..._models.life.lifefit import LifeFit
 from ..._models.lifedata import LifeData, entry_ages, inspected, shares_inspections
-from ..._models.naming import condition_text, stress_text
 from ..._models.summaries.request import MOST_LEVELS, one_condition, tested_levels
+from ..._models.wording import condition_text, stress_text
 from ..style import PALETTE
 from ._parts import shown
 

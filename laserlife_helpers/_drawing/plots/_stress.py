@@ -12,11 +12,10 @@ from ..._models.acceleration import THERMAL_LAWS, to_kelvin
 from ..._models.checks import Array, InputError, one_of
 from ..._models.drift.joint import JointFit
 from ..._models.life.lifefit import LifeFit
-from ..._models.lifedata import LifeData, counted
+from ..._models.lifedata import LifeData
 from ..._models.likelihood.predictor import Method
-from ..._models.naming import condition_text, stress_text
 from ..._models.summaries.request import one_condition
-from ..._models.wording import capitalised, percent
+from ..._models.wording import capitalised, condition_text, counted, percent, stress_text
 from ..scales import set_scale
 from ..style import BLACK, BLUE, GREEN, RED
 from . import _parts as parts

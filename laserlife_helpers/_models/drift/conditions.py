@@ -6,8 +6,8 @@ import numpy as np
 
 from ..checks import Array, InputError, by_name, non_negative, single
 from ..degradation import DegradationData, altered, check_readings, first_rows
-from ..naming import name_text, split_unit
 from ..notes import Choice, assumption, option
+from ..wording import name_text, split_unit
 from .table import ovens
 
 _LEAST_MOVE = 0.5

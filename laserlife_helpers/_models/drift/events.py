@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from .. import checks
 from ..checks import Array, InputError
 from ..degradation import DegradationData, altered, check_readings, first_rows
-from ..naming import listed
 from ..notes import Choice, Note, assumption, warning
+from ..wording import listed
 
 JUMP = 10
 """A jump is this many times the step that noise and the drift so far would explain."""

@@ -20,17 +20,17 @@ from ..life.cautions import pooling_notes
 from ..life.lifefit import LifeFit
 from ..life.predictions import Condition
 from ..life.specification import checked_assumptions, checked_laws, fixed_sigma
-from ..lifedata import LifeData, counted
+from ..lifedata import LifeData
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Make, method_name
-from ..naming import distribution_text, listed
 from ..notes import Choice, Note, warning
 from ..progress import steps
 from ..summaries.joint import joint_summary
 from ..summaries.request import Request
 from ..summaries.tree import Summary
+from ..wording import counted, distribution_text, listed
 from .deaths import deaths_of
 from .events import death_text
 from .joint_checks import JointChecks, check_energy

@@ -21,10 +21,9 @@ from ..life.diagnostics import (
     better_model,
     ratio_test,
 )
-from ..lifedata import counted
 from ..likelihood.bootstrap import Bootstrap
-from ..naming import distribution_text, listed
 from ..notes import Choice, Note, assumption, option, warning
+from ..wording import counted, distribution_text, listed
 from .joint_model import JointModel
 from .search import summit
 from .selection import MISFIT, select

@@ -12,9 +12,9 @@ from scipy import special
 from .. import checks
 from ..checks import Array, InputError
 from ..degradation import DegradationData, altered, check_readings, first_rows, last_rows
-from ..lifedata import LifeData, counted
-from ..naming import listed, name_text, values_text
+from ..lifedata import LifeData
 from ..notes import Choice, Note, assumption, warning
+from ..wording import counted, listed, name_text, values_text
 from .conditions import steadied
 from .events import death_text, screen
 from .recalibration import without_shared_step

@@ -13,9 +13,9 @@ from .. import checks
 from ..checks import Array, InputError, NoEstimateError, Values, plain
 from ..degradation import DegradationData, check_readings, first_rows, last_rows
 from ..estimate import Estimate
-from ..lifedata import counted
 from ..notes import Choice, Note, Noted, assumption, warning
 from ..summaries.tree import Tabulated, noted
+from ..wording import counted
 from .regression import Lines, clock, clock_name, dot, lowest, regress
 
 EXPONENTS = {"log": 0.0, "linear": 1.0, "power": None}

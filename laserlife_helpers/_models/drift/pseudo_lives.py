@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from ..checks import Array, InputError, NoEstimateError
 from ..degradation import DegradationData, altered
 from ..lifedata import LifeData
-from ..naming import listed
 from ..notes import Choice, Note, assumption, option, warning
+from ..wording import listed
 from .joint_checks import law_doubts
 from .lives import Judging, judged, life_data, observed, rule_text
 from .paths import EXPONENTS, Readings, exponent_of

@@ -15,15 +15,15 @@ from ..acceleration import THERMAL_LAWS
 from ..checks import Array, InputError, Values, by_name, single
 from ..degradation import DegradationData, check_readings, first_rows, last_rows
 from ..distributions import FIT_HOURS
-from ..estimate import Estimate, if_known, number_text
-from ..lifedata import HOURS_PER_UNIT, counted
-from ..naming import condition_text, name_text
+from ..estimate import Estimate, if_known
+from ..lifedata import HOURS_PER_UNIT
 from ..notes import Note, Noted, assumption, option, warning
 from ..progress import steps
+from ..summaries.phrases import Verdict
 from ..summaries.qualification import PARTS, qualification_summary
 from ..summaries.request import Request
 from ..summaries.tree import Summary, Tabulated, noted
-from ..verdict import Verdict
+from ..wording import condition_text, counted, name_text, number_text
 from .death_rates import DeathRates, random_coefficients
 from .groups import counted_rate
 from .joint import JointFit, fit_joint

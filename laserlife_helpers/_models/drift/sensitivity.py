@@ -8,7 +8,7 @@ import numpy as np
 
 from ..acceleration import THERMAL_LAWS
 from ..degradation import altered, first_rows
-from ..naming import DISTRIBUTION_NAMES
+from ..wording import DISTRIBUTION_NAMES
 from .joint import JointFit
 from .joint_checks import law_doubts
 

@@ -6,13 +6,11 @@ import numpy as np
 
 from ..acceleration import THERMAL_LAWS, celsius_doubt, law_text, lengthens_life, term
 from ..checks import Array, InputError, Values
-from ..estimate import number_text
-from ..lifedata import LifeData, counted, end_times, group_rows
+from ..lifedata import LifeData, end_times, group_rows
 from ..likelihood.lots import Population
 from ..likelihood.newton import Peak
-from ..naming import name_text, split_unit, values_text
 from ..notes import Choice, Note, assumption, option, warning
-from ..wording import in_unit
+from ..wording import counted, in_unit, name_text, number_text, split_unit, values_text
 from .specification import Steps, need_stress
 
 SIGNIFICANCE = 0.05

@@ -20,8 +20,8 @@ from ..lifedata import LifeData, end_times, entry_ages, group_rows, inspected, s
 from ..likelihood.bootstrap import Bootstrap, Repeats
 from ..likelihood.life_model import LifeModel, summed_by
 from ..likelihood.newton import Peak
-from ..naming import distribution_text
 from ..notes import Choice, Note, option, warning
+from ..wording import distribution_text
 from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE
 from .specification import Specification
 

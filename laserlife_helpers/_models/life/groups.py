@@ -13,18 +13,18 @@ from scipy.linalg import block_diag
 
 from ..checks import InputError, NoEstimateError, Values, one_of, probability, single
 from ..estimate import Estimate
-from ..lifedata import LifeData, as_life_data, counted, label_values
+from ..lifedata import LifeData, as_life_data, label_values
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.model import IndependentModels
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Predictor
-from ..naming import listed
 from ..notes import Note, assumption, notes_of_parts, warning
 from ..progress import steps
 from ..summaries.lots import groups_summary
 from ..summaries.request import Summarised
 from ..summaries.tree import noted
+from ..wording import counted, listed
 from .cautions import SIGNIFICANCE
 from .diagnostics import RatioTest, ratio_test
 from .fitting import fit

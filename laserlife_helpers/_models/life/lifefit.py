@@ -26,18 +26,26 @@ from ..checks import (
     together,
 )
 from ..distributions import LogLogistic, Lognormal, Weibull
-from ..estimate import Estimate, number_text
-from ..lifedata import HOURS_PER_UNIT, LifeData, counted, end_times, entry_ages, group_rows
+from ..estimate import Estimate
+from ..lifedata import HOURS_PER_UNIT, LifeData, end_times, entry_ages, group_rows
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity, profile_value
 from ..likelihood.lots import Lot, Population
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..likelihood.stepped import SteppedModel
-from ..naming import DISTRIBUTION_NAMES, condition_text, name_text, stress_text, values_text
 from ..notes import Note, assumption, option, warning
 from ..summaries.life import life_summary
 from ..summaries.tree import noted
+from ..wording import (
+    DISTRIBUTION_NAMES,
+    condition_text,
+    counted,
+    name_text,
+    number_text,
+    stress_text,
+    values_text,
+)
 from .cautions import beyond_times
 from .diagnostics import Checks, LifeChecks
 from .predictions import Condition, Predictions

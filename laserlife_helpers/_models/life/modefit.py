@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import InputError, NoEstimateError, by_name, one_of, positive, probability
 from ..estimate import Estimate
-from ..lifedata import LifeData, as_life_data, counted, label_values
+from ..lifedata import LifeData, as_life_data, label_values
 from ..likelihood.intervals import Quantity
 from ..likelihood.lots import Population
 from ..likelihood.modes import CompetingModes, ModesModel
@@ -21,6 +21,7 @@ from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..notes import Note, assumption, notes_of_parts, option
 from ..summaries.lots import modes_summary
 from ..summaries.tree import noted
+from ..wording import counted
 from .cautions import fit_cautions, lot_notes
 from .diagnostics import Checks, LifeChecks
 from .fitting import fit

@@ -16,8 +16,8 @@ from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.predictor import LevelSideMethod
 from ..likelihood.weak import WeakLot, WeakModel
-from ..naming import distribution_text
 from ..notes import Note, assumption, option, warning
+from ..wording import distribution_text
 from .diagnostics import LifeChecks, Rival
 from .lifefit import LifeFit
 from .predictions import Condition

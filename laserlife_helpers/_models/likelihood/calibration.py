@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from ..checks import Array, NoEstimateError, Values
-from ..lifedata import counted
 from ..notes import Note, option, warning
+from ..wording import counted
 from .bootstrap import Bootstrap, Progress, Repeats
 from .exact import count_root, exact_enough
 from .intervals import Quantity, profile_bound, wald_bound, walk

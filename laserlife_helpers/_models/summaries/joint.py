@@ -9,9 +9,7 @@ import laserlife_helpers as ll
 from ..degradation import DegradationData
 from ..distributions import FAMILIES
 from ..drift.selection import MISFIT
-from ..lifedata import counted
-from ..naming import distribution_text, name_text
-from ..wording import percent, reading_name, with_unit
+from ..wording import counted, distribution_text, name_text, percent, reading_name, with_unit
 from . import life
 from .numbers import judge, life_numbers, predicts
 from .phrases import estimate_table, outcome_text, rounded, where

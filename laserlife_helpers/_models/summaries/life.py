@@ -6,10 +6,18 @@ from dataclasses import replace
 import laserlife_helpers as ll
 
 from ..acceleration import THERMAL_LAWS, law_text
-from ..estimate import whole_text
-from ..lifedata import LifeData, counted
-from ..naming import DISTRIBUTION_NAMES, condition_text, name_text, split_unit
-from ..wording import in_unit, plain, with_unit
+from ..lifedata import LifeData
+from ..wording import (
+    DISTRIBUTION_NAMES,
+    condition_text,
+    counted,
+    exact_text,
+    in_unit,
+    name_text,
+    split_unit,
+    whole_text,
+    with_unit,
+)
 from .numbers import LIVES, TESTS, judge, life_numbers, predicts
 from .phrases import estimate_table, interval_sentence, number, outcome_text, value_text, where
 from .request import Request, tested_levels
@@ -80,8 +88,8 @@ def answer(found: Summary) -> str:
         return "These data show no weak units: a constant failure rate alone explains them."
     if (weak := found.values.get("weak_fraction")) and weak.estimate < 1:
         shipped = [
-            f"After a burn-in of {in_unit(plain(x['time']), unit)}{where(x['at'])}, the weak share "
-            f"of what is shipped is {value_text(x['weak_remaining'], '%')}."
+            f"After a burn-in of {in_unit(exact_text(x['time']), unit)}{where(x['at'])}, the "
+            f"weak share of what is shipped is {value_text(x['weak_remaining'], '%')}."
             for x in found["burn_in"]
         ]
         return " ".join([*shipped, f"The weak share of the lot is {value_text(weak, '%')}."])
@@ -96,7 +104,7 @@ def answer(found: Summary) -> str:
     sentence = f"B10{at}, the time by which 10 % fail, is {value_text(found['b10'], unit)}."
     if found["predictions"] and (last := found["predictions"][-1])["hazard_fit"]:
         rate = value_text(last["hazard_fit"], "FIT")
-        sentence += f" The failure rate at {in_unit(plain(last['time']), unit)} is {rate}."
+        sentence += f" The failure rate at {in_unit(exact_text(last['time']), unit)} is {rate}."
     return sentence
 
 
@@ -111,7 +119,7 @@ def predicted(found: Summary) -> list[Section]:
             f"hazard when shipped{where(found['use'] or x['at'])} (FIT)": x["shipped_fit"],
         }
         caveat = "The rates are those at the test's conditions. In milder service they are lower."
-        title = f"After a burn-in of {in_unit(plain(x['time']), unit)}{where(x['at'])}"
+        title = f"After a burn-in of {in_unit(exact_text(x['time']), unit)}{where(x['at'])}"
         sections.append(Section(title, [] if found["use"] else [caveat], estimate_table(rows)))
     return sections
 
@@ -125,7 +133,7 @@ def predictions_section(found: Summary) -> Section:
     lives = LIVES | {"mean_life": "MTBF"} if rate else LIVES
     rows = {with_unit(words, unit): found[name] for name, words in lives.items()}
     for mission in found["predictions"]:
-        when = in_unit(plain(mission["time"]), unit)
+        when = in_unit(exact_text(mission["time"]), unit)
         rows[f"reliability at {when}"] = mission["reliability"]
         rows[f"hazard at {when} (FIT)"] = mission["hazard_fit"]
     table = estimate_table(rows | {"failure rate (FIT)": rate.get("fit")})

@@ -16,11 +16,10 @@ from ..estimate import Estimate, if_known
 from ..life.cautions import beyond_times
 from ..life.predictions import Predictions
 from ..lifedata import HOURS_PER_UNIT, LifeData
-from ..naming import condition_text
 from ..notes import Choice, assumption, option
 from ..progress import steps
-from ..verdict import Verdict
-from .phrases import number, where
+from ..wording import condition_text
+from .phrases import Verdict, number, where
 from .request import Request, one_condition, tested_levels
 from .tree import ByStress, Summary
 

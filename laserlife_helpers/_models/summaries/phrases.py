@@ -1,12 +1,31 @@
 """Estimates, tests and verdicts in words, and estimates in a table."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
-from ..estimate import Estimate, method_text, number_text
+from ..checks import positive, single
+from ..estimate import Estimate, method_text
 from ..life.cautions import SIGNIFICANCE
-from ..naming import condition_text
-from ..verdict import Verdict
-from ..wording import capitalised, in_unit, percent, plain
+from ..wording import capitalised, condition_text, exact_text, in_unit, number_text, percent
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A requirement is met only if the rate's upper bound is within it.
+
+    ``rate`` is in FIT, and ``subject`` names it within a sentence, as "the failure rate at 40 °C".
+    """
+
+    required_fit: float
+    rate: Estimate
+    subject: str
+
+    def __post_init__(self) -> None:
+        single("require", positive("require", self.required_fit))
+
+    @property
+    def passed(self) -> bool:
+        return self.rate.upper is not None and bool(self.rate.upper <= self.required_fit)
 
 
 def number(value: float | None) -> str:
@@ -58,7 +77,7 @@ def outcome_text(claim: str, p_value: float | None) -> str:
 
 
 def verdict_text(verdict: Verdict) -> str:
-    rate, required = verdict.rate, f"the requirement of {plain(verdict.required_fit)} FIT"
+    rate, required = verdict.rate, f"the requirement of {exact_text(verdict.required_fit)} FIT"
     if rate.upper is None:
         return f"FAIL: {required} is not shown to be met, since {verdict.subject} has no bound."
     level = percent(rate.level)

@@ -9,9 +9,16 @@ import numpy as np
 import laserlife_helpers as ll
 
 from ..estimate import Estimate
-from ..lifedata import counted
-from ..naming import condition_text, listed, name_text, split_unit
-from ..wording import in_unit, percent, reading_name
+from ..wording import (
+    condition_text,
+    counted,
+    in_unit,
+    listed,
+    name_text,
+    percent,
+    reading_name,
+    split_unit,
+)
 from . import joint
 from .life import AS_READ
 from .phrases import number, rounded, where

@@ -14,9 +14,8 @@ import numpy as np
 from ..estimate import Estimate
 from ..lifedata import LifeData
 from ..notes import Note, Noted, of_kind
-from ..verdict import Verdict
 from ..wording import printable, unbroken
-from .phrases import estimate_table, interval_sentence, verdict_text
+from .phrases import Verdict, estimate_table, interval_sentence, verdict_text
 
 Table: TypeAlias = Sequence[Sequence[str]]
 """Its first row heads the columns."""
