@@ -23,7 +23,6 @@ from .._models.drift.qualification import Qualification
 from .._models.lifedata import LifeData
 from .._models.notes import option
 from .._models.progress import steps
-from .._models.summaries.phrases import verdict_text
 from .._models.summaries.request import Summarised
 from .._models.summaries.tree import Figure, Section, Summary, html
 from .._models.wording import counted, exact_text, version, with_unit
@@ -100,7 +99,6 @@ def write_page(
         sections=steps("report section", summary.sections),
         picture=picture,
         listing=_listing,
-        verdict_text=verdict_text,
         version=version(),
         command=command,
     )

@@ -27,9 +27,9 @@ from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Make, method_name
 from ..notes import Choice, Note, warning
 from ..progress import steps
-from ..summaries.joint import joint_summary
+from ..summaries.joint import favoured, joint_summary
 from ..summaries.request import Request
-from ..summaries.tree import Summary
+from ..summaries.tree import Section, Summary
 from ..wording import counted, distribution_text, listed
 from .deaths import deaths_of
 from .events import death_text
@@ -188,19 +188,11 @@ class JointFit(LifeFit):
                 code="no_drift",
             )
 
-    def _score_text(self) -> str:
-        others = "; or ".join(rival.model for rival in self.rivals)
-        return f"The bounds on life also allow for: {others}" if others else super()._score_text()
-
     def _summary(self, asked: Request) -> Summary:
         return joint_summary(self, asked)
 
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
-        _, estimates, notes = super()._table()
-        units = counted(len(self.unit), "unit")
-        title = f"Joint fit of {self.readings.value.size} readings on {units}: {self.model}"
-        known = {k: x for k, x in estimates.items() if (x.estimate, x.lower) != (None, None)}
-        return title, known, notes
+    def _sections(self) -> list[Section]:
+        return [favoured(self, self._fitted(Request()))]
 
 
 @np.errstate(all="ignore")

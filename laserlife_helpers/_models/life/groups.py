@@ -18,17 +18,18 @@ from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.model import IndependentModels
 from ..likelihood.newton import Peak
-from ..likelihood.predictor import LevelSideMethod, Predictor
+from ..likelihood.predictor import LevelSideMethod, Predictor, method_name
 from ..notes import Note, assumption, notes_of_parts, warning
 from ..progress import steps
-from ..summaries.lots import groups_summary
-from ..summaries.request import Summarised
-from ..summaries.tree import noted
+from ..summaries import life, numbers
+from ..summaries.phrases import estimate_table, interval_sentence, outcome_text, where
+from ..summaries.request import Request, Summarised
+from ..summaries.tree import Section, Summary
 from ..wording import counted, listed
 from .cautions import SIGNIFICANCE
 from .diagnostics import RatioTest, ratio_test
 from .fitting import fit
-from .lifefit import LifeFit, side_by_side
+from .lifefit import LifeFit
 from .predictions import Condition
 
 _MOST_GROUPS = 20
@@ -60,7 +61,6 @@ class GroupComparison(Summarised):
     _shared: LifeFit | None = None
     _marks: Mapping[str, Condition] = field(default_factory=dict)
     """The condition that stands for each group in the fit with a shared shape."""
-    _summary = groups_summary
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -94,12 +94,64 @@ class GroupComparison(Summarised):
     def _as_plotted(self) -> GroupComparison:
         return replace(self, fits={name: x._as_plotted() for name, x in self.fits.items()})
 
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
-        estimates = side_by_side(self.fits)
-        first, *others = self._marks or [""]
-        estimates |= {f"life of {x} over {first}": self.life_ratio(x, first) for x in others}
-        notes = [repr(test) for test in (self.same_life, self.same_shape) if test]
-        return "Groups compared", estimates, [*notes, *noted(self.notes)]
+    def _sections(self) -> list[Section]:
+        parts = (life.of_part(name, x.data, x._sections()) for name, x in self.fits.items())
+        return [self._compared(self._ratios(Request()), {}), *(x for part in parts for x in part)]
+
+    def _summary(self, asked: Request) -> Summary:
+        if not self.fits:
+            raise NoEstimateError(" ".join(self.warnings), code="group_not_fitted")
+        first = next(iter(self.fits.values()))
+        asked = asked.checked(first)
+        parts = {name: self.fits[name]._as_part(name, asked) for name in steps("group", self.fits)}
+        method, ratios = next(iter(parts.values()))["interval_method"], self._ratios(asked)
+        failed = any(part["failures"] for part in parts.values())
+        plots = [life.figure("lot", self, asked)] if failed else []
+        sections = [
+            replace(self._compared(ratios, asked.use), figures=plots),
+            *(section for part in parts.values() for section in part.sections),
+            life.account(self.data, first.stress),
+        ]
+        each = (numbers.judge(self.fits[x], part, asked, f" of {x}") for x, part in parts.items())
+        verdict = numbers.worst(each)
+        if verdict and len(parts) < len(self.names):
+            unknown = Estimate(None, None, None, asked.level, method)
+            verdict = replace(verdict, rate=unknown, subject="the rate of a group without a fit")
+        checks = {"same_life": self.same_life, "same_shape": self.same_shape}
+        values = {"groups": parts, "checks": checks, "ratios": ratios}
+        found = numbers.counts(self.data, asked, method)
+        found = found._with(values, *self.notes, *notes_of_parts(parts))
+        answer = " ".join(f"{name}: {part.answer}" for name, part in parts.items())
+        return replace(found, answer=answer, verdict=verdict, sections=sections)
+
+    def _ratios(self, asked: Request) -> list[dict[str, Any]]:
+        """Each group's life over the first's: with a shared shape, and at B10 by their own fits."""
+        if method_name(asked.method) in ("exact", "bootstrap"):  # which a ratio of two tests lacks
+            asked = replace(asked, method="auto")
+        names = list(self._marks) or [name for name, own in self.fits.items() if own.data.failures]
+
+        def ratio(name: str, *more: Any) -> Estimate | None:
+            try:
+                return self.life_ratio(name, names[0], *more, **asked.how())
+            except InputError:  # a group without a fit of its own, or no use condition for B10
+                return None
+
+        return [
+            {"group": x, "reference": names[0], "life": ratio(x), "b10": ratio(x, 0.1, asked.use)}
+            for x in steps("ratio", names[1:])
+        ]
+
+    def _compared(self, ratios: list[dict[str, Any]], use: Mapping[str, float]) -> Section:
+        rows = {}
+        for x in ratios:
+            rows[f"life of {x['group']} over {x['reference']}, one shape"] = x["life"]
+            rows[f"B10 of {x['group']} over {x['reference']}, own fits"] = x["b10"]
+        tests = {"life": self.same_life, "shape": self.same_shape}
+        said = [
+            outcome_text(f"The same {x} in all groups", t.p_value) for x, t in tests.items() if t
+        ]
+        said += interval_sentence(*filter(None, rows.values()))
+        return Section(f"Groups compared{where(use)}", said, estimate_table(rows))
 
 
 def compare_groups(

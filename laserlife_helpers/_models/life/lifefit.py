@@ -27,21 +27,19 @@ from ..checks import (
 )
 from ..distributions import LogLogistic, Lognormal, Weibull
 from ..estimate import Estimate
-from ..lifedata import HOURS_PER_UNIT, LifeData, end_times, entry_ages, group_rows
+from ..lifedata import HOURS_PER_UNIT, LifeData, end_times, entry_ages
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity, profile_value
 from ..likelihood.lots import Lot, Population
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..likelihood.stepped import SteppedModel
-from ..notes import Note, assumption, option, warning
-from ..summaries.life import life_summary
-from ..summaries.tree import noted
+from ..notes import Choice, Note, assumption, option, warning
+from ..progress import steps
+from ..summaries import life, numbers
+from ..summaries.request import Request, Summarised, tested_levels
+from ..summaries.tree import ByStress, Figure, Section, Summary
 from ..wording import (
-    DISTRIBUTION_NAMES,
-    condition_text,
-    counted,
-    name_text,
     number_text,
     stress_text,
     values_text,
@@ -54,11 +52,12 @@ from .specification import Specification, Steps
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_SCALES = 8
+_CAUTIOUS = {"intercept": "lower", "weak_fraction": "upper", "random_rate": "upper"}
+"""A coefficient or a shape has no cautious side, so its interval always has two."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class LifeFit(Predictions):
+class LifeFit(Predictions, Summarised):
     """What :func:`fit` returns.
 
     Times are in the data's unit. The methods that return an :class:`Estimate` share these
@@ -117,7 +116,6 @@ class LifeFit(Predictions):
     assumed: Mapping[str, float] = field(default_factory=dict)
     schedule: Steps = field(default_factory=dict)
     named: bool = True
-    _summary = life_summary
 
     @classmethod
     def _from_peak(
@@ -360,23 +358,106 @@ class LifeFit(Predictions):
             notes += beyond_times(self.data, single("time", non_negative("time", time)))
         return notes
 
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
-        laws = "".join(
-            f", {law_text(law)} in {name_text(name)}" for name, law in self.stress.items()
+    def _sections(self) -> list[Section]:
+        return [life.estimates(self._fitted(Request()))]
+
+    def _summary(self, asked: Request) -> Summary:
+        """What is predicted, then the model behind that, its checks and its data."""
+        asked = asked.checked(self)
+        found = self._numbers(asked)
+        sections = [
+            *life.predicted(found),
+            replace(life.estimates(found), figures=self._figures(asked)),
+            life.checks(found),
+            life.account(self.data, self.stress, stepped=bool(self.schedule)),
+        ]
+        verdict = numbers.judge(self, found, asked)
+        return replace(found, answer=life.answer(found), verdict=verdict, sections=sections)
+
+    def _as_part(self, name: str, asked: Request) -> Summary:
+        """Its summary as one mode or group of several."""
+        if error := self._rejection:
+            raise NoEstimateError(f"{name}: {error.cause}", code=error.code, choices=error.choices)
+        asked = replace(asked, use={x: asked.use[x] for x in self.stress if asked.use})
+        found = self._numbers(asked)
+        plots = [x for x in self._figures(asked) if self.stress and x.plot == "probability"]
+        first = replace(life.estimates(found), figures=plots)
+        sections = life.of_part(
+            name, self.data, [first, *life.predicted(found), life.checks(found)]
         )
-        title = (
-            f"{DISTRIBUTION_NAMES[self.distribution]} fit{laws}: "
-            f"{counted(self.data.units, 'unit')}, {counted(self.data.failures, 'failure')}"
-        )
-        estimates = {name: self.parameter(name) for name in self.parameters}
-        columns = {name: self.data.stresses[name] for name in self.stress}
-        levels = group_rows(list(columns.values()), self.data.count.size)
-        levels = levels if len(levels) <= _MOST_SCALES else [levels[0], levels[-1]]
-        for rows in [] if self._rejection else levels:
-            at = {name: values[rows[0]] for name, values in columns.items()}
-            where = f" at {condition_text(at)}" if at else ""
-            estimates[self._scale_name + where] = self.scale(at)
-        return title, estimates, [self._score_text(), *noted(self.notes)]
+        return replace(found, answer=life.answer(found), sections=sections)
+
+    def _fitted(self, asked: Request) -> Summary:
+        """The parameters, and the scale in use or else at each tested condition."""
+        names = [x for x in self.parameters if not (self.fixed_shape and x in ("shape", "sigma"))]
+        parameters = {
+            name: self.parameter(name, **asked.how(_CAUTIOUS.get(name, "both")))
+            for name in steps("parameter", names)
+        }
+        conditions = [asked.use]
+        if self.stress and not asked.use:
+            conditions = [at for at, _ in tested_levels(self.data, self.stress)]
+        values = {
+            "distribution": self.distribution,
+            "assumed": ByStress(self.assumed),
+            "stopped": self._predictor.stopped(asked.method),
+            "sigma": self.sigma,
+            "shape": self.parameters.get("shape"),
+            "fixed_shape": bool(self.fixed_shape),
+            "coefficients": ByStress({name: parameters[name] for name in self.coefficients}),
+            "sigma_interval": parameters.get("sigma"),
+            "shape_interval": parameters.get("shape"),
+            "scales": [
+                {"at": ByStress(at), "scale": self.scale(at, **asked.how("lower"))}
+                for at in ([] if self._rejection else conditions)
+            ],
+        }
+        found = numbers.fitted(self, asked, parameters["intercept"].method)
+        return replace(found._with(values), parameters=parameters)
+
+    def _numbers(self, asked: Request) -> Summary:
+        """The whole summary, as yet without words."""
+        if asked.burn_ins and "weak_fraction" not in self.parameters:
+            cause = "A burn-in removes weak units, so it needs a fit with a weak fraction."
+            raise InputError(
+                cause, code="needs_option", choices=[Choice("Fit one", {"weak": True})]
+            )
+        self._need_acceptance()
+        found = numbers.predictions(self, self._fitted(asked), asked)
+        use, in_use = asked.use, numbers.predicts(found)
+        beyond = self.extrapolation(use) if in_use else []
+        found = found._with({}, *self._predictor.notes(asked.method), *beyond)
+        values: dict[str, Any] = {
+            "advice": " ".join(note.advice for note in found.warnings if note.advice) or None,
+            "scale": found["scales"][0]["scale"] if in_use else found["b10"],
+            "b10_tested": [
+                {"at": x["at"], "b10": self.quantile(0.1, x["at"], **asked.how("lower"))}
+                for x in steps("condition", [] if in_use else found["scales"])
+            ],
+            "checks": self.checks.tests,
+            "distributions": {},
+        }
+        for name, rival in self.checks.distributions.items():
+            b10 = rival.quantile(0.1, use, method="wald").estimate if in_use else None
+            values["distributions"][name] = {"aic": rival.aic, "b10": b10}
+        if in_use and self.distribution == "exponential" and "weak_fraction" not in self.parameters:
+            hours = HOURS_PER_UNIT.get(self.data.time_unit or "")
+            values["constant_rate"] = {
+                "mtbf": found["mean_life"],
+                "fit": numbers.hazard_fit(self, 1.0, asked),
+                "device_hours": hours and hours * self.equivalent_time(use),
+            }
+        return found._with(values)
+
+    def _figures(self, asked: Request) -> list[Figure]:
+        steady = [name for name in self.stress if name not in self.schedule]
+        plots = [life.figure("life_stress", self, asked, stress=name) for name in steady]
+        if self.data.failures:
+            moved = "The fit moves each to the age that it would have had at the last step alone."
+            plots.insert(0, life.figure("probability", self, asked, moved if self.schedule else ""))
+        if self.data.failures and self.stress and not self.schedule:
+            plots.append(life.figure("residuals", self, None))
+        return plots
 
     @property
     def _scale_name(self) -> str:
@@ -468,15 +549,3 @@ def _retimed(data: LifeData, move: Callable[[Values], Values]) -> LifeData:
     moved = move(np.log([data.time_lower, data.time_upper, entry_ages(data)]))
     lower, upper, entry = np.exp(np.where(np.isfinite(moved), moved.clip(-700, 700), moved))
     return replace(data, time_lower=lower, time_upper=upper, entry=entry)
-
-
-def side_by_side(fits: Mapping[str, LifeFit]) -> dict[str, Estimate]:
-    """The rows in which modes or groups are printed."""
-    rows: dict[str, Estimate] = {}
-    for part, fit in fits.items():
-        estimates = {name: fit.parameter(name) for name in fit.parameters}
-        if not (fit.stress or fit._rejection):  # the scale says more than a lone intercept
-            del estimates["intercept"]
-            estimates[fit._scale_name] = fit.scale()
-        rows |= {f"{part}: {name}": estimate for name, estimate in estimates.items()}
-    return rows

@@ -17,15 +17,18 @@ from ..likelihood.intervals import Quantity
 from ..likelihood.lots import Population
 from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.newton import maximise
-from ..likelihood.predictor import LevelSideMethod, Predictor
+from ..likelihood.predictor import LevelSideMethod, Predictor, method_name
 from ..notes import Note, assumption, notes_of_parts, option
-from ..summaries.lots import modes_summary
-from ..summaries.tree import noted
-from ..wording import counted
+from ..progress import steps
+from ..summaries import life, numbers
+from ..summaries.phrases import estimate_table, interval_sentence, number, where
+from ..summaries.request import Request, Summarised
+from ..summaries.tree import Section, Summary
+from ..wording import counted, in_unit, with_unit
 from .cautions import fit_cautions, lot_notes
 from .diagnostics import Checks, LifeChecks
 from .fitting import fit
-from .lifefit import LifeFit, side_by_side
+from .lifefit import LifeFit
 from .predictions import Condition, Predictions
 from .specification import sample_of
 
@@ -51,7 +54,7 @@ class OneMode(LifeFit):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ModesFit(Predictions):
+class ModesFit(Predictions, Summarised):
     """What :func:`fit_modes` returns. Its predictions are for all modes acting together.
 
     The methods take the arguments of :class:`LifeFit`'s.
@@ -75,7 +78,6 @@ class ModesFit(Predictions):
     _predictor: Predictor
     _lots: Mapping[str, Population]
     """Of each mode, within the point of the whole model."""
-    _summary = modes_summary
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -146,11 +148,44 @@ class ModesFit(Predictions):
     def _as_plotted(self) -> ModesFit:
         return replace(self, modes={name: x._as_plotted() for name, x in self.modes.items()})
 
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
-        counts = ", ".join(f"{x.data.failures} {name}" for name, x in self.modes.items())
-        title = f"Competing failure modes: {counted(self.data.units, 'unit')}; failures: {counts}"
-        score = " (of times and modes together: not comparable with a pooled fit's)"
-        return title, side_by_side(self.modes), [self._score_text() + score, *noted(self.notes)]
+    def _sections(self) -> list[Section]:
+        parts = (life.of_part(name, x.data, x._sections()) for name, x in self.modes.items())
+        return [section for part in parts for section in part]
+
+    def _summary(self, asked: Request) -> Summary:
+        """The lot as a whole, then what each mode costs it, and then each mode alone."""
+        asked, unit = asked.checked(self), self.data.time_unit
+        parts = {x: self.modes[x]._as_part(f"{x} alone", asked) for x in steps("mode", self.modes)}
+        found = numbers.fitted(self, asked, next(iter(parts.values()))["interval_method"])
+        if method_name(asked.method) == "exact":  # for each mode; their sum has no exact bounds
+            asked = replace(asked, method="auto")
+        found, shares, removal = numbers.predictions(self, found, asked), {}, {}
+        for name in steps("removing mode", self.modes):
+            own: dict[str, Any] = {"shares": [], "b10_without": None, "gain_without": None}
+            if len(parts) > 1 and numbers.predicts(found):
+                for time in asked.times or [found["b10"].estimate]:
+                    share = self.share(name, time, asked.use, **asked.how())
+                    own["shares"].append({"time": time, "share": share})
+                    shares[f"{name}, by {in_unit(number(time), unit)}"] = share
+                of_life = {"at": asked.use, **asked.how("lower")}
+                own["b10_without"] = self.without(name).quantile(0.1, **of_life)
+                own["gain_without"] = self.gain_without(name, 0.1, **of_life)
+            removal[with_unit(f"B10 without {name}", unit)] = own["b10_without"]
+            removal[f"B10 without {name}, over B10 now"] = own["gain_without"]
+            parts[name] = parts[name]._with(own)
+        found = found._with({"modes": parts}, *notes_of_parts(parts))
+        table = life.predictions_section(found).table
+        how = interval_sentence(found["b10"]) if table else []
+        plots = [life.figure("lot", self, asked), life.figure("hazard", self, asked)]
+        sections = [
+            Section(f"All modes acting together{where(asked.use)}", how, table, plots),
+            Section("Each mode's share of the failures", (), estimate_table(shares)),
+            Section("What removing a mode would buy", (), estimate_table(removal)),
+            *(section for part in parts.values() for section in part.sections),
+            life.account(self.data, self.stress),
+        ]
+        verdict = numbers.judge(self, found, asked)
+        return replace(found, answer=life.answer(found), verdict=verdict, sections=sections)
 
 
 @np.errstate(all="ignore")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TypeAlias, Unpack
+from typing import Any, TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -18,13 +18,12 @@ from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.lots import Lot
 from ..likelihood.predictor import LevelSideMethod, Make, Predictor
-from ..notes import option
-from ..summaries.request import Summarised
+from ..notes import Noted, option
 
 Condition: TypeAlias = Mapping[str, ArrayLike] | None
 
 
-class Predictions(Summarised):
+class Predictions(Noted):
     """The methods that the results of ``fit`` and ``fit_modes`` share."""
 
     data: LifeData
@@ -89,8 +88,11 @@ class Predictions(Summarised):
         """The values of a stress that the test covered."""
         return self.data.stresses[name]
 
-    def _score_text(self) -> str:
-        return f"log-likelihood {self.log_likelihood:.3f}, AIC {self.aic:.2f}"
+    def _rate_in_service(
+        self, age: ArrayLike, use: Condition, burn_in: Mapping[str, Any], **how: Any
+    ) -> Estimate:
+        """In FIT. ``burn_in`` holds the ``time`` and ``at`` of any that the units have passed."""
+        return self.hazard_fit(age, use, **how)
 
     def _fit_unit(self) -> float:
         """The FIT in one failure per unit of the data's time."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Unpack, cast
@@ -16,8 +17,12 @@ from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.predictor import LevelSideMethod
 from ..likelihood.weak import WeakLot, WeakModel
-from ..notes import Note, assumption, option, warning
-from ..wording import distribution_text
+from ..notes import Choice, Note, assumption, option, warning
+from ..progress import steps
+from ..summaries.life import figure
+from ..summaries.request import Request, one_condition, tested_levels
+from ..summaries.tree import ByStress, Figure, Summary
+from ..wording import condition_text, distribution_text
 from .diagnostics import LifeChecks, Rival
 from .lifefit import LifeFit
 from .predictions import Condition
@@ -158,11 +163,48 @@ class WeakFit(LifeFit):
         constant = LifeFit._of(Specification("exponential", sigma=1.0), self.data)
         return replace(rate, upper=max(rate.upper, unit * constant.hazard(1, **how).upper))
 
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
-        title, estimates, notes = super()._table()
-        if "random_rate" in estimates and self.data.time_unit in HOURS_PER_UNIT:
-            estimates["random rate in FIT"] = self.random_fit()
-        return title.replace(" fit", " fit of a weak fraction", 1), estimates, notes
+    def _rate_in_service(
+        self, age: ArrayLike, use: Condition, burn_in: Mapping[str, Any], **how: Any
+    ) -> Estimate:
+        if not burn_in:
+            return self.hazard_fit(age, use, **how)
+        return self.shipped_fit(burn_in["time"], burn_in["at"], use=use, after=age, **how)
+
+    def _fitted(self, asked: Request) -> Summary:
+        found = super()._fitted(asked)
+        parameters = dict(found.parameters)
+        if "random_rate" in parameters and self.data.time_unit in HOURS_PER_UNIT:
+            parameters["random_fit"] = self.random_fit(**asked.how("upper"))
+        values = {x: parameters.get(x) for x in ("weak_fraction", "random_rate", "random_fit")}
+        return replace(found._with(values), parameters=parameters)
+
+    def _numbers(self, asked: Request) -> Summary:
+        burn_ins = [self._burn_in(time, asked) for time in steps("burn-in", asked.burn_ins)]
+        return super()._numbers(asked)._with({"burn_in": burn_ins})
+
+    def _burn_in(self, time: float, asked: Request) -> dict[str, object]:
+        """What a burn-in of one length loses, leaves, and would remove by going on."""
+        tested = [at for at, _ in tested_levels(self.data, self.stress)]
+        at = one_condition(self, asked.burn_in_at) or (tested[0] if len(tested) == 1 else {})
+        if self.stress and not at:
+            raise InputError(
+                "The test had several conditions. At which is the burn-in run? Any can be given "
+                f"with {option('burn_in_at', dict.fromkeys(self.stress, ...))}.",
+                code="burn_in_condition",
+                choices=[Choice(f"At {condition_text(x)}", {"burn_in_at": x}) for x in tested],
+            )
+        how, in_hours = {"at": at, **asked.how("upper")}, self.data.time_unit in HOURS_PER_UNIT
+        return {
+            "time": time,
+            "at": ByStress(at),
+            "fraction_lost": self.fraction_failed(time, **how),
+            "weak_remaining": self.weak_remaining(time, **how),
+            "weak_removal_rate": self.weak_removal_rate(time, **how),
+            "shipped_fit": self.shipped_fit(time, use=asked.use or at, **how) if in_hours else None,
+        }
+
+    def _figures(self, asked: Request) -> list[Figure]:
+        return [figure("lot", self, asked), figure("hazard", self, asked)]
 
 
 class WeakChecks(LifeChecks):

@@ -11,7 +11,7 @@ from ..distributions import FAMILIES
 from ..drift.selection import MISFIT
 from ..wording import counted, distribution_text, name_text, percent, reading_name, with_unit
 from . import life
-from .numbers import judge, life_numbers, predicts
+from .numbers import judge, predicts
 from .phrases import estimate_table, outcome_text, rounded, where
 from .request import Request
 from .tree import Figure, Section, Summary, Table
@@ -43,7 +43,7 @@ def joint_summary(fit: ll.drift.JointFit, asked: Request) -> Summary:
 
 
 def joint_numbers(fit: ll.drift.JointFit, asked: Request) -> Summary:
-    found = life_numbers(fit, asked)
+    found = fit._numbers(asked)
     lives = [None] * len(fit.unit) if fit.quiet else fit.lives.time_upper.tolist()
     own = {
         "law": fit.law,
@@ -101,8 +101,14 @@ def model_sections(fit: ll.drift.JointFit, found: Summary) -> list[Section]:
     """The estimates of the favoured model, and its checks."""
     if fit.quiet:
         return [_checks(fit, found)]
+    return [favoured(fit, found), _checks(fit, found)]
+
+
+def favoured(fit: ll.drift.JointFit, found: Summary) -> Section:
     table = life.estimates(found, with_scale=fit._scale_name != "median").table
-    return [Section(f"The favoured model: {fit.model}", (), table), _checks(fit, found)]
+    others = "; or ".join(rival.model for rival in fit.rivals)
+    sentences = [f"The bounds on life also allow for: {others}."] if others else []
+    return Section(f"The favoured model: {fit.model}", sentences, table)
 
 
 def _checks(fit: ll.drift.JointFit, found: Summary) -> Section:

@@ -1,9 +1,7 @@
 """What is said of a fit of lives: its answer, its sections and its plots."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-
-import laserlife_helpers as ll
 
 from ..acceleration import THERMAL_LAWS, law_text
 from ..lifedata import LifeData
@@ -18,13 +16,14 @@ from ..wording import (
     whole_text,
     with_unit,
 )
-from .numbers import LIVES, TESTS, judge, life_numbers, predicts
+from .numbers import LIVES, TESTS, predicts
 from .phrases import estimate_table, interval_sentence, number, outcome_text, value_text, where
 from .request import Request, tested_levels
 from .tree import Figure, Section, Summary
 
 AS_READ = "The data as read"
 _PARAMETERS = {
+    "intercept": "intercept of ln(life)",
     "shape": "shape β",
     "sigma": "sigma, spread of ln(life)",
     "weak_fraction": "weak fraction",
@@ -50,35 +49,15 @@ _PLOTS = {
 }
 
 
-def life_summary(fit: "ll.LifeFit", asked: Request) -> Summary:
-    """What a ``LifeFit`` predicts, then the model behind that, its checks and its data."""
-    asked = asked.checked(fit)
-    found, stepped = life_numbers(fit, asked), fit.schedule
-    plots = [figure("probability", fit, asked)] if fit.data.failures else []
-    if plots and stepped:
-        moved = "The fit moves each to the age that it would have had at the last step alone."
-        plots = [plots[0]._replace(caption=f"{plots[0].caption} {moved}")]
-    plots += [figure("life_stress", fit, asked, stress=x) for x in fit.stress if x not in stepped]
-    if "weak_fraction" in found.values:
-        plots = [figure("lot", fit, asked), figure("hazard", fit, asked)]
-    elif fit.stress and fit.data.failures and not stepped:
-        plots.append(figure("residuals", fit, None))
-    sections = [
-        *predicted(found),
-        replace(estimates(found), figures=plots),
-        checks(found),
-        account(fit.data, fit.stress, heading="failed or left at" if stepped else "condition"),
-    ]
-    return replace(found, answer=answer(found), verdict=judge(fit, found, asked), sections=sections)
-
-
-def figure(plot: str, fit: object, asked: Request | None, **options: object) -> Figure:
+def figure(
+    plot: str, fit: object, asked: Request | None, remark: str = "", **options: object
+) -> Figure:
     """A plot with the same condition and bounds as the tables."""
     if asked:
         options |= {"at": asked.use, "one_sided": asked.one_sided}
         options |= {"level": asked.level, "method": asked.method}
     description, reading = _PLOTS[plot]
-    return Figure(plot, fit, options, description, f"{description}. {reading}")
+    return Figure(plot, fit, options, description, f"{description}. {reading} {remark}".strip())
 
 
 def answer(found: Summary) -> str:
@@ -151,17 +130,20 @@ def estimates(found: Summary, *, with_scale: bool = True) -> Section:
     stress, unit, shape = found["stress"], found["time_unit"], found["shape"]
     names = _PARAMETERS | {"random_rate": f"random rate per {unit or 'unit of time'}"}
     names |= {name: _coefficient(name, stress) for name in stress}
-    rows = {names.get(name, name): x for name, x in found.parameters.items() if name != "intercept"}
+    rows = {names.get(name, name): x for name, x in found.parameters.items()}
     weak = " of the weak units" if "weak_fraction" in found.values else ""
-    if with_scale and predicts(found) and (shape or weak):  # or else it is the median life
+    if with_scale:
         name = "scale η" if shape else "median"
-        rows[with_unit(name + where(found["use"]), unit)] = found["scale"]
+        rows |= {with_unit(name + where(x["at"]), unit): x["scale"] for x in found["scales"]}
     sentences = interval_sentence(*found.parameters.values())
     if found["stopped"]:
         sentences.append(f"They take the test as stopped at {_STOPS[found['stopped']]}.")
     if found["fixed_shape"] and found["distribution"] != "exponential":
         name = "shape" if shape else "sigma"
         sentences.append(f"The {name} {found[name]:g} is assumed, not fitted.")
+    if found["failures"]:
+        score = f"{found['log_likelihood']:.2f}, and AIC {found['aic']:.2f}"
+        sentences.append(f"The log-likelihood is {score}.")
     laws = "".join(f", {law_text(law)} in {_words(name, stress)}" for name, law in stress.items())
     title = f"{DISTRIBUTION_NAMES[found['distribution']]} life{weak}{laws}"
     return Section(title, [" ".join(sentences)] if sentences else [], estimate_table(rows))
@@ -189,16 +171,18 @@ def checks(found: Summary) -> Section:
         expected = found["stress"] and name != "goodness_of_fit" and rivals
         if (test or expected) and not (name == "common_shape" and found["fixed_shape"]):
             sentences.append(outcome_text(TESTS[name], test and test.p_value))
-    if found["failures"]:
-        sentences.append(
-            f"The intercept of ln(life) is {number(found.parameters['intercept'].estimate)}, the "
-            f"log-likelihood {found['log_likelihood']:.2f} and AIC {found['aic']:.2f}."
-        )
     table = [["the lowest AIC fits best", "AIC", with_unit("B10", found["time_unit"])]]
     for name, rival in rivals.items():
         table.append([DISTRIBUTION_NAMES[name], f"{rival['aic']:.2f}", number(rival["b10"])])
     table = [row if predicts(found) else row[:2] for row in table]
     return Section("Model checks", sentences, table if len(rivals) > 1 else ())
+
+
+def of_part(name: str, data: LifeData, sections: Sequence[Section]) -> list[Section]:
+    """The sections of one mode or group, under its name, and led by its counts."""
+    first, *rest = sections
+    first = replace(first, sentences=[tally(data), *first.sentences])
+    return [replace(section, title=f"{name}: {section.title}") for section in (first, *rest)]
 
 
 def tally(data: LifeData) -> str:
@@ -208,11 +192,12 @@ def tally(data: LifeData) -> str:
     return f"{counted(data.units, 'unit')}: {failures}, {survivors}.{entered}"
 
 
-def account(data: LifeData, stress: Collection[str] = (), heading: str = "condition") -> Section:
+def account(data: LifeData, stress: Collection[str] = (), *, stepped: bool = False) -> Section:
     """What data a result rests on."""
     rows = [
         [condition_text(at), *map(whole_text, (x.units, x.failures, x.survivors))]
         for at, x in tested_levels(data, stress)
     ]
+    heading = "failed or left at" if stepped else "condition"
     table = [[heading, "units", "failures", "survivors"], *rows] if rows else []
     return Section(AS_READ, [*data.source.splitlines(), tally(data)], table, rows=data)

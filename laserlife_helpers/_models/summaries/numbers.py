@@ -5,22 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
 
 import numpy as np
 
-import laserlife_helpers as ll
-
-from ..checks import Array, InputError, Values
+from ..checks import Array, InputError
 from ..estimate import Estimate, if_known
 from ..life.cautions import beyond_times
 from ..life.predictions import Predictions
 from ..lifedata import HOURS_PER_UNIT, LifeData
-from ..notes import Choice, assumption, option
+from ..notes import assumption, option
 from ..progress import steps
-from ..wording import condition_text
 from .phrases import Verdict, number, where
-from .request import Request, one_condition, tested_levels
+from .request import Request
 from .tree import ByStress, Summary
 
 LIVES = {"b10": "B10, 10 % failed", "median_life": "median life", "mean_life": "mean life"}
@@ -29,8 +25,6 @@ TESTS = {
     "stress_law": "The stress law",
     "goodness_of_fit": "The fit to the failures",
 }
-_CAUTIOUS = {"intercept": "lower", "weak_fraction": "upper", "random_rate": "upper"}
-"""A coefficient or a shape has no cautious side, so its interval always has two."""
 
 
 def counts(data: LifeData, asked: Request, method: str) -> Summary:
@@ -49,15 +43,21 @@ def counts(data: LifeData, asked: Request, method: str) -> Summary:
     return Summary(values, (), source=data.source)
 
 
+def fitted(fit: Predictions, asked: Request, method: str) -> Summary:
+    """The counts, and what every model has."""
+    values = {"stress": ByStress(fit.stress), "log_likelihood": fit.log_likelihood, "aic": fit.aic}
+    return counts(fit.data, asked, method)._with(values)
+
+
 def predicts(found: Summary) -> bool:
     """A fit with stresses predicts life in use only if it is given the use condition."""
     return bool(found["use"] or not found["stress"])
 
 
-def predictions(fit: Predictions, asked: Request, method: str) -> Summary:
-    """The lives in use, and the rest at each time. ``method`` is that of lives left unknown."""
+def predictions(fit: Predictions, found: Summary, asked: Request) -> Summary:
+    """``found``, with the lives in use, and the reliability and hazard at each time."""
     of_life, notes = {"at": asked.use, **asked.how("lower")}, list(fit.notes)
-    lives = dict.fromkeys(LIVES, Estimate(None, None, None, asked.level, method, of_life["side"]))
+    lives = dict.fromkeys(LIVES, asked.unknown(found["interval_method"]))
     if fit.stress and not asked.use:
         fact = "No use condition was given, so no life in use is predicted."
         advice = f"Give {option('at', dict.fromkeys(fit.stress, ...))}."
@@ -67,7 +67,7 @@ def predictions(fit: Predictions, asked: Request, method: str) -> Summary:
         lives = {name: way(**of_life) for name, way in zip(LIVES, steps("life", ways), strict=True)}
     missions = []
     for time in steps("time", asked.times):
-        left, rate = fit.reliability(time, **of_life), _rate(fit, time, asked)
+        left, rate = fit.reliability(time, **of_life), hazard_fit(fit, time, asked)
         missions.append({"time": time, "reliability": left, "hazard_fit": rate})
     b10, end = lives["b10"].estimate or 0, max(asked.times, default=0)
     notes += beyond_times(fit.data, b10, "B10 of ") if b10 > end else beyond_times(fit.data, end)
@@ -75,88 +75,13 @@ def predictions(fit: Predictions, asked: Request, method: str) -> Summary:
         fact = "FIT counts hours, and the unit of time is not known, so no rate is given in FIT."
         advice = f"State the unit, as with {option('time_unit', 'h')}."
         notes.append(assumption("no_time_unit", fact, advice))
-    values = {"stress": ByStress(fit.stress), "log_likelihood": fit.log_likelihood, "aic": fit.aic}
-    found = counts(fit.data, asked, lives["b10"].method)
-    return found._with({**values, **lives, "predictions": missions}, *notes)
+    values = {**lives, "predictions": missions, "interval_method": lives["b10"].method}
+    return found._with(values, *notes)
 
 
-def life_numbers(fit: ll.LifeFit, asked: Request) -> Summary:
-    """The summary of a ``LifeFit``, as yet without words."""
-    if asked.burn_ins and "weak_fraction" not in fit.parameters:
-        message = "A burn-in removes weak units, so it needs a fit with a weak fraction."
-        raise InputError(message, code="needs_option", choices=[Choice("Fit one", {"weak": True})])
-    fit._need_acceptance()
-    names = [x for x in fit.parameters if not (fit.fixed_shape and x in ("shape", "sigma"))]
-    parameters = {
-        name: fit.parameter(name, **asked.how(_CAUTIOUS.get(name, "both")))
-        for name in steps("parameter", names)
-    }
-    found, of_life = predictions(fit, asked, parameters["intercept"].method), asked.how("lower")
-    in_use, hours = predicts(found), HOURS_PER_UNIT.get(fit.data.time_unit or "")
-    beyond = fit.extrapolation(asked.use) if in_use else []
-    found = found._with({}, *fit._predictor.notes(asked.method), *beyond)
-    values: dict[str, Any] = {
-        "distribution": fit.distribution,
-        "assumed": ByStress(fit.assumed),
-        "stopped": fit._predictor.stopped(asked.method),
-        "advice": " ".join(note.advice for note in found.warnings if note.advice) or None,
-        "sigma": fit.sigma,
-        "shape": fit.parameters.get("shape"),
-        "fixed_shape": bool(fit.fixed_shape),
-        "coefficients": ByStress({name: parameters[name] for name in ("intercept", *fit.stress)}),
-        "sigma_interval": parameters.get("sigma"),
-        "shape_interval": parameters.get("shape"),
-        "scale": fit.scale(asked.use, **of_life) if in_use else found["b10"],
-        "b10_tested": [
-            {"at": ByStress(at), "b10": fit.quantile(0.1, at, **of_life)}
-            for at, _ in steps("condition", [] if in_use else tested_levels(fit.data, fit.stress))
-        ],
-        "checks": fit.checks.tests,
-        "distributions": {},
-    }
-    for name, rival in fit.checks.distributions.items():
-        b10 = rival.quantile(0.1, asked.use, method="wald").estimate if in_use else None
-        values["distributions"][name] = {"aic": rival.aic, "b10": b10}
-    if "weak_fraction" in parameters:
-        lot = cast("ll.WeakFit", fit)
-        if hours and "random_rate" in parameters:
-            parameters["random_fit"] = lot.random_fit(**asked.how("upper"))
-        values |= {x: parameters.get(x) for x in ("weak_fraction", "random_rate", "random_fit")}
-        values["burn_in"] = [_burn_in(lot, x, asked) for x in steps("burn-in", asked.burn_ins)]
-    elif in_use and fit.distribution == "exponential":
-        values["constant_rate"] = {
-            "mtbf": found["mean_life"],
-            "fit": _rate(fit, 1.0, asked),
-            "device_hours": hours and hours * fit.equivalent_time(asked.use),
-        }
-    return replace(found._with(values), parameters=parameters)
-
-
-def _rate(fit: Predictions, time: float, asked: Request) -> Estimate | None:
+def hazard_fit(fit: Predictions, time: float, asked: Request) -> Estimate | None:
     known = fit.data.time_unit in HOURS_PER_UNIT
     return fit.hazard_fit(time, asked.use, **asked.how("upper")) if known else None
-
-
-def _burn_in(fit: ll.WeakFit, time: float, asked: Request) -> dict[str, object]:
-    """What a burn-in of one length loses, leaves, and would remove by going on."""
-    tested = [at for at, _ in tested_levels(fit.data, fit.stress)]
-    at = one_condition(fit, asked.burn_in_at) or (tested[0] if len(tested) == 1 else {})
-    if fit.stress and not at:
-        raise InputError(
-            "The test had several conditions. At which is the burn-in run? Any can be given with "
-            f"{option('burn_in_at', dict.fromkeys(fit.stress, ...))}.",
-            code="burn_in_condition",
-            choices=[Choice(f"At {condition_text(x)}", {"burn_in_at": x}) for x in tested],
-        )
-    how, in_hours = {"at": at, **asked.how("upper")}, fit.data.time_unit in HOURS_PER_UNIT
-    return {
-        "time": time,
-        "at": ByStress(at),
-        "fraction_lost": fit.fraction_failed(time, **how),
-        "weak_remaining": fit.weak_remaining(time, **how),
-        "weak_removal_rate": fit.weak_removal_rate(time, **how),
-        "shipped_fit": fit.shipped_fit(time, use=asked.use or at, **how) if in_hours else None,
-    }
 
 
 def judge(fit: Predictions, found: Summary, asked: Request, whose: str = "") -> Verdict | None:
@@ -191,17 +116,13 @@ def _rates_in_service(fit: Predictions, found: Summary, asked: Request) -> dict[
     at age 0, as when a Weibull shape could be below 1, so early failures count by the average.
     """
     unit, upper, rates = found["time_unit"], asked.how("upper"), {}
-    burned = max(asked.burn_ins, default=0)
-
-    def rate(age: Values, **how: Any) -> Estimate:
-        if not burned:
-            return fit.hazard_fit(age, asked.use, **how)
-        lot, at = cast("ll.WeakFit", fit), found["burn_in"][0]["at"]
-        return lot.shipped_fit(burned, at, use=asked.use, after=age, **how)
-
-    if burned:
+    burn_in: dict[str, Any] = max(
+        found.values.get("burn_in", ()), key=lambda x: x["time"], default={}
+    )
+    rate = partial(fit._rate_in_service, use=asked.use, burn_in=burn_in)
+    if burn_in:
         rates[" when shipped"] = rate(0, **upper)
-    for x in [] if burned else found["predictions"]:
+    for x in [] if burn_in else found["predictions"]:
         left = np.array([x["reliability"].estimate, x["reliability"].lower], float)
         with np.errstate(divide="ignore"):
             best, most = map(if_known, -np.log(left) * fit._fit_unit() / x["time"])
@@ -215,8 +136,8 @@ def _rates_in_service(fit: Predictions, found: Summary, asked: Request) -> dict[
         # Long after the last weak unit, the rate underflows and its bound cannot be computed.
         if (at_age.estimate, at_age.upper) != (0, None):
             rates[f" after {number(age)} {unit} in use"] = at_age
-    burn_in = f", given {number(burned)} {unit} of burn-in," if burned else ""
-    return {when + burn_in: x for when, x in rates.items()}
+    given = f", given {number(burn_in['time'])} {unit} of burn-in," if burn_in else ""
+    return {when + given: x for when, x in rates.items()}
 
 
 def _peaks(rate: Callable[..., Estimate], start: float, end: float, asked: Request) -> list[float]:

@@ -27,6 +27,17 @@ class Verdict:
     def passed(self) -> bool:
         return self.rate.upper is not None and bool(self.rate.upper <= self.required_fit)
 
+    def __str__(self) -> str:
+        rate, required = self.rate, f"the requirement of {exact_text(self.required_fit)} FIT"
+        if rate.upper is None:
+            return f"FAIL: {required} is not shown to be met, since {self.subject} has no bound."
+        level = percent(rate.level)
+        how = f"within its {level} interval" if rate.side == "both" else f"with {level} confidence"
+        bound = capitalised(f"{self.subject} is at most {rounded(rate.upper)} FIT {how}.")
+        if self.passed:
+            return f"PASS: {required} is met. {bound}"
+        return f"FAIL: {required} is not shown to be met. {bound}"
+
 
 def number(value: float | None) -> str:
     return "none" if value is None else number_text(value)
@@ -74,18 +85,6 @@ def outcome_text(claim: str, p_value: float | None) -> str:
         return f"{claim}: not testable with these data."
     verdict = "rejected" if p_value < SIGNIFICANCE else "not rejected"
     return f"{claim}: {verdict} (p = {p_value:.2g})."
-
-
-def verdict_text(verdict: Verdict) -> str:
-    rate, required = verdict.rate, f"the requirement of {exact_text(verdict.required_fit)} FIT"
-    if rate.upper is None:
-        return f"FAIL: {required} is not shown to be met, since {verdict.subject} has no bound."
-    level = percent(rate.level)
-    how = f"within its {level} interval" if rate.side == "both" else f"with {level} confidence"
-    bound = capitalised(f"{verdict.subject} is at most {rounded(rate.upper)} FIT {how}.")
-    if verdict.passed:
-        return f"PASS: {required} is met. {bound}"
-    return f"FAIL: {required} is not shown to be met. {bound}"
 
 
 def estimate_table(estimates: Mapping[str, Estimate | None]) -> list[list[str]]:

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-import laserlife_helpers as ll
-
 from ..checks import InputError, finite, positive
+from ..estimate import Estimate
+from ..life.predictions import Predictions
 from ..lifedata import LifeData, group_rows
 from ..likelihood.predictor import Method
-from ..notes import Noted, option
-from .tree import Summary, Tabulated
+from ..notes import option
+from .tree import Printed, Summary
 
 MOST_LEVELS = 8
 
@@ -24,9 +24,9 @@ MOST_LEVELS = 8
 class Request:
     """The arguments of ``summary``."""
 
-    use: Mapping[str, float]
-    level: float
-    require: float | None
+    use: Mapping[str, float] = field(default_factory=dict)
+    level: float = 0.95
+    require: float | None = None
     times: Sequence[float] = ()
     method: Method = "auto"
     one_sided: bool = False
@@ -38,7 +38,11 @@ class Request:
         side = cautious if self.one_sided else "both"
         return {"level": self.level, "method": self.method, "side": side}
 
-    def checked(self, fit: ll.LifeFit | ll.ModesFit) -> Request:
+    def unknown(self, method: str) -> Estimate:
+        """What stands in the JSON for a life that is not predicted."""
+        return Estimate(None, None, None, self.level, method, self.how("lower")["side"])
+
+    def checked(self, fit: Predictions) -> Request:
         """The same, once its use condition is known to suit the fit."""
         if self.times and fit.stress and not self.use:
             cure = option("at", dict.fromkeys(fit.stress, ...))
@@ -47,8 +51,8 @@ class Request:
         return replace(self, use=one_condition(fit, self.use))
 
 
-class Summarised(Tabulated, Noted):
-    """A fit of lives. Each kind builds its own ``_summary``."""
+class Summarised(Printed):
+    """A fit of lives. Each kind builds its own ``_summary``, and the ``_sections`` it prints."""
 
     def summary(
         self,
@@ -100,9 +104,7 @@ class Summarised(Tabulated, Noted):
         raise NotImplementedError
 
 
-def one_condition(
-    fit: ll.LifeFit | ll.ModesFit, at: Mapping[str, float] | None
-) -> dict[str, float]:
+def one_condition(fit: Predictions, at: Mapping[str, float] | None) -> dict[str, float]:
     """Check that ``at`` is empty, or gives one value for each stress of the fit."""
     if not at:
         return {}

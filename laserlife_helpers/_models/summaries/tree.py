@@ -15,7 +15,7 @@ from ..estimate import Estimate
 from ..lifedata import LifeData
 from ..notes import Note, Noted, of_kind
 from ..wording import printable, unbroken
-from .phrases import Verdict, estimate_table, interval_sentence, verdict_text
+from .phrases import Verdict, estimate_table, interval_sentence
 
 Table: TypeAlias = Sequence[Sequence[str]]
 """Its first row heads the columns."""
@@ -118,12 +118,25 @@ class Summary(Noted):
 
     @property
     def _leads(self) -> list[str]:
-        return [self.answer, verdict_text(self.verdict)] if self.verdict else [self.answer]
+        return [str(lead) for lead in (self.answer, self.verdict) if lead]
 
     def _printed(self, bullet: str) -> list[Section]:
         warnings = Section("Warnings", [bullet + note for note in self.warnings])
         assumptions = Section("Assumptions", [bullet + note for note in self.assumptions])
         return [x for x in (warnings, *self.sections, assumptions) if x.sentences or x.table]
+
+
+class Printed(Noted):
+    """A result that prints as its notes, and those sections of its summary that hold estimates."""
+
+    def _sections(self) -> Sequence[Section]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return repr(Summary({}, tuple(self.notes), sections=self._sections()))
+
+    def _repr_html_(self) -> str:
+        return Summary({}, tuple(self.notes), sections=self._sections())._repr_html_()
 
 
 class Tabulated:

@@ -10,11 +10,10 @@ from scipy import stats
 import laserlife_helpers as ll
 
 
-def test_the_covariance_is_labelled_as_printed_and_inverts_a_second_likelihoods_curvature(
+def test_the_covariance_is_labelled_by_parameter_and_inverts_a_second_likelihoods_curvature(
     hene, log_likelihood
 ):
-    printed = [line.split()[0] for line in repr(hene).splitlines()[1:4]]
-    assert list(hene.covariance) == list(hene.covariance.index) == printed
+    assert list(hene.covariance) == list(hene.covariance.index) == list(hene.parameters)
     current, peak = np.log(hene.data.stresses["current_ma"]), np.array([*hene.parameters.values()])
 
     def height(p):
@@ -40,13 +39,13 @@ def test_the_log_likelihood_anywhere_is_scipys(distribution, mixed, log_likeliho
 
 
 def test_a_fit_prints_its_scales_and_shows_names_as_text(hene):
-    printed = repr(hene).split("scale at 5 mA")[1].split()[0]
+    printed = repr(hene).split("scale η at 5 mA (h)")[1].split()[0]
     assert float(printed.replace(",", "")) == approx(
         12440.5, abs=0.5
     )  # an independent recomputation
     data = ll.LifeData.from_times([9, 7, 3, 2], stresses={"<b>": [1, 1, 2, 2]})
     table = ll.fit(data, stress={"<b>": "linear"})._repr_html_()
-    assert "<table" in table and ">&lt;b&gt;</th>" in table
+    assert "<table" in table and "&lt;b&gt;</th>" in table and "<b></th>" not in table
 
 
 def test_a_fit_pickles_as_small_after_a_bootstrap_as_before(hene):
