@@ -46,15 +46,16 @@ def write_assignments(
     """Write the hand-outs and the key, or nothing if that would change an existing file."""
     if not seed.strip():
         raise InputError("The seed is empty. Give a phrase that the students cannot guess.")
-    files = {f"{HANDOUTS}/task.md": sheet(task, good_answers=False)}
+    files = {f"{HANDOUTS}/task-{task}.md": sheet(task, good_answers=False)}
     asked, blank, key, students = questions(task), [], [], {}
     for number, question in enumerate(asked, start=1):
         rows = question.parts | {question.words: "Your answer in words"}
         blank += [(part, f"{number}. {ask}", "") for part, ask in rows.items()]
     for name, identifier in steps("student", _file_names(identifiers).items()):
         student, more = make_assignment(identifier, seed, task)
-        # The prefixes also keep clear of Windows' reserved names, such as CON.
-        data, form = f"simulated-{name}.csv", f"answers-{name}-{task}"
+        # A student keeps all tasks in one folder, so each name holds the task's. The prefixes keep
+        # clear of Windows' reserved names, such as CON.
+        data, form = f"simulated-{name}-{task}.csv", f"answers-{name}-{task}"
         files[f"{HANDOUTS}/{data}"] = student["data"]
         # The form holds its own name, because a course's website may rename the file.
         named = [("form", "Leave this row as it is", form), *blank]

@@ -46,7 +46,7 @@ def test_fit_on_a_hand_out_gives_the_keys_answers(laserlife):
     laserlife("assign class.txt work --seed 1")
     row = pd.read_csv("work/instructor/answer-key.csv").iloc[1]
     options = "--stress temperature_c:arrhenius --use temperature_c=40 --json"
-    result = json.loads(laserlife(f"fit work/handouts/simulated-s2.csv {options}"))
+    result = json.loads(laserlife(f"fit work/handouts/simulated-s2-ovens.csv {options}"))
     assert result["units"] == 80
     found = {
         "b10_h": result["b10"],

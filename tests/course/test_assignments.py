@@ -28,9 +28,16 @@ def test_data_depend_on_the_identifier_and_the_seed_alone(tmp_path):
     first = assign(tmp_path / "first", ["s1", "s2"])
     longer = assign(tmp_path / "longer", ["late", "s2", "s1"])
     other = assign(tmp_path / "other", ["s1"], seed="another")
-    one, two = "handouts/simulated-s1.csv", "handouts/simulated-s2.csv"
+    one, two = "handouts/simulated-s1-ovens.csv", "handouts/simulated-s2-ovens.csv"
     assert (first[one], first[two]) == (longer[one], longer[two])
     assert len({first[one], first[two], other[one]}) == 3
+
+
+def test_a_student_can_keep_the_hand_outs_of_all_tasks_in_one_folder(tmp_path):
+    for task in TASKS:
+        write_assignments(["s1"], tmp_path / task, seed=SEED, task=task)
+    names = [path.name for path in tmp_path.glob("*/handouts/*")]
+    assert len(set(names)) == len(names) == 3 * len(TASKS)
 
 
 def test_a_seed_with_an_accent_is_the_same_however_it_was_typed():
@@ -41,7 +48,9 @@ def test_a_seed_with_an_accent_is_the_same_however_it_was_typed():
 def test_hand_outs_say_simulated_and_hold_neither_seed_nor_answers(tmp_path):
     assign(folder := tmp_path, ["s1"])
     assert {path.name for path in folder.iterdir()} == {"handouts", "instructor"}
-    task, data = (folder / "handouts" / name for name in ("task.md", "simulated-s1.csv"))
+    task, data = (
+        folder / "handouts" / name for name in ("task-ovens.md", "simulated-s1-ovens.csv")
+    )
     assert all("simulated" in path.read_text("utf-8").lower() for path in (task, data))
     assert not any(SEED.encode() in text for text in contents(folder).values())
     assert not re.search(r"\d\.\d", data.read_text())  # every true value has decimals
@@ -67,14 +76,14 @@ def test_a_test_with_no_fit_is_run_again(monkeypatch):
 
 def test_any_identifier_gives_a_safe_file_and_an_inert_cell(tmp_path):
     names = {
-        "CON": "simulated-CON.csv",
-        "../up": "simulated-.._up.csv",
-        'a\\b:c*d?"<>|': "simulated-a_b_c_d_____.csv",
-        "学生 é": "simulated-学生_é.csv",
-        "=1+1": "simulated-_1_1.csv",
-        "@home": "simulated-@home.csv",
-        "-2": "simulated--2.csv",
-        "+3": "simulated-_3.csv",
+        "CON": "simulated-CON-ovens.csv",
+        "../up": "simulated-.._up-ovens.csv",
+        'a\\b:c*d?"<>|': "simulated-a_b_c_d_____-ovens.csv",
+        "学生 é": "simulated-学生_é-ovens.csv",
+        "=1+1": "simulated-_1_1-ovens.csv",
+        "@home": "simulated-@home-ovens.csv",
+        "-2": "simulated--2-ovens.csv",
+        "+3": "simulated-_3-ovens.csv",
     }
     files = assign(tmp_path, list(names))
     assert {x for x in files if "simulated" in x} == {f"handouts/{x}" for x in names.values()}
@@ -101,7 +110,7 @@ def test_a_bad_list_writes_nothing(tmp_path, identifiers, seed, code):
 
 def test_a_second_run_only_restores_what_is_missing(tmp_path):
     before = assign(tmp_path, ["s1"])
-    (tmp_path / "handouts/simulated-s1.csv").unlink()
+    (tmp_path / "handouts/simulated-s1-ovens.csv").unlink()
     assert assign(tmp_path, ["s1"]) == before
     for identifiers, seed in [(["s1"], "another"), (["s0", "s1"], SEED)]:
         with pytest.raises(ll.InputError) as refusal:
