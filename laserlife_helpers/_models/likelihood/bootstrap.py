@@ -12,7 +12,7 @@ from ..checks import Array, InputError, NoEstimateError, Values, one_of, set_fie
 from .intervals import Quantity
 from .life_model import Sample, life_parts
 from .model import Derivatives, joined
-from .newton import NotConvergedError, Peak, Region, Tops, climb, restricted
+from .newton import Curved, NotConvergedError, Peak, Region, Tops, climb, restricted
 from .repeating import STOPS, Rerun, possible_stops
 
 Progress: TypeAlias = Callable[[int, int], object] | None
@@ -119,7 +119,8 @@ class Stack:
         """The root of twice the fall in each profile at the truth; negative below the estimate."""
         truth, which = self._truth, self.fitted
         region = quantity.region(truth, quantity.working(truth.point))
-        region.freeze_curvature(truth.point)
+        if not quantity.linear:
+            region = Curved(truth.model, region.miss, curvature=region.slopes(truth.point)[1])
         # A climb that is cut short overstates the fall, which errs on the safe side.
         fall = self.peaks.value[which] - self._climb(region, which, tolerance=1e-3).value
         side = region.miss(self.peaks.point[which]) * quantity.miss_slope(truth.point)

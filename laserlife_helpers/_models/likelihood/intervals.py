@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array, Values
-from .newton import NotConvergedError, Peak, Region, climb_from, uphill
+from .newton import Curved, NotConvergedError, Peak, Plane, climb_from, uphill
 
 _FARTHEST = 1500
 """A bound this far from the estimate, on a logarithmic scale, is beyond any floating number."""
@@ -41,9 +41,9 @@ class Quantity:
         """Whether the reported value rises with the working one."""
         return bool(self.report(1e3) >= self.report(-1e3))
 
-    def region(self, peak: Peak, value: float) -> Region:
+    def region(self, peak: Peak, value: float) -> Plane:
         """The points at which it has this working value."""
-        return Region(peak.model, lambda point: self._miss(point, value), linear=self.linear)
+        return (Plane if self.linear else Curved)(peak.model, lambda p: self._miss(p, value))
 
     def standard_error(self, peak: Peak) -> float:
         """By the delta method. On an edge it is only a guide to the length of a first step."""

@@ -1,7 +1,10 @@
 """Newton's method: climb a log-likelihood within its bounds, freely or along a constraint.
 
+The peak is the highest point in a ``Region``: the model's bounds. A profile needs the highest point
+at which a quantity has some value, and those points make a ``Plane`` or a ``Curved`` surface.
+
 The search takes a *stack* of points, one a row, so that all of a bootstrap's repeats climb at once.
-A single search is a stack of one. A *space* in which it may move is given by its projection matrix.
+A single search is a stack of one. A *space* of directions is given by its projection matrix.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,13 +12,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.linalg.lapack import dposv
 
 from ..checks import Array, NoEstimateError, Values
 from .model import Derivatives, Model, Surface, differentiate
+
+Pair: TypeAlias = tuple[Array, Array]
 
 
 class NotConvergedError(NoEstimateError):
@@ -63,8 +68,8 @@ def maximise(model: Model) -> Peak:
     peaks, tolerance, fixed = [], model.tolerance, any(map(model.holds, model.bounds))
     for start in model.starts():
         with suppress(NotConvergedError):
-            peak = None if fixed else _in_full_steps(model, start, tolerance, plane=None)
-            peaks.append(peak or _climb_one(model, Region(model), start, tolerance, steps=300))
+            peak = None if fixed else _in_full_steps(model, start, tolerance, space=None)
+            peaks.append(peak or _climb_one(model, Region(model), start, tolerance))
     peaks = sorted((p for p in peaks if not model.spurious(p.point)), key=lambda p: -p.value)
     if not peaks:
         model.explain(peak_found=False)
@@ -76,11 +81,11 @@ def maximise(model: Model) -> Peak:
     variance = best.covariance.max()
     if variance * max(1.0, best.information.max()) < (1e6 if model.concave else 1e4):
         return best
-    if model.concave:
+    flat = not variance < (1e10 if model.concave else 1e4) * (1 + np.abs(best.point).max() ** 2)
+    if flat or model.concave:
         model.explain(peak_found=True)
-    if variance < (1e10 if model.concave else 1e4) * (1 + np.abs(best.point).max() ** 2):
+    if not flat:
         return best
-    model.explain(peak_found=True)
     moving = compress(model.names, np.abs(np.linalg.eigh(best.guide)[1][:, 0]) > 0.1)
     raise NoEstimateError(
         f"The data do not determine the {' and the '.join(moving)}: the likelihood has a ridge and "
@@ -89,48 +94,22 @@ def maximise(model: Model) -> Peak:
     )
 
 
-def _no_miss(point: Array) -> Array:
-    return np.zeros(point.shape[:-1])
-
-
 class Region:
-    """Where a search may go: within a model's bounds and where any ``miss`` is zero."""
+    """The points within a model's bounds. ``movable`` is the space of the coordinates not fixed."""
 
-    def __init__(self, model: Model, miss: Callable = _no_miss, *, linear: bool = True) -> None:
-        size = len(model.names)
-        self.low, self.high = np.array([model.ends(position) for position in range(size)]).T
-        self.miss, self.linear, self._bounds = miss, linear, model.bounds
-        self.movable, self._curvature = np.diag(self.low < self.high), None
-        if linear:
-            heights = self.miss(np.eye(size + 1, size))
-            self._normal = heights[:-1] - heights[-1]
+    def __init__(self, model: Model) -> None:
+        self.bounds = model.bounds
+        self.low, self.high = np.array([model.ends(i) for i in range(len(model.names))]).T
+        self.movable = np.diag(self.low < self.high)
 
-    def slopes(self, point: Array) -> tuple[Array, Values]:
-        """The gradient of the miss, and minus its Hessian."""
-        if self.linear:
-            return self._normal, 0.0
-        if self._curvature is None:
-            return differentiate(self.miss, point, self._bounds)[1:]
-        steps = np.where(point + 1e-6 < self.high, 1e-6, -1e-6)
-        moved = self.miss(point + np.eye(point.shape[1])[:, None] * steps)
-        return (moved - self.miss(point)).T / steps, self._curvature
-
-    def freeze_curvature(self, point: Array) -> None:
-        """From now on take the Hessian to be the one here, which is much quicker for a stack."""
-        self._curvature = self.slopes(point)[1]
-
-    def step(self, point: Array, gradient: Array, information: Array) -> tuple[Array, Array]:
-        """Newton's step along the constraint, and the cheapest move that raises the miss by 1.
+    def step(self, point: Array, gradient: Array, information: Array) -> Pair:
+        """Newton's step, and the direction ``across`` in which to come ``back`` after it.
 
         A coordinate at the end of its range is held there if the step would take it out.
         """
-        free, (normal, curvature) = self.movable, self.slopes(point)
+        free = self.movable
         while True:
-            across, bent = np.zeros_like(point), information
-            if not self.linear:  # the Hessian of the Lagrangian
-                across = _cheapest(free, information, normal)
-                bent = information - curvature * np.vecdot(gradient, across)[:, None, None]
-            step = uphill(_tangent(free, normal), bent, gradient)
+            step, across = self._step_within(free, point, gradient, information)
             if not (leaving := self.leaving(point, step)).any():
                 return step, across
             first = leaving & (leaving.cumsum(axis=1) == 1)
@@ -147,8 +126,53 @@ class Region:
         share = room.min(axis=1, keepdims=True, initial=1)
         return np.where(room <= share, end, point + share * step)
 
-    def onto(self, point: Array, across: Array) -> Array:
-        """Move across to the constraint, by the secant method; NaN where that fails."""
+    def back(self, point: Array, across: Array) -> Array:
+        """Return to the region after a step, which only a curved one needs."""
+        return point
+
+    def _step_within(self, free: Values, point: Array, gradient: Array, information: Array) -> Pair:
+        return uphill(free, information, gradient), 0 * point
+
+
+class Plane(Region):
+    """The points at which ``miss``, a linear function, is zero. Its gradient is the *normal*."""
+
+    def __init__(self, model: Model, miss: Callable[[Array], Array]) -> None:
+        super().__init__(model)
+        self.miss = miss
+
+    def slopes(self, point: Array) -> tuple[Array, Values]:
+        """The normal, and minus the Hessian of the miss."""
+        return self._normal, 0.0
+
+    @cached_property
+    def _normal(self) -> Array:
+        heights = self.miss(np.eye(self.low.size + 1, self.low.size))
+        return heights[:-1] - heights[-1]
+
+    def _step_within(self, free: Values, point: Array, gradient: Array, information: Array) -> Pair:
+        return uphill(_tangent(free, self._normal), information, gradient), 0 * point
+
+
+class Curved(Plane):
+    """The same for any smooth ``miss``: a step follows the tangent plane, and then comes back.
+
+    For a stack it is much quicker to take one ``curvature`` for all the points.
+    """
+
+    def __init__(self, model: Model, miss: Callable, curvature: Array | None = None) -> None:
+        super().__init__(model, miss)
+        self._curvature = curvature
+
+    def slopes(self, point: Array) -> tuple[Array, Values]:
+        if self._curvature is None:
+            return differentiate(self.miss, point, self.bounds)[1:]
+        steps = np.where(point + 1e-6 < self.high, 1e-6, -1e-6)
+        moved = self.miss(point + np.eye(point.shape[1])[:, None] * steps)
+        return (moved - self.miss(point)).T / steps, self._curvature
+
+    def back(self, point: Array, across: Array) -> Array:
+        """By the secant method; NaN where that fails."""
         point, miss, slope = point.copy(), np.array(self.miss(point)), np.ones(len(point))
         near = 1e-10 * np.abs(point).max(axis=1, initial=1)
         for _ in range(20):
@@ -159,6 +183,13 @@ class Region:
             before, miss[off] = miss[off], self.miss(point[off])
             slope[off] = (miss[off] - before) / distance
         return np.where((np.abs(miss) <= near)[:, None], point, np.nan)
+
+    def _step_within(self, free: Values, point: Array, gradient: Array, information: Array) -> Pair:
+        normal, curvature = self.slopes(point)
+        across = _cheapest(free, information, normal)
+        # The Hessian of the Lagrangian: coming back changes the height too.
+        bent = information - curvature * np.vecdot(gradient, across)[:, None, None]
+        return uphill(_tangent(free, normal), bent, gradient), across
 
 
 class Tops(NamedTuple):
@@ -190,8 +221,7 @@ def climb(
         if not (todo := todo[going]).size:
             break
         trial = region.move(point[todo], length[todo, None] * step[going])
-        if not region.linear:
-            trial = region.onto(trial, across[going])
+        trial = region.back(trial, across[going])
         found = surface(trial, todo)
         # Close to the top the rise is lost in rounding, and the full step is right.
         slack = 1e-12 * np.abs(value[todo]) + np.where(gain[going] < 1e-6, 1e-6, 0)
@@ -203,21 +233,10 @@ def climb(
     return Tops(point, value, information, arrived, last_step)
 
 
-def _climb_one(model: Model, region: Region, start: Array, tolerance: float, steps: int) -> Peak:
-    def surface(points: Array, _: Values) -> Derivatives:
-        value, gradient, information = model.derivatives(points[0])
-        return np.array([value]), gradient[None], information[None]
-
-    top = climb(surface, region, (start[None], *surface(start[None], 0)), tolerance, steps)
-    if not top.arrived[0]:
-        raise NotConvergedError
-    return Peak(model, region.move(top.point, top.last_step)[0], top.value[0], top.information[0])
-
-
-def climb_from(near: Peak, region: Region, tolerance: float) -> Peak:
+def climb_from(near: Peak, region: Plane, tolerance: float) -> Peak:
     """The highest point on a constraint, searching from a peak close to it."""
-    cost = near.guide
-    if not region.linear:  # a long step along a flat ridge would overshoot a curved constraint
+    cost, curved = near.guide, isinstance(region, Curved)
+    if curved:  # a long step along a flat ridge would overshoot it
         cost = cost + np.diag(100 / np.maximum(near.point**2, 1))
     start, free, normal = near.point[None], region.movable, region.slopes(near.point)[0]
     while True:  # a coordinate that meets the end of its range leaves the rest to the others
@@ -226,19 +245,29 @@ def climb_from(near: Peak, region: Region, tolerance: float) -> Peak:
         if not (leaving := region.leaving(start, step)).any():
             break
         free = free & ~leaving
-    start = region.onto(start, across)[0]
-    plane = _tangent(region.movable, normal)
-    peak = _in_full_steps(near.model, start, tolerance, plane) if region.linear else None
-    return peak or _climb_one(near.model, region, start, tolerance, steps=60)
+    start, along = region.back(start, across)[0], _tangent(region.movable, normal)
+    peak = None if curved else _in_full_steps(near.model, start, tolerance, along)
+    return peak or _climb_one(near.model, region, start, tolerance)
 
 
-def _in_full_steps(model: Model, point: Array, tolerance: float, plane: Values) -> Peak | None:
+def _climb_one(model: Model, region: Region, start: Array, tolerance: float) -> Peak:
+    def surface(points: Array, _: Values) -> Derivatives:
+        value, gradient, information = model.derivatives(points[0])
+        return np.array([value]), gradient[None], information[None]
+
+    top = climb(surface, region, (start[None], *surface(start[None], 0)), tolerance, steps=200)
+    if not top.arrived[0]:
+        raise NotConvergedError
+    return Peak(model, region.move(top.point, top.last_step)[0], top.value[0], top.information[0])
+
+
+def _in_full_steps(model: Model, point: Array, tolerance: float, space: Values) -> Peak | None:
     """Newton's method at its plainest, which is far quicker; None if a step needs any care."""
     floor = -np.inf
     for _ in range(12):
         value, gradient, information = model.derivatives(point)
-        matrix = information if plane is None else restricted(information, plane)
-        _, step, singular = dposv(matrix, gradient if plane is None else plane @ gradient)
+        matrix = information if space is None else restricted(information, space)
+        _, step, singular = dposv(matrix, gradient if space is None else space @ gradient)
         point, gain = point + step, gradient @ step
         within = all(low <= point[i] <= high for i, (low, high) in model.bounds.items())
         if singular or not (within and value > floor):
