@@ -25,8 +25,8 @@ def refused(data: ll.LifeData) -> bool:
 
 
 def given_weak_units(data: ll.LifeData) -> bool:
-    model = ll.fit(data, "weibull", weak=True, random=True)
-    return "no_weak_units" not in [note.code for note in model.notes]
+    """A lot that shows none is refused, and so is not counted."""
+    return ll.fit(data, "weibull", weak=True, random=True).parameters["weak_fraction"] > 0
 
 
 def in_ovens(shapes: list[float], units: int) -> Callable[..., ll.LifeData]:

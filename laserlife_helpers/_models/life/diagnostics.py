@@ -1,9 +1,7 @@
 """Does the model suit the data? The tests that apply, the rival models, and what to try instead.
 
-Every fit has its ``checks``. Those of a weak fraction and of a joint fit are beside those fits.
+Every fit has its ``checks``. Those of a joint fit of drift are beside that fit.
 """
-
-from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -54,6 +52,7 @@ _MOST_ROWS_SEARCHED, _MOST_ROWS_IF_SUSPECT = 2000, 100_000
 """A weak fraction is a slow rival. It is tried on more rows only if a test hints at a misfit."""
 _FEWEST_EXPECTED = 3
 """Neighbouring intervals are joined until each expects so many failures, as χ² needs."""
+_WEAK: dict[str, Any] = {"weak": True}
 _MOST_LEVELS, _FAILURES_A_SPAN, _MOST_SPANS = 40, 5, 12
 
 
@@ -169,7 +168,7 @@ def goodness_of_fit(fit: Any, *, method: str | Bootstrap = "chi-squared") -> Goo
     return _checks_of(fit).counts(method)
 
 
-def _checks_of(fit: Any) -> Checks:
+def _checks_of(fit: Any) -> "Checks":
     if not isinstance(checks := getattr(fit, "checks", None), Checks):
         raise InputError(f"fit cannot be of type {type(fit).__name__}. Give the result of fit().")
     return checks
@@ -300,7 +299,9 @@ class LifeChecks(Checks):
 
     @cached_property
     def distributions(self) -> dict[str, Any]:
-        """The Weibull and lognormal fits of free shape, and this fit."""
+        """The Weibull and lognormal fits of free shape, and this fit; none with weak units."""
+        if self.model.weak:
+            return {}
         own, found = replace(self.fit, named=True), {}
         for name in ("weibull", "lognormal"):
             model = replace(self.model, distribution=name, sigma=None)
@@ -369,26 +370,22 @@ class LifeChecks(Checks):
         ]
         telling = data.failures >= 10 and data.survivors
         if weak and telling and self.whole_lot and not self.model.schedule:
-            rivals += self.weak_rivals
+            rivals += self._weak_rivals
         return sorted((x for x in rivals if x.gap > CLEAR_AIC_GAP), key=lambda x: -x.gap)
 
     @cached_property
-    def weak_rivals(self) -> list[Rival]:
+    def _weak_rivals(self) -> list[Rival]:
         """Each keeps an assumed shape, as will whoever follows the advice."""
-        test = self._decisive_tests["goodness_of_fit"]
-        rivals = self.rival("A lot in which only a weak fraction can fail", weak=True)
-        return rivals + (self.with_random() if test and test.p_value < SIGNIFICANCE else [])
-
-    def with_random(self) -> list[Rival]:
-        words = "A weak fraction with a constant random rate"
-        return [] if self.model.laws else self.rival(words, weak=True, random=True)
-
-    def rival(self, words: str, **changes: Any) -> list[Rival]:
-        """The model with these changes, if it has an estimate."""
-        with suppress(NoEstimateError):
-            other = self.fit._of(replace(self.model, **changes), self.data)
-            return [Rival(self.fit.aic - other.aic, words, changes)]
-        return []
+        model, test, rivals = self.model, self._decisive_tests["goodness_of_fit"], []
+        tried = {} if model.weak else {"A lot in which only a weak fraction can fail": _WEAK}
+        misfit = test and test.p_value < SIGNIFICANCE
+        if (model.weak or misfit) and not (model.random or model.laws):
+            tried["A weak fraction with a constant random rate"] = _WEAK | {"random": True}
+        for words, changes in tried.items():
+            with suppress(NoEstimateError):
+                other = self.fit._of(replace(model, **changes), self.data)
+                rivals.append(Rival(self.fit.aic - other.aic, words, changes))
+        return rivals
 
     def _levels(self) -> list[Values]:
         """The rows at each level of the fitted stresses; of all the data's, if none was fitted."""

@@ -1,18 +1,16 @@
 """Fit a life distribution and stress laws by maximum likelihood."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Collection, Mapping
 
 from ..checks import InputError, one_of
 from ..distributions import FAMILIES
 from ..lifedata import LifeData, as_life_data, entry_ages
+from ..likelihood.stepped import Steps
 from ..notes import Choice, option
-from . import specification
 from .cautions import fit_cautions, lot_notes, scale_doubts, schedule_notes
 from .lifefit import LifeFit
-from .specification import Specification, Steps, checked_assumptions, checked_laws, fixed_sigma
+from .specification import Specification, checked_assumptions, checked_laws, fixed_sigma, stepped
 from .weakfit import WeakFit
 
 
@@ -52,7 +50,7 @@ def fit(
     weak, random : bool
         With ``weak``, only a fraction of the units can fail, and the distribution describes that
         fraction; the result is a :class:`WeakFit`. With ``random`` too, every unit also meets a
-        constant failure rate.
+        constant failure rate; if that rate alone explains the data, the fit is refused.
     pool : list of str, optional
         Stresses that differ between units but are to have no law, so that their levels are pooled.
     schedule : dict, optional
@@ -98,7 +96,7 @@ def fit(
         cause = "Every time is 0, so the data say nothing. Give the hours run."
         raise InputError(cause, code="no_time")
     name = one_of("distribution", "weibull" if distribution is None else distribution, FAMILIES)
-    steps, data = specification.stepped(data, schedule, stress or {}) if schedule else ({}, data)
+    steps, data = stepped(data, schedule, stress or {}, assume or {}) if schedule else ({}, data)
     laws, fixed = checked_laws(data, stress), fixed_sigma(name, shape, sigma)
     assumed = checked_assumptions(laws, assume)
     of_lot = (*schedule_notes(steps, data.time_unit), *lot_notes(data, laws, pool))

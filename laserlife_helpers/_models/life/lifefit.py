@@ -1,7 +1,5 @@
 """A fitted life distribution: its parameters, and what only one population can predict."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -31,9 +29,10 @@ from ..lifedata import HOURS_PER_UNIT, LifeData, end_times, entry_ages
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity, profile_value
 from ..likelihood.lots import Lot, Population
+from ..likelihood.model import differentiate
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Predictor
-from ..likelihood.stepped import SteppedModel
+from ..likelihood.stepped import SteppedModel, Steps
 from ..notes import Choice, Note, assumption, option, warning
 from ..progress import steps
 from ..summaries import life, numbers
@@ -47,7 +46,7 @@ from ..wording import (
 from .cautions import beyond_times
 from .diagnostics import Checks, LifeChecks
 from .predictions import Condition, Predictions
-from .specification import Specification, Steps
+from .specification import Specification
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -154,9 +153,8 @@ class LifeFit(Predictions, Summarised):
     @classmethod
     def _of(cls, model: Specification, data: LifeData) -> Self:
         """A fit that is only compared with others, and so has no notes of its own."""
-        return cls._from_peak(
-            model.distribution, data, *model.fitted(data), schedule=model.schedule
-        )
+        peak, population = model.fitted(data)
+        return cls._from_peak(model.distribution, data, peak, population, schedule=model.schedule)
 
     @cached_property
     def checks(self) -> Checks:
@@ -172,7 +170,7 @@ class LifeFit(Predictions, Summarised):
         if error := self._rejection:
             checked = [warning(error.code, error.cause, f"{'; '.join(map(str, error.choices))}.")]
         else:
-            checked = self.checks.notes
+            checked = [*self._own_notes(), *self.checks.notes]
         thin = self._predictor.notes()
         return tuple(dict.fromkeys([*self.data.notes, *self._notes, *thin, *checked]))
 
@@ -190,7 +188,7 @@ class LifeFit(Predictions, Summarised):
         return {**self.coefficients, **spread, **extras}
 
     @property
-    def covariance(self) -> pd.DataFrame:
+    def covariance(self) -> "pd.DataFrame":
         """The covariance matrix of ``parameters``, as the inverse of the observed information.
 
         A parameter that was assumed, or lies at the end of its range, has zeros.
@@ -198,16 +196,9 @@ class LifeFit(Predictions, Summarised):
         import pandas as pd
 
         self._need_failures()
-        peak, population = self._predictor.peak, self._population
-        jacobian = pd.DataFrame(0.0, list(self.parameters), range(peak.point.size))
-        rows = population.parameters(peak.point)[1]
-        rows[-1] *= 1 if self.shape is None else -(self.shape**2)
-        names = [*population.names[:-1], "sigma" if self.shape is None else "shape"]
-        jacobian.loc[names, population.first : population.last] = rows
-        for name, extra in peak.model.extras.items():
-            slope = self.parameters[name] if extra.logarithmic else extra.unit
-            jacobian.loc[name, extra.position] = slope
-        return jacobian @ peak.covariance @ jacobian.T
+        peak, names = self._predictor.peak, list(self.parameters)
+        slopes = np.array([_gradient(self._parameter(name), peak.point) for name in names])
+        return pd.DataFrame(slopes @ peak.covariance @ slopes.T, names, names)
 
     def parameter(self, name: str, **how: Unpack[LevelSideMethod]) -> Estimate:
         """One of ``parameters`` by name, or ``"sigma"``, with its interval."""
@@ -469,8 +460,13 @@ class LifeFit(Predictions, Summarised):
 
     @property
     def _specification(self) -> Specification:
-        sigma, schedule = self.sigma if self.fixed_shape else None, self.schedule
-        return Specification(self.distribution, self.stress, self.assumed, sigma, schedule=schedule)
+        extras, sigma = self._predictor.peak.model.extras, self.sigma if self.fixed_shape else None
+        model = Specification(self.distribution, self.stress, self.assumed, sigma, self.schedule)
+        return replace(model, weak="weak_fraction" in extras, random="random_rate" in extras)
+
+    def _own_notes(self) -> list[Note]:
+        """Those of this kind of fit, which are made when they are first needed."""
+        return []
 
     @property
     def _rejection(self) -> InputError | None:
@@ -491,7 +487,7 @@ class LifeFit(Predictions, Summarised):
             return self.data
         peak = self._predictor.peak
         lot = cast(SteppedModel, peak.model).lot
-        last = {name: levels[-1] for name, levels in lot.schedule.levels.items()}
+        last = {name: self._tested(name)[-1] for name in self.schedule}
         data = replace(self.data, stresses={**self.data.stresses, **last})
         at, location = lot.condition(data.stresses), self._location(data.stresses)
         return _retimed(data, lambda x: lot.log_exposure(peak.point, x, at) + location)
@@ -541,6 +537,12 @@ class LifeFit(Predictions, Summarised):
                 "quantile or a reliability instead.",
                 code="no_failures",
             )
+
+
+def _gradient(parameter: Quantity | float, point: Values) -> Values:
+    if not isinstance(parameter, Quantity):
+        return 0 * point
+    return differentiate(lambda p: parameter.report(parameter.working(p)), point, {})[1]
 
 
 @np.errstate(divide="ignore")

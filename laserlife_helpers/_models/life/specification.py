@@ -1,11 +1,9 @@
 """Which model of life is meant, and the peak of its likelihood on some data."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import Self
 
 import numpy as np
 
@@ -18,12 +16,10 @@ from ..likelihood.life_model import Sample
 from ..likelihood.lots import Population
 from ..likelihood.newton import Peak, maximise
 from ..likelihood.single import SingleLife, population_for
-from ..likelihood.stepped import Schedule, SteppedLot, SteppedModel
-from ..likelihood.weak import WeakLot, WeakModel
+from ..likelihood.stepped import SteppedLot, SteppedModel, Steps
+from ..likelihood.weak import weak_peak
 from ..notes import Choice, option
 
-Steps: TypeAlias = Mapping[str, Mapping[float, float]]
-"""For each stepped stress, its value from each time on."""
 _RESERVED = ("intercept", "sigma", "shape", "weak_fraction", "random_rate")
 _DRIVE = re.compile("current|volt|power|_(ma|k?v|m?w)$")
 """The names of stresses that cannot lengthen life."""
@@ -38,26 +34,22 @@ class Specification:
     laws: Mapping[str, str] = field(default_factory=dict)
     assumed: Mapping[str, float] = field(default_factory=dict)
     sigma: float | None = None
+    schedule: Steps = field(default_factory=dict)
     weak: bool = False
     random: bool = False
-    schedule: Steps = field(default_factory=dict)
 
     @np.errstate(all="ignore")
     def fitted(self, data: LifeData) -> tuple[Peak, Population]:
         """The peak, and the population whose parameters it holds. Nothing is asked or checked."""
-        if self.schedule:
-            in_steps = self._stepped_model(data)
-            return _peak_of(in_steps), in_steps.lot.population
-        model = self.single_model(data)
-        return maximise(self._weak_model(model)) if self.weak else _peak_of(model), model.lot
-
-    def single_model(self, data: LifeData) -> SingleLife:
-        """The model of one population at constant stresses."""
         sample = sample_of(data, self.laws)
         lot = population_for(sample, FAMILIES[self.distribution], self.laws, self.assumed)
-        return SingleLife(lot, sample, self.sigma)
+        if self.schedule:
+            constant = sample_of(data, [name for name in self.laws if name not in self.schedule])
+            return _peak_of(SteppedModel(SteppedLot(lot, self.schedule), constant, self.sigma)), lot
+        model = SingleLife(lot, sample, self.sigma)
+        return weak_peak(model, random=self.random) if self.weak else _peak_of(model), lot
 
-    def with_own_scales(self, data: LifeData, group: Values) -> tuple[Specification, LifeData]:
+    def with_own_scales(self, data: LifeData, group: Values) -> tuple[Self, LifeData]:
         """The model, and its data, in which each group of rows has a scale of its own.
 
         That is a linear law in a stress, ``"group NAME"``, that is 1 in the group and 0 elsewhere.
@@ -66,47 +58,8 @@ class Specification:
         marked = replace(data, stresses={**data.stresses, **marks})
         return replace(self, laws={**self.laws, **dict.fromkeys(marks, "linear")}), marked
 
-    def _weak_model(self, whole: SingleLife) -> WeakModel:
-        """``whole`` is the model in which every unit can fail."""
-        sample = whole.sample
-        if not sample.failures:
-            cause = "No unit failed, so no weak fraction shows. Fit without it."
-            raise NoEstimateError(cause, code="no_failures")
-        if sample.looked_at_once and not np.ptp(sample.upper[sample.failed]):
-            raise NoEstimateError(
-                f"All the failures, {sample.failures / sample.count.sum():.2%} of the units, came "
-                "before one inspection, so when the weak units fail cannot be fitted. Inspect "
-                "earlier, or quote that share as it is.",
-                code="one_inspection",
-            )
-        mean_rate = sample.failures / (sample.count @ (sample.end_times - sample.entry_ages))
-        lot = WeakLot(whole.lot, mean_rate if self.random else None)
-        return WeakModel(lot, sample, self.sigma, maximise(whole).point)
 
-    def _stepped_model(self, data: LifeData) -> SteppedModel:
-        schedule = _as_arrays(self.schedule)
-        for name, levels in schedule.levels.items():
-            if name not in self.assumed and not np.ptp(levels):
-                raise InputError(
-                    f"Every unit had failed or left before {name} changed, so its effect cannot be "
-                    "estimated. Check that the schedule's times are in the unit of the data's.",
-                    code="bad_schedule",
-                )
-        sample = sample_of(data, [name for name in self.laws if name not in self.schedule])
-        # The steps are added as rows of no weight, so that the stresses are scaled to their range.
-        steps = schedule.starts.size
-        stresses = {
-            name: np.r_[x, schedule.levels.get(name, np.full(steps, x[0]))]
-            for name, x in data.stresses.items()
-        }
-        log_time = np.pad(sample.typical_log_times(), (0, steps), "edge")
-        weights = np.pad(sample.failed_count if sample.failures else sample.count, (0, steps))
-        family = FAMILIES[self.distribution]
-        lot = Population.scaled_to(family, self.laws, self.assumed, stresses, log_time, weights)
-        return SteppedModel(SteppedLot(lot, schedule), sample, self.sigma)
-
-
-def sample_of(data: LifeData, stresses: Any, mode: Values = 0) -> Sample:
+def sample_of(data: LifeData, stresses: Iterable[str], mode: Values = 0) -> Sample:
     """The data, with the ``stresses`` named, as the likelihood takes them."""
     columns = {name: data.stresses[name] for name in stresses}
     return Sample(data.time_lower, data.time_upper, data.count, columns, data.entry, mode=mode)
@@ -116,19 +69,19 @@ def _peak_of(model: SingleLife | SteppedModel) -> Peak:
     """Without failures there is no peak, but a point from which to look for the one bound."""
     if model.sample.failures:
         return maximise(model)
-    cures, choices = [], [Choice("A constant failure rate", {"distribution": "exponential"})]
+    cures, fitted = [], model.lot.fitted
     if model.sigma is None:
-        constant = option("distribution", "exponential")
-        cures.append(f"assume a constant rate with {constant}, or a shape ({option('shape')})")
-    if model.lot.fitted:
-        wanted = option("assume", dict.fromkeys(model.lot.fitted, ...))
+        constant = f" ({option('distribution', 'exponential')})" if fitted else ""
+        cures.append(f"assume a shape ({option('shape')}) or a constant rate{constant}")
+    if fitted:
+        wanted = option("assume", dict.fromkeys(fitted, ...))
         cures.append(f"give each stress's coefficient ({wanted})")
     if cures:
         raise NoEstimateError(
             "No unit failed, so life has no estimate, only a lower bound. For that bound, "
             f"{'; and '.join(cures)}.",
             code="no_failures",
-            choices=[] if model.lot.fitted else choices,
+            choices=[] if fitted else [Choice("A constant rate", {"distribution": "exponential"})],
         )
     return Peak(model, model.starts()[0], 0.0, np.eye(2))
 
@@ -197,12 +150,14 @@ def fixed_sigma(distribution: str, shape: Values, sigma: Values) -> float | None
     return 1 / single("shape", positive("shape", shape))
 
 
-def stepped(data: LifeData, schedule: Steps, laws: Mapping[str, str]) -> tuple[Steps, LifeData]:
+def stepped(
+    data: LifeData, schedule: Steps, laws: Mapping[str, str], assumed: Container[str]
+) -> tuple[Steps, LifeData]:
     """Check a schedule, and give the data the stresses at which each unit failed or left.
 
     It comes back with every stress's value from each time at which any changed during the test.
     """
-    tables = {}
+    tables, ends = {}, end_times(data)
     for name, own in by_name("schedule", schedule).items():
         if not (isinstance(own, Mapping) and 0 in own and len(own) <= _MOST_STEPS):
             raise InputError(
@@ -216,19 +171,19 @@ def stepped(data: LifeData, schedule: Steps, laws: Mapping[str, str]) -> tuple[S
             cause = f"{JUNCTION} changes with {name}. Give its steps too, in {option('schedule')}."
             raise InputError(cause, code="conflicting_options")
         require(f"A time in the schedule of {name}", list(own), lambda x: x >= 0, "0 or more")
-        tables[name] = {float(time): single(name, value) for time, value in own.items()}
-    end = end_times(data).max()
-    starts = sorted({time for own in tables.values() for time in own if time < end})
+        tables[name] = {float(t): single(name, x) for t, x in own.items() if t < ends.max()}
+        if name not in assumed and len(set(tables[name].values())) == 1:
+            raise InputError(
+                f"Every unit had failed or left before {name} changed, so its effect cannot be "
+                "estimated. Check that the schedule's times are in the unit of the data's.",
+                code="bad_schedule",
+            )
+    starts = sorted({time for own in tables.values() for time in own})
     steps = {
         name: {start: own[max(time for time in own if time <= start)] for start in starts}
         for name, own in tables.items()
     }
-    arrays = _as_arrays(steps)
-    last = {name: x[arrays.step_at(end_times(data))] for name, x in arrays.levels.items()}
-    return steps, replace(data, stresses={**data.stresses, **last})
-
-
-def _as_arrays(schedule: Steps) -> Schedule:
-    """Of a checked schedule, whose stresses share their times."""
-    levels = {name: np.array(list(own.values())) for name, own in schedule.items()}
-    return Schedule(np.array(list(next(iter(schedule.values())))), levels)
+    # A failure at the very moment of a change belongs to the step that is ending.
+    last = np.maximum(np.searchsorted(starts, ends) - 1, 0)
+    at_end = {name: np.array(list(own.values()))[last] for name, own in steps.items()}
+    return steps, replace(data, stresses={**data.stresses, **at_end})

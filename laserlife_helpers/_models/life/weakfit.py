@@ -1,17 +1,14 @@
 """A lot with a weak fraction: its fit, and the quantities on which a burn-in is decided."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import InputError, non_negative, positive, single
-from ..estimate import Estimate, if_known
+from ..estimate import Estimate
 from ..lifedata import HOURS_PER_UNIT, LifeData
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
@@ -22,24 +19,12 @@ from ..progress import steps
 from ..summaries.life import figure
 from ..summaries.request import Request, one_condition, tested_levels
 from ..summaries.tree import ByStress, Figure, Summary
-from ..wording import condition_text, distribution_text
-from .diagnostics import LifeChecks, Rival
+from ..wording import condition_text
 from .lifefit import LifeFit
 from .predictions import Condition
-from .specification import Specification
 
 _CLEAR_GAIN = 1.92
 """Half the 95 % point of χ² with one degree of freedom."""
-_CHANCE_GAIN = {"exact": 7.5, "grouped": 5.5}
-"""What a weak fraction gains over a constant rate, at most, in 98 % of lots with no weak units.
-
-It was found by simulation, since χ² does not hold: the fit is free to choose any chance cluster.
-Inspections, or an assumed shape, leave it fewer clusters to choose from.
-"""
-_SOUND_UNITS = assumption(
-    "sound_units",
-    "The units that are not weak never fail: the model has no wear-out or random rate.",
-)
 
 
 class WeakFit(LifeFit):
@@ -57,28 +42,13 @@ class WeakFit(LifeFit):
     0.019 (95 % adjusted profile interval 0.011 to 0.030)
     """
 
-    @cached_property
-    def checks(self) -> WeakChecks:
-        """As those of a :class:`LifeFit`."""
-        random = "random_rate" in self.parameters
-        return WeakChecks(self, replace(self._specification, weak=True, random=random))
-
-    def parameter(self, name: str, **how: Unpack[LevelSideMethod]) -> Estimate:
-        """One of ``parameters`` by name, or ``"sigma"``, with its interval.
-
-        If a constant rate alone explains the data, nothing of the weak units has any bounds, and
-        the random rate's upper bound allows for every failure being random.
-        """
-        found = super().parameter(name, **how)
-        return self._or_all(found, 1.0, how) if name == "random_rate" else self._if_shown(found)
-
     def mean_life(self, at: Condition = None, **how: Unpack[LevelSideMethod]) -> Estimate:
         """The mean life of the lot. It is infinite if some units can never fail."""
         found = self.parameters
         if found["weak_fraction"] < 1 or found.get("random_rate"):
             return super().mean_life(at, **how)
         # Every unit is weak by the fit. Any that were not would raise the mean without limit.
-        alone = LifeFit._of(self._specification, self.data)
+        alone = LifeFit._of(replace(self._specification, weak=False, random=False), self.data)
         return replace(alone.mean_life(at, **how), upper=None)
 
     def random_fit(self, **how: Unpack[LevelSideMethod]) -> Estimate:
@@ -89,8 +59,7 @@ class WeakFit(LifeFit):
             raise InputError(cause, code="needs_option")
         rate = peak.model.extras["random_rate"]
         quantity = quantities.coordinate(rate._replace(unit=rate.unit * self._fit_unit()), peak)
-        found = self._predictor.estimate(lambda: quantity, [], how)
-        return self._or_all(found, self._fit_unit(), how)
+        return self._predictor.estimate(lambda: quantity, [], how)
 
     def weak_remaining(
         self, time: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]
@@ -102,7 +71,7 @@ class WeakFit(LifeFit):
                 lambda p: lot.log_weak_share(p, np.log(when), condition)[..., 0], ends=(-np.inf, 0)
             )
 
-        return self._if_shown(self._estimate(make, [non_negative("time", time)], at, how))
+        return self._estimate(make, [non_negative("time", time)], at, how)
 
     def weak_removal_rate(
         self, time: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]
@@ -113,7 +82,7 @@ class WeakFit(LifeFit):
             x = np.log(when)
             return Quantity(lambda p: lot.log_weak_hazard(p, x, condition)[..., 0] - x)
 
-        return self._if_shown(self._estimate(make, [positive("time", time)], at, how))
+        return self._estimate(make, [positive("time", time)], at, how)
 
     def shipped_fit(
         self,
@@ -148,20 +117,6 @@ class WeakFit(LifeFit):
     @property
     def _lot(self) -> WeakLot:
         return cast(WeakModel, self._predictor.peak.model).lot
-
-    def _if_shown(self, found: Estimate) -> Estimate:
-        """Without its bounds, if the data do not show weak units: any fraction then fits."""
-        if not self.checks.chance_cluster or found.method == "fixed":
-            return found
-        none = if_known(np.full(np.shape(found.estimate), np.nan))
-        return replace(found, lower=none, upper=none)
-
-    def _or_all(self, rate: Estimate, unit: float, how: LevelSideMethod) -> Estimate:
-        """The random rate, bounded by that of all failures if the data do not show weak units."""
-        if rate.upper is None or not self.checks.chance_cluster:
-            return rate
-        constant = LifeFit._of(Specification("exponential", sigma=1.0), self.data)
-        return replace(rate, upper=max(rate.upper, unit * constant.hazard(1, **how).upper))
 
     def _rate_in_service(
         self, age: ArrayLike, use: Condition, burn_in: Mapping[str, Any], **how: Any
@@ -206,60 +161,26 @@ class WeakFit(LifeFit):
     def _figures(self, asked: Request) -> list[Figure]:
         return [figure("lot", self, asked), figure("hazard", self, asked)]
 
-
-class WeakChecks(LifeChecks):
-    """Do weak units show at all? The rivals add a random rate, or free an assumed shape."""
-
-    @cached_property
-    def distributions(self) -> dict[str, Any]:
-        return {}
-
-    @cached_property
-    def weak_rivals(self) -> list[Rival]:
-        name, rivals = self.model.distribution, [] if self.model.random else self.with_random()
-        if self.model.sigma and name != "exponential":
-            free = self.rival(f"A {distribution_text(name)} life of free shape", sigma=None)
-            rivals += [x._replace(keywords={"distribution": name}) for x in free]
-        return rivals
-
-    @cached_property
-    def chance_cluster(self) -> bool:
-        """Whether the weak units could be no more than a cluster among random failures."""
-        if not self.model.random:
-            return False
-        constant, _ = Specification("exponential", sigma=1.0).fitted(self.data)
-        free = (self.data.time_lower == self.data.time_upper).any() and not self.model.sigma
-        gain = self.fit.log_likelihood - constant.value
-        return gain < _CHANCE_GAIN["exact" if free else "grouped"]
-
-    @cached_property
-    def notes(self) -> list[Note]:
-        notes = self._doubts()
-        if not self.model.random:
-            notes.append(_SOUND_UNITS)
-        elif self.fit.parameters["random_rate"] == 0:
+    def _own_notes(self) -> list[Note]:
+        notes, rate = self._gravest_doubt(), self.parameters.get("random_rate")
+        if rate is None:
+            fact = "The units that are not weak never fail: the model has no wear-out"
+            notes.append(assumption("sound_units", f"{fact} or random rate."))
+        elif rate == 0:
             fact = "No random rate shows in these data. They give only an upper bound on it."
             notes.append(assumption("no_random_rate", fact))
-        return notes + super().notes
+        return notes
 
-    def _doubts(self) -> list[Note]:
-        """The gravest doubt about the weak fraction, if there is any."""
-        fit, data, peak = self.fit, self.data, self.fit._predictor.peak
-        if self.chance_cluster:
-            fact = (
-                "These data show no weak units: a constant rate alone explains them, and the "
-                "fitted fraction may be a chance cluster of random failures."
-            )
-            advice = f"Fit {option('distribution', 'exponential')} alone."
-            return [warning("no_weak_units", fact, advice)]
-        if fit.parameters["weak_fraction"] == 1:
+    def _gravest_doubt(self) -> list[Note]:
+        data, peak = self.data, self._predictor.peak
+        if self.parameters["weak_fraction"] == 1:
             fact = (
                 "The likelihood is highest when every unit can fail, so these data show no weak "
                 "fraction. They give only a lower bound on it."
             )
             advice = f"If failures go on at a steady rate, add {option('random', True)}."
-            return [warning("no_weak_fraction", fact, "" if self.model.random else advice)]
-        if fit.parameter("weak_fraction", method="profile").upper == 1:
+            return [warning("no_weak_fraction", fact, "" if self._specification.random else advice)]
+        if self.parameter("weak_fraction", method="profile").upper == 1:
             unseen = data.count @ ((data.time_lower == 0) & (data.time_upper < np.inf))
             cure = "Inspect earlier" if unseen > data.failures / 2 else "Test for longer"
             fact = (
@@ -269,7 +190,7 @@ class WeakChecks(LifeChecks):
             )
             return [warning("weak_fraction_unknown", fact, f"{cure} to settle it.")]
         if peak.others and peak.value - peak.others[0].value < _CLEAR_GAIN:
-            fraction = np.exp(peak.others[0].point[peak.model.extras["weak_fraction"].position])
+            fraction = np.exp(peak.others[0].point[self._lot.fraction_index])
             fact = f"A second peak, with a weak fraction of {fraction:.2g}, fits nearly as well."
             return [warning("second_peak", f"{fact} The intervals take in both.")]
         return []

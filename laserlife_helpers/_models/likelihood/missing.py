@@ -47,10 +47,6 @@ _CAUSES = {
 }
 
 
-def fix_shape() -> str:
-    return f"fix the shape from earlier tests ({option('shape')}, or {option('sigma')})"
-
-
 def explain_missing_peak(
     lot: Population, sample: Sample, *, free_shape: bool, peak_found: bool
 ) -> None:
@@ -83,7 +79,8 @@ def explain_missing_peak(
 
 
 def _refusal(code: str, names: Iterable[str] = ()) -> NoEstimateError:
-    words = {"names": " and ".join(names), "fix_shape": fix_shape(), "assume": option("assume")}
+    fix_shape = f"fix the shape from earlier tests ({option('shape')}, or {option('sigma')})"
+    words = {"names": " and ".join(names), "fix_shape": fix_shape, "assume": option("assume")}
     return NoEstimateError(_CAUSES[code].format(**words), code=code)
 
 

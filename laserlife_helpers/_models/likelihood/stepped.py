@@ -1,7 +1,7 @@
 """Stepped stress, by cumulative exposure: a unit uses up its life at the pace of each step."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,16 +12,8 @@ from ..notes import option
 from .life_model import LifeModel, Sample
 from .lots import Condition, Lot, Population
 
-
-class Schedule(NamedTuple):
-    """When each step starts, from 0, and the value of each stepped stress in it."""
-
-    starts: Array
-    levels: Mapping[str, Array]
-
-    def step_at(self, time: Values) -> Values:
-        """A failure at the very moment of a change belongs to the step that is ending."""
-        return np.maximum(self.starts.searchsorted(time) - 1, 0)
+Steps: TypeAlias = Mapping[str, Mapping[float, float]]
+"""For each stepped stress, its value from each time on."""
 
 
 class SteppedLot(Lot):
@@ -31,21 +23,21 @@ class SteppedLot(Lot):
     It fails as a unit at constant stress does at the same exposure: w = ln(exposure) / sigma.
     """
 
-    def __init__(self, population: Population, schedule: Schedule) -> None:
-        self.population, self.schedule = population, schedule
+    def __init__(self, population: Population, steps: Steps) -> None:
+        """The stresses must share the times of their steps."""
+        self.population, self._steps = population, steps
         self.family, self.fitted = population.family, population.fitted
-        self._lengths = np.diff(schedule.starts, append=np.inf)
+        self._starts = list(next(iter(steps.values())))
+        self._lengths = np.diff(self._starts, append=np.inf)
 
     def condition(self, stresses: Mapping[str, ArrayLike]) -> list[Condition]:
         """``stresses`` are those that stay constant. Any of the schedule's own are passed over."""
-        constant = {n: x for n, x in stresses.items() if n not in self.schedule.levels}
+        constant = {n: x for n, x in stresses.items() if n not in self._steps}
         rows = np.ones(max(map(np.size, constant.values()), default=1))
-        return [
-            self.population.condition(
-                constant | {name: x[step] * rows for name, x in self.schedule.levels.items()}
-            )
-            for step in range(self._lengths.size)
+        stepped = [
+            {n: own[start] * rows for n, own in self._steps.items()} for start in self._starts
         ]
+        return [self.population.condition(constant | step) for step in stepped]
 
     def cumulative_hazard(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
         log_exposure = self.log_exposure(point, log_time, at)
@@ -54,14 +46,14 @@ class SteppedLot(Lot):
     def log_hazard(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
         log_exposure, sigma = self.log_exposure(point, log_time, at), self.population.sigma(point)
         log_scale, *later = (self.population.location(point, x) for x in at)
-        for start, own in zip(self.schedule.starts[1:], later, strict=True):
+        for start, own in zip(self._starts[1:], later, strict=True):
             log_scale = np.where(log_time > np.log(start), own, log_scale)
         slope = log_time - log_scale - log_exposure  # of ln(exposure) in ln t, as a logarithm
         return self.family.log_hazard(log_exposure / sigma) - np.log(sigma) + slope
 
     def log_exposure(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
         time, exposure = np.exp(log_time), 0.0
-        for start, length, own in zip(self.schedule.starts, self._lengths, at, strict=True):
+        for start, length, own in zip(self._starts, self._lengths, at, strict=True):
             pace = np.exp(-self.population.location(point, own))
             exposure = exposure + np.clip(time - start, 0, length) * pace
         return np.log(exposure)

@@ -1,20 +1,63 @@
 """A weak fraction: only some units can fail early, and all may meet a constant random rate."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, NoEstimateError, Values
+from ..distributions import EXTREME_VALUE
 from ..notes import option
 from .life_model import LifeModel, Sample
 from .lots import Condition, Lot, Population
-from .missing import fix_shape
 from .model import Coordinate
+from .newton import Peak, maximise
+from .single import SingleLife
 
 _NARROWEST = 300.0
 """The largest τ beside a random rate: sigma is then a 300th of the range of ln(time)."""
+_CHANCE_GAIN = {"exact": 7.5, "grouped": 5.5}
+"""What a weak fraction gains over a constant rate, at most, in 98 % of lots with no weak units.
+
+It was found by simulation, since χ² does not hold: the fit is free to choose any chance cluster.
+Inspections, or an assumed shape, leave it fewer clusters to choose from.
+"""
+
+
+def weak_peak(whole: SingleLife, *, random: bool) -> Peak:
+    """``whole`` is the model in which every unit can fail."""
+    sample = whole.sample
+    if not sample.failures:
+        cause = "No unit failed, so no weak fraction shows. Fit without it."
+        raise NoEstimateError(cause, code="no_failures")
+    if sample.looked_at_once and not np.ptp(sample.upper[sample.failed]):
+        raise NoEstimateError(
+            f"All the failures, {sample.failures / sample.count.sum():.2%} of the units, came "
+            "before one inspection, so when the weak units fail cannot be fitted. Inspect "
+            "earlier, or quote that share as it is.",
+            code="one_inspection",
+        )
+    mean_rate = sample.failures / (sample.count @ (sample.end_times - sample.entry_ages))
+    lot = WeakLot(whole.lot, mean_rate if random else None)
+    peak = maximise(WeakModel(lot, sample, whole.sigma, maximise(whole).point))
+    if random:
+        constant = maximise(SingleLife(replace(whole.lot, family=EXTREME_VALUE), sample, sigma=1.0))
+        free = sample.exact.any() and whole.sigma is None
+        # Any other cluster would then fit about as well, so no bound can be traced from this one.
+        if peak.value - constant.value < _CHANCE_GAIN["exact" if free else "grouped"]:
+            raise _no_weak_units()
+    return peak
+
+
+def _no_weak_units() -> NoEstimateError:
+    return NoEstimateError(
+        "These data do not tell weak units from a chance cluster of random failures. Fit the "
+        f"constant rate alone, with {option('distribution', 'exponential')}; or, if you know that "
+        f"the early failures are weak units, leave out {option('random', True)}.",
+        code="no_weak_units",
+    )
 
 
 class WeakLot(Lot):
@@ -112,8 +155,4 @@ class WeakModel(LifeModel):
 
     def explain(self, peak_found: bool) -> None:
         if self._random:
-            raise NoEstimateError(
-                "These data do not tell weak units from random failures: the likelihood has no "
-                "clear peak. Fit the weak fraction without the random rate, or the constant rate "
-                f"alone with {option('distribution', 'exponential')}; or {fix_shape()}."
-            )
+            raise _no_weak_units()

@@ -63,8 +63,6 @@ def figure(
 def answer(found: Summary) -> str:
     """What was asked, in a sentence or two."""
     unit, at = found["time_unit"], where(found["use"])
-    if any(note.code == "no_weak_units" for note in found.notes):
-        return "These data show no weak units: a constant failure rate alone explains them."
     if (weak := found.values.get("weak_fraction")) and weak.estimate < 1:
         shipped = [
             f"After a burn-in of {in_unit(exact_text(x['time']), unit)}{where(x['at'])}, the "

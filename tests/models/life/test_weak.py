@@ -164,10 +164,10 @@ def test_life_has_an_upper_bound_where_a_random_rate_is_certain():
     assert 0.85 * longest < model.quantile(0.5).upper < longest
 
 
-def test_a_fit_of_fixed_shape_is_not_advised_to_become_what_it_is():
-    data = measured("pump_burn_in", random=True).data
-    rivals = ll.fit(data, weak=True, random=True, shape=1).checks.weak_rivals
-    assert [(x.gap > 4, x.keywords) for x in rivals] == [(True, {"distribution": "weibull"})]
+def test_a_weak_fit_is_told_of_a_random_rate_that_it_lacks():
+    pumps = measured("pump_burn_in", random=True).data
+    assert "better_model" in codes(ll.fit(pumps, weak=True, shape=1))
+    assert "better_model" not in codes(ll.fit(pumps, weak=True, random=True, shape=1))
 
 
 def test_once_all_the_weak_have_failed_their_fraction_has_the_binomial_likelihood():
@@ -206,16 +206,12 @@ def test_the_upper_bound_on_life_ends_at_the_level_at_which_the_random_rate_may_
     assert narrow.upper > narrow.estimate and wide.upper is None
 
 
-def constant_rate_lot(seed):
-    """Simulated: 200 units with one constant rate and no weak units, of which about 19 fail."""
-    return ll.simulate_test(ll.Weibull(1, 1e4), 200, duration_h=1000, seed=seed)
-
-
-def test_a_chance_cluster_of_random_failures_is_not_passed_as_weak_units():
-    model = ll.fit(constant_rate_lot(7), weak=True, random=True)
-    for weak in (model.parameter("weak_fraction"), model.weak_remaining(10)):
-        assert weak.lower is weak.upper is None
-    assert "no_weak_units" in codes(model)
+@pytest.mark.parametrize("looks", [None, [10, 50, 100, 300, 600, 1000]])
+@pytest.mark.parametrize("seed", [1, 2, 7])
+def test_a_lot_with_one_constant_rate_is_given_no_weak_units(seed, looks, refusal):
+    """Simulated: about 19 of 200 fail. Any chance cluster would fit, and no bound hold."""
+    lot = ll.simulate_test(ll.Weibull(1, 1e4), 200, duration_h=1000, inspections_h=looks, seed=seed)
+    assert refusal(ll.fit, lot, weak=True, random=True).code == "no_weak_units"
 
 
 def test_a_lot_in_which_all_fail_has_the_lower_bound_on_its_mean_of_one_population():
@@ -235,26 +231,22 @@ def test_a_hot_burn_in_counts_for_as_many_hours_in_use_as_its_acceleration_facto
     assert (shipped.estimate, shipped.upper) == approx((aged.estimate, aged.upper), rel=1e-4)
 
 
-def test_the_weak_life_does_not_perch_on_two_or_three_close_failures():
-    """Such a peak is higher in this lot, at a shape of 64."""
-    assert ll.fit(constant_rate_lot(1), weak=True, random=True).shape < 5
-
-
 @pytest.mark.parametrize(("later", "named"), [(4, False), (10, True)])
 def test_a_second_peak_is_named_only_if_it_fits_nearly_as_well(later, named):
     """Made up: the weak are the 15 that fail at once, or those and the next cluster too."""
     time = np.r_[np.linspace(1, 3, 15), np.linspace(20, 40, later), np.linspace(100, 950, 10), 1000]
     data = ll.LifeData.from_times(time, time < 1000, count=[1] * (25 + later) + [300])
     found = codes(ll.fit(data, weak=True, random=True))
-    assert ("second_peak" in found) == named and "no_weak_units" not in found
+    assert ("second_peak" in found) == named
 
 
-def test_a_chance_cluster_does_not_pull_the_random_rates_bound_below_the_poisson_bound():
-    """By χ², for all 12 failures. The weak life would claim the six that lie close together."""
-    times = np.array([410, 900, 1900, 2000, 2050, 2100, 2200, 2300, 2900, 3700, 4300, 4800, 5000])
-    data = ll.LifeData.from_times(times, times < 5000, count=[1] * 12 + [188])
-    model = ll.fit(data, weak=True, random=True)
-    poisson = stats.chi2.ppf(0.975, 26) / 2 / (data.count @ times)
-    assert "no_weak_units" in [note.code for note in model.warnings]
-    assert model.parameter("random_rate").upper == approx(poisson)
-    assert model.random_fit().upper == approx(1e9 * poisson)
+def test_a_chance_cluster_is_refused_and_one_twice_as_large_is_weak_units(refusal):
+    """Made up: six random failures, and six or twelve that lie close together."""
+
+    def lot(cluster):
+        times = np.r_[410, 900, 2900, 3700, 4300, 4800, np.linspace(1900, 2300, cluster), 5000]
+        return ll.LifeData.from_times(times, times < 5000, count=[1] * (6 + cluster) + [188])
+
+    assert refusal(ll.fit, lot(6), weak=True, random=True).code == "no_weak_units"
+    found = ll.fit(lot(12), weak=True, random=True).parameter("weak_fraction")
+    assert found.lower < 12 / 206 < found.upper

@@ -82,10 +82,8 @@ def test_the_fast_sums_are_the_plain_likelihood_and_its_derivatives(
         data = data.select((data.time_lower == data.time_upper) | (data.time_upper == np.inf))
     if late:
         data = replace(data, entry=data.time_lower * np.linspace(0, 0.9, data.count.size))
-    model, point = (
-        Specification(distribution, {"x": "linear"}).single_model(data),
-        np.array([-0.8, 0.5, 3.0]),
-    )
+    peak, _ = Specification(distribution, {"x": "linear"}).fitted(data)
+    model, point = peak.model, np.array([-0.8, 0.5, 3.0])
     plain = differentiate(model.log_likelihood, point, {})
     for ours, theirs in zip(model.derivatives(point), plain, strict=True):
         assert ours == approx(theirs, rel=1e-5, abs=1e-4)
