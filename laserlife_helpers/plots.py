@@ -1,7 +1,6 @@
 """Plots of life data and fits. Each draws on the Axes it is given, or a new one, and returns it."""
 
-from ._drawing.plots._curves import degradation, hazard, survival
-from ._drawing.plots._drift import drift_paths, failure_rates
+from ._drawing.plots._curves import degradation, drift_paths, failure_rates, hazard, survival
 from ._drawing.plots._paper import lot, probability, probability_axes, residuals
 from ._drawing.plots._stress import drift_stress, life_stress
 from ._drawing.style import use_style

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.scale import FuncScale
 from scipy.special import expit, logit, ndtr, ndtri
 
 from .._models.wording import exact_text, scientific
@@ -23,11 +22,16 @@ def set_scale(ax: Axes, axis: str, name: str) -> None:
 
     The data of a probability axis are fractions, and its ticks read in per cent.
     """
-    ax.set(**{f"{axis}scale": _ProbabilityScale(name) if name in _PAPERS else name})
-    if name == "log":
-        line = getattr(ax, f"{axis}axis")
-        line.set_major_locator(_LogLocator())
-        line.set_major_formatter(_OneStyle())
+    line, choose = (ax.xaxis, ax.set_xscale) if axis == "x" else (ax.yaxis, ax.set_yscale)
+    if name in _PAPERS:
+        forward, inverse = _PAPERS[name]
+        choose("function", functions=(lambda f: forward(np.clip(f, 1e-300, 1 - 1e-15)), inverse))
+        line.set(major_locator=_ProbabilityLocator(), major_formatter=_OneStyle(100, " %"))
+        line.set_minor_locator(ticker.NullLocator())
+        ax.autoscale_view()  # so that blank paper has the locator's limits, not 0 and 1
+    elif name == "log":
+        choose("log")
+        line.set(major_locator=_LogLocator(), major_formatter=_OneStyle())
         line.set_minor_formatter(ticker.NullFormatter())
 
 
@@ -97,18 +101,3 @@ class _ProbabilityLocator(ticker.Locator):
         if low == high:
             return low / 2, (1 + high) / 2
         return (low if low > 0 else min(0.001, high / 10)), (high if high < 1 else 0.999)
-
-
-class _ProbabilityScale(FuncScale):
-    def __init__(self, name: str) -> None:
-        forward, inverse = _PAPERS[name]
-        super().__init__(None, (lambda f: forward(np.clip(f, 1e-300, 1 - 1e-15)), inverse))
-        self.name = name
-
-    def set_default_locators_and_formatters(self, axis: Any) -> None:
-        axis.set_major_locator(_ProbabilityLocator())
-        axis.set_major_formatter(_OneStyle(100, " %"))
-        axis.set_minor_locator(ticker.NullLocator())
-
-    def limit_range_for_scale(self, vmin: float, vmax: float, minpos: float) -> tuple[float, float]:
-        return (vmin if vmin > 0 else min(0.001, vmax / 10)), (vmax if vmax < 1 else 0.9999)

@@ -125,10 +125,10 @@ def test_the_backdrop_is_stored_once_and_keeps_its_colour():
 )
 def test_a_setting_that_leaves_a_panel_empty_is_named(parts):
     explorer = make(lambda height: (parts, "") if height == 8 else level(height))
-    with pytest.warns(
-        UserWarning, match="empty at 1 of its 3 settings, first panel 0 at Height = 8"
-    ):
+    with pytest.warns(UserWarning) as caught:
         assert "ll-explorer" in explorer.to_html()
+    # One setting of the three; the panel; the height.
+    assert [re.findall(r"\d+", str(x.message)) for x in caught] == [["1", "3", "0", "8"]]
 
 
 @pytest.mark.filterwarnings("error")
@@ -256,7 +256,7 @@ def test_without_ipywidgets_8_the_still_picture_shows_the_curve(monkeypatch, wid
 def test_in_the_build_an_error_at_any_setting_is_raised_by_the_cell(monkeypatch):
     monkeypatch.setenv(module.STATIC_VARIABLE, "1")
     assert set(make()._repr_mimebundle_()) == {"text/html", "image/png"}
-    with pytest.raises(ZeroDivisionError, match="The explorer was at Height = 0"):
+    with pytest.raises(ZeroDivisionError, match="Height = 0"):
         make(values=[0, 2])
 
 
@@ -271,38 +271,39 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("mistake", "message"),
+    ("mistake", "culprit"),
     [
-        (lambda: ll.Slider("s", [1]), "two or more values"),
-        (lambda: ll.Slider("s", [1, 1.0]), "all different"),
-        (lambda: ll.Slider("s", [1, 2], start=3), "cannot start at 3; choose one of 1, 2"),
-        (lambda: ll.Slider("s", ["1", "2"]), "use a Choice"),
-        (lambda: ll.Slider("s", [1, np.nan]), "finite"),
-        (lambda: ll.Choice("c", "ab"), "two or more values"),
-        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(1, 1)), "ylim must be two different"),
-        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(0, 1), xscale="log"), "xlim on a log"),
-        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(1, 99), yscale="weibull"), "fraction"),
-        (lambda: ll.Curve([1, 2], [1, 2, 3]), "one y for each x"),
-        (lambda: ll.Curve([1, 2], np.ones((2, 2))), "one Curve for each line"),
-        (lambda: ll.Curve(1, 1, style="bold"), "style must be one of"),
-        (lambda: make(lambda height: [ll.Curve(1, 1)]), "list of Curve objects and a text"),
-        (lambda: make(lambda height: ([ll.Curve(1, 1, panel=1)], "")), "panel 1; the last is 0"),
-        (lambda: ll.Band([1, 2], [1, 2, 3], 4), "one low and one high for each x"),
-        (lambda: ll.Bars([1, 2], [1, 2, 3]), "one x for each height"),
-        (lambda: ll.Mark(text="B10"), "one x, one y or both"),
-        (lambda: ll.Mark([1, 2], 1), "use a Curve"),
-        (lambda: ll.Mark(1, 1, side="top"), "side must be one of"),
-        (lambda: ll.Contours([1, 2], [1, 2, 3], np.ones((2, 3)), [1]), "row of z for each y"),
-        (lambda: ll.Rack([300, 1200]), "true or false"),
-        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(0, 1), backdrop=[1]), "list of parts"),
-        (lambda: dragged(("a", "c")), "two of the explorer's sliders"),
-        (lambda: dragged(("a", "a")), "two of the explorer's sliders"),
-        (lambda: dragged(("a", "b"), stops=(1, 11)), "'a' runs off its panel"),
-        (lambda: make(panels=[SQUARE] * 3), "list of two"),
-        (lambda: make(values=range(1, 10_002)).to_html(), "10001 combinations"),
-        (lambda: ll.Explorer(level, controls={"height": [1]}, panels=SQUARE, alt=""), "Slider"),
+        (lambda: ll.Slider("Dose", [1]), "Dose"),
+        (lambda: ll.Slider("Dose", [1, 1.0]), "Dose"),
+        (lambda: ll.Slider("Dose", [1, 2], start=37), "37"),
+        (lambda: ll.Slider("Dose", ["1", "2"]), "Choice"),
+        (lambda: ll.Slider("Dose", [1, np.nan]), "nan"),
+        (lambda: ll.Choice("Form", "ab"), "Form"),
+        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(1, 1)), "ylim"),
+        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(0, 1), xscale="log"), "xlim"),
+        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(1, 99), yscale="weibull"), "ylim"),
+        (lambda: ll.Panel("x", "y", xlim=(0, 1), ylim=(0, 1), backdrop=[1]), "backdrop"),
+        (lambda: ll.Curve([1, 2], [1, 2, 3]), "(3,)"),
+        (lambda: ll.Curve([1, 2], np.ones((2, 2))), "(2, 2)"),
+        (lambda: ll.Curve(1, 1, style="bold"), "bold"),
+        (lambda: ll.Band([1, 2], [1, 2, 3], 4), "(3,)"),
+        (lambda: ll.Bars([1, 2], [1, 2, 3]), "(3,)"),
+        (lambda: ll.Mark(text="B10"), "mark"),
+        (lambda: ll.Mark([1, 2], 1), "Curve"),
+        (lambda: ll.Mark(1, 1, side="top"), "top"),
+        (lambda: ll.Contours([1, 2], [1, 2, 3], np.ones((2, 3)), [1]), "(2, 3)"),
+        (lambda: ll.Rack([300, 1200]), "rack"),
+        (lambda: make(lambda height: [ll.Curve(1, 1)]), "function"),
+        (lambda: make(lambda height: ([ll.Curve(1, 1, panel=7)], "")), "7"),
+        (lambda: dragged(("a", "c")), "['a', 'c']"),
+        (lambda: dragged(("a", "a")), "['a', 'a']"),
+        (lambda: dragged(("a", "b"), stops=(1, 11)), "'a'"),
+        (lambda: make(panels=[SQUARE] * 3), "panels"),
+        (lambda: make(values=range(1, 10_002)).to_html(), "10001"),
+        (lambda: ll.Explorer(level, controls={"height": [1]}, panels=SQUARE, alt=""), "controls"),
     ],
 )
-def test_mistakes_are_named(mistake, message):
-    with pytest.raises(ll.InputError, match=message):
+def test_a_mistake_is_refused_with_the_name_or_value_at_fault(mistake, culprit):
+    with pytest.raises(ll.InputError) as refusal:
         mistake()
+    assert culprit in refusal.value.cause

@@ -40,9 +40,10 @@ def assert_about_poissons(means):
 
 
 def test_the_hazard_of_each_mode_is_in_fit_though_the_data_are_in_days(ax, modes):
-    lines, each = drawn(ll.plots.hazard(modes, ax=ax)), 1e9 / (500 * 24)
-    for label, failures in {"a": 3, "b": 2, "in all, with its 95 % band": 5}.items():
-        assert lines[label][1] == approx(failures * each, rel=1e-5)
+    lines, each = ll.plots.hazard(modes, ax=ax).lines, 1e9 / (500 * 24)
+    assert [line.get_label() for line in lines[:2]] == ["a", "b"]
+    for line, failures in zip(lines, (3, 2, 5), strict=True):
+        assert line.get_ydata() == approx(failures * each, rel=1e-5)
     assert_about_poissons(np.divide(first_ends(ax.collections[0])[1], each))
     assert ax.get_xlim() == approx((10, 3000))
 
@@ -104,8 +105,9 @@ def test_a_hazard_curve_needs_two_times_above_zero(modes, times):
 def test_points_of_groups_that_entered_late_include_the_fits_earlier_failures(ax):
     """Each group has two failures in 200 h on test, so 1 − 1/e had failed on entry at 100 h."""
     data = ll.LifeData.from_times([150, 250] * 2, entry=100, labels={"lot": list("AABB")})
-    lines = drawn(ll.plots.lot(ll.compare_groups(data, "lot", "exponential"), ax=ax))
-    assert lines["A, adjusted for late entry"][1].min() > 1 - 1 / np.e
+    points = ll.plots.lot(ll.compare_groups(data, "lot", "exponential"), ax=ax).lines[0]
+    assert list(points.get_xdata()) == [150]
+    assert points.get_ydata() == approx([1 - 0.5 / np.e], rel=1e-5)  # half of the rest
 
 
 def test_a_weak_fractions_band_ends_in_the_binomial_interval(ax):

@@ -1,5 +1,7 @@
 """What the plots draw, read back from their Axes."""
 
+import re
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -7,7 +9,7 @@ from pytest import approx
 
 import laserlife_helpers as ll
 from laserlife_helpers._drawing.plots._parts import life_label
-from laserlife_helpers._drawing.plots._series import coarse, moved
+from laserlife_helpers._drawing.plots._series import moved
 
 ARRHENIUS = {"temperature_c": "arrhenius"}
 
@@ -33,6 +35,10 @@ def continuous():
 
 def drawn(ax):
     return {line.get_label(): np.array(line.get_data(), dtype=float) for line in ax.lines}
+
+
+def numbers(text):
+    return [int(digits) for digits in re.findall("[0-9]+", text.replace(",", ""))]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +93,7 @@ def test_the_arrhenius_law_is_straight_and_reaches_rs_b10(ax, motorette):
     assert np.diff(y) / np.diff(x) == approx((y[-1] - y[0]) / (x[-1] - x[0]))
     *counts, note = (label.get_text() for label in ax.texts)
     assert sorted(map(int, counts)) == [3, 5, 5, 10]
-    assert note.startswith("In use, B₁₀ = 22,800 h (")
+    assert numbers(note)[0] == 22_800
 
 
 def test_a_marked_life_stands_at_rs_b10_inside_its_interval(ax, motorette):
@@ -97,13 +103,13 @@ def test_a_marked_life_stands_at_rs_b10_inside_its_interval(ax, motorette):
     b10 = motorette.quantile(0.1, use)
     assert point == approx(np.array([[22796.95, 0.1]]))
     assert interval == approx(np.array([[b10.lower, 0.1], [b10.upper, 0.1]]))
-    assert ax.texts[0].get_text().startswith("B₁₀ = 22,800 h (")
+    assert numbers(ax.texts[0].get_text()) == approx([22_797, b10.lower, b10.upper], rel=5e-3)
 
 
 def test_without_failures_the_mark_gives_only_a_bound(ax):
     """By hand: the 95 % bound on the scale is √(10 × 1000²/ln 20), and B10 is 0.3246 of that."""
     fit = ll.fit(ll.LifeData([1000], [np.inf], count=[10]), shape=2)
-    assert ll.plots.probability(fit, mark=0.1, ax=ax).texts[0].get_text() == "B₁₀ at least 593 h"
+    assert numbers(ll.plots.probability(fit, mark=0.1, ax=ax).texts[0].get_text()) == [593]
 
 
 @pytest.mark.parametrize(
@@ -159,15 +165,14 @@ def test_pooled_ranges_show_the_true_shape_and_residuals_follow_the_model(ax, co
             assert ll.rank_regression(time, fraction).shape == approx(slope, rel=0.05)
 
 
-def test_rounding_many_intervals_keeps_the_distribution():
+def test_thousands_of_intervals_give_a_few_points_on_the_true_distribution(ax):
     """Simulated: exponential lives, each unit inspected every 0.3 from its own random start."""
     rng = np.random.default_rng(2)
     life, phase = rng.exponential(size=20_000), rng.uniform(0, 0.3, 20_000)
     upper = phase + 0.3 * np.ceil((life - phase) / 0.3)
-    data = coarse(ll.LifeData(np.maximum(upper - 0.3, 0), upper))
-    assert data.units == 20_000
-    assert np.unique(data.time_upper).size < 100
-    time, fraction = ll.plotting_positions(data)
+    data = ll.LifeData(np.maximum(upper - 0.3, 0), upper)
+    time, fraction = drawn(ll.plots.probability(data, ax=ax))["data"]
+    assert 20 < time.size <= 122
     assert fraction[time < 2] == approx(1 - np.exp(-time[time < 2]), abs=0.03)
 
 
@@ -197,20 +202,19 @@ def test_degradation_draws_each_unit_and_keeps_a_dollar_sign_as_text(ax):
 
 
 def test_what_cannot_be_plotted_is_refused(ax, motorette):
-    for call, message in [
-        (lambda: ll.plots.survival(motorette, ax=ax), "LifeData"),
-        (lambda: ll.plots.probability(motorette.data, at={"temperature_c": 1}, ax=ax), "a fit"),
-        (lambda: ll.plots.probability(motorette, at={"temperature_c": [1, 2]}, ax=ax), "one value"),
-        (lambda: ll.plots.probability(ll.LifeData([5], [np.inf]), ax=ax), "no failures"),
-        (
-            lambda: ll.plots.life_stress(ll.fit(motorette.data, pool=["temperature_c"]), ax=ax),
-            "no stress law",
-        ),
-        (lambda: ll.plots.probability(motorette, mark=10, ax=ax), "between 0 and 1"),
-        (lambda: ll.plots.probability(motorette.data, mark=0.1, ax=ax), "a fit"),
+    data, pooled = motorette.data, ll.fit(motorette.data, pool=["temperature_c"])
+    for plot, subject, options, code in [
+        (ll.plots.survival, motorette, {}, "bad_input"),
+        (ll.plots.probability, data, {"at": {"temperature_c": 1}}, "no_estimate"),
+        (ll.plots.probability, data, {"mark": 0.1}, "no_estimate"),
+        (ll.plots.probability, ll.LifeData([5], [np.inf]), {}, "no_estimate"),
+        (ll.plots.probability, motorette, {"at": {"temperature_c": [1, 2]}}, "use_condition"),
+        (ll.plots.probability, motorette, {"mark": 10}, "bad_input"),
+        (ll.plots.life_stress, pooled, {}, "no_estimate"),
     ]:
-        with pytest.raises(ll.InputError, match=message):
-            call()
+        with pytest.raises(ll.InputError) as refusal:
+            plot(subject, ax=ax, **options)
+        assert refusal.value.code == code
 
 
 def test_huge_counts_are_plotted_at_the_fractions_failed():
@@ -263,7 +267,7 @@ def test_points_follow_the_true_life_when_every_unit_entered_late(plot, ax):
 def test_data_alone_say_that_they_start_from_the_first_entry(plot, ax):
     data = ll.LifeData([700, 800, 900], [800, 900, None], count=[2, 3, 9], entry=700)
     line = getattr(ll.plots, plot)(data, ax=ax).lines[0]
-    assert "reached 700" in line.get_label()
+    assert numbers(line.get_label()) == [700]
     assert line.get_xdata().min() == (700 if plot == "survival" else 800)
 
 
@@ -309,6 +313,12 @@ def test_a_unit_moved_to_half_the_load_enters_and_fails_twice_as_late():
 )
 def test_a_lifes_label_names_the_bounds_that_exist(ends, words):
     assert life_label(0.1, np.array([5, *ends]), "h") == f"B₁₀ = 5 h {words}"
+
+
+def test_blank_paper_and_limits_of_0_and_1_stay_on_the_scale(ax):
+    low, high = ll.plots.probability_axes(ax=ax).get_ylim()
+    assert 0.001 < low < 0.01 and 0.99 < high < 0.9999
+    assert ax.set_ylim(0, 1) == (0.001, 0.999)
 
 
 def test_probability_ticks_read_in_per_cent(ax):

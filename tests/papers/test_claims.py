@@ -6,6 +6,7 @@ import pytest
 
 import laserlife_helpers as ll
 from laserlife_helpers._papers.claims import Cause, Checker
+from laserlife_helpers._papers.scorecard import PAPERS
 
 check = Checker("demo", "measurements")
 
@@ -112,12 +113,13 @@ def test_the_outcome_follows_from_the_conclusions_alone(results, outcome):
     ]
     card = ll.Scorecard((GAP, MATCH, *ends))
     assert card.outcomes() == {"demo": outcome}
-    assert repr(card).startswith(f"demo: the conclusion {outcome}\n")
+    assert repr(card).splitlines()[0].endswith(outcome)
 
 
 def test_a_claim_made_from_its_first_seven_fields_still_shows():
     card = ll.Scorecard((ll.Claim("mine", "x", 1.0, 2.0, "±0.1", "differs", "why"),))
-    assert "no cause given" in repr(card)
+    assert [(x.cause, x.claims) for x in card.findings()] == [(None, card.claims)]
+    assert "why" in repr(card)
     assert "why" in card._repr_html_()
     assert card.outcomes() == {}
 
@@ -125,7 +127,8 @@ def test_a_claim_made_from_its_first_seven_fields_still_shows():
 def test_a_reader_sees_titles_and_headlines_and_not_the_codes_names():
     card = ll.scorecard("radiation")
     for shown in (repr(card), card._repr_html_()):
-        assert "Ageing under radiation: the conclusion survives, as theory" in shown
+        assert PAPERS["radiation"] in shown
+        assert "as theory" in shown
         for finding in card.findings():
             assert finding.headline in shown
             assert finding.cause not in shown

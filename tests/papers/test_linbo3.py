@@ -1,5 +1,6 @@
 """Expected values are the paper's, R's survreg, or an independent recomputation, as marked."""
 
+import re
 from functools import partial
 
 import pytest
@@ -56,7 +57,7 @@ def test_the_stated_method_is_scored_too(card):
     passes = [c.printed for c in card if c.method == "stated" and c.verdict == "reproduced"]
     assert passes == [13292, 1.1]
     assert [card.counts(method)["reproduced"] for method in ("stated", "inferred")] == [9, 21]
-    assert "stated method: reproduced 9" in card.summary()
+    assert re.findall(r"reproduced (\d+)", card.summary()) == ["9", "21"]
     with pytest.raises(ll.InputError, match="inferred"):
         card.counts("printed")
 

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import stats
 
 import laserlife_helpers as ll
-from laserlife_helpers._drawing.plots import _drift
+from laserlife_helpers._drawing.plots import _curves
 
 K = 8.617333262e-5
 LIVES_AT_60_H = np.array([20_000, 40_000, 50_000, 100_000])
@@ -152,7 +152,7 @@ def test_paths_are_drawn_through_their_readings_in_their_ovens_colour(result):
 
 
 def test_a_sample_of_paths_keeps_the_unit_that_died(result, monkeypatch):
-    monkeypatch.setattr(_drift, "_MOST_PATHS", 1)
+    monkeypatch.setattr(_curves, "_MOST_FITTED", 1)
     ax, _ = drawn(ll.plots.drift_paths, result.wear_out)
     assert [line.get_xdata()[-1] for line in ax.lines if len(line.get_xdata()) == 25] == [
         3000,

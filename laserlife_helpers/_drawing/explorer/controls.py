@@ -1,11 +1,9 @@
 """What stays in place in an explorer: its controls and its panels."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -138,6 +136,6 @@ class Panel:
             raise InputError("backdrop must be a list of parts, such as Contours or Curve objects.")
 
     @classmethod
-    def blank(cls, title: str = "") -> Panel:
+    def blank(cls, title: str = "") -> Self:
         """Return a panel without axes, for a `Rack`. Its x and y run from 0 to 1."""
         return cls(title, "", xlim=(0, 1), ylim=(0, 1), axes=False)

@@ -1,15 +1,13 @@
 """Plots on probability paper, where the right distribution gives a straight line."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._models.checks import Array, InputError, NoEstimateError, one_of
+from ..._models import checks
+from ..._models.checks import Array, NoEstimateError, one_of
 from ..._models.distributions import FAMILIES
 from ..._models.life.groups import GroupComparison
 from ..._models.life.lifefit import LifeFit
@@ -18,15 +16,14 @@ from ..._models.life.nonparametric import turnbull
 from ..._models.life.ranks import plotting_positions
 from ..._models.life.weakfit import WeakFit
 from ..._models.lifedata import LifeData, entry_ages, inspected
-from ..._models.likelihood.predictor import Method
 from ..._models.progress import steps
 from ..._models.summaries.request import one_condition
 from ..._models.wording import condition_text
 from ..scales import set_scale
 from ..style import BLACK
 from . import _parts as parts
-from ._parts import BAND, Interval, edges, expect, legend, log_limits, shown
-from ._series import Series, chosen_condition, coarse, moved, own, spaced, split
+from ._parts import BAND, Bands, edges, expect, legend, log_limits, shown
+from ._series import Series, at_mid_interval, chosen_condition, moved, own, spaced, split
 
 _MOST_POINTS, _MOST_BANDS = 120, 6
 _MOST_RANKED = 10**7  # ranks need a row for each unit; Turnbull's estimate does not
@@ -79,10 +76,8 @@ def probability(
     at: Mapping[str, float] | None = None,
     distribution: str | None = None,
     mark: float | None = None,
-    level: float = 0.95,
-    one_sided: bool = False,
-    method: Method = "auto",
     ax: Axes | None = None,
+    **how: Any,
 ) -> Axes:
     """The failures at each stress level on probability paper and, for a fit, its lines and bands.
 
@@ -100,8 +95,9 @@ def probability(
     mark : float, optional
         A fraction failed, such as 0.1 for B10. A fit's life there is marked with its interval: at
         the use condition or, without one, at each stress level.
-    level, one_sided, method
-        Of the bands, which hold point by point; as in :func:`~laserlife_helpers.write_report`.
+    **how
+        The ``level``, ``one_sided`` and ``method`` of the bands, as in a fit's ``summary``. By
+        default they are two-sided, at 95 %. They hold point by point.
 
     Examples
     --------
@@ -114,9 +110,9 @@ def probability(
         if at or mark is not None:
             raise NoEstimateError("Data alone predict no life: with at or mark, pass a fit.")
         return _data_alone(data_or_fit, distribution or "weibull", ax)
-    if mark is not None and not (isinstance(mark, Real) and 0 < mark < 1):
-        raise InputError(f"mark must be a fraction between 0 and 1, such as 0.1; got {mark!r}.")
-    fit, interval = data_or_fit._as_plotted(), Interval(level, one_sided, method)
+    if mark is not None:
+        mark = checks.single("mark", checks.probability("mark", mark))
+    fit, bands = data_or_fit._as_plotted(), Bands(**how)
     use, series = one_condition(fit, at), split(fit.data, fit.stress)
     if pooled := series[0].pooled:
         series = [one._replace(data=moved(fit, one.data, one.condition)) for one in series]
@@ -131,12 +127,12 @@ def probability(
     if mark:
         fraction = np.r_[fraction, mark, mark / 1.5]  # with room for a note beneath
     if isinstance(fit, WeakFit):
-        _draw_curves(ax, lines, interval, np.r_[time, fit.data.time_lower.max()], fraction)
+        _draw_curves(ax, lines, bands, np.r_[time, fit.data.time_lower.max()], fraction)
     else:
-        _draw_straight_lines(ax, lines, interval, time, fraction)
-    ax.collections[-1].set_label(interval.name(fit))
+        _draw_straight_lines(ax, lines, bands, time, fraction)
+    ax.collections[-1].set_label(bands.name(fit))
     if mark:
-        _mark_life(ax, [line for line in lines if line.banded], interval, mark)
+        _mark_life(ax, [line for line in lines if line.banded], bands, mark)
     legend(ax, "The fit moves each unit to the middle of its series" if pooled else "")
     return ax
 
@@ -145,17 +141,15 @@ def lot(
     fit: WeakFit | ModesFit | GroupComparison,
     *,
     at: Mapping[str, float] | None = None,
-    level: float = 0.95,
-    one_sided: bool = False,
-    method: Method = "auto",
     ax: Axes | None = None,
+    **how: Any,
 ) -> Axes:
     """A fit of a weak fraction, competing modes or groups on probability paper, with bands.
 
     A mode's points treat the other modes' failures as survivors. With a stress law, the curves are
     those at ``at``, by default the tested condition with the most failures. If no unit was tested
-    there, the fit moves the points there. More than six groups are drawn without bands. ``level``,
-    ``one_sided`` and ``method`` are as in :func:`probability`.
+    there, the fit moves the points there. More than six groups are drawn without bands.
+    ``**how`` sets the bands, as in :func:`probability`.
 
     Examples
     --------
@@ -184,7 +178,7 @@ def lot(
         banded = len(fits) <= _MOST_BANDS if isinstance(fit, GroupComparison) else one is last
         lines.append(Line(one, own(one, use), series.colour, label, banded))
     time, fraction = np.hstack(points)
-    _draw_curves(ax, lines, Interval(level, one_sided, method), np.r_[time, max(ends)], fraction)
+    _draw_curves(ax, lines, Bands(**how), np.r_[time, max(ends)], fraction)
     legend(ax, condition_text(use) + ("" if tested else ", to which the fit moves the points"))
     return ax
 
@@ -233,7 +227,7 @@ def _fits_by_name(fit: LifeFit | ModesFit | GroupComparison) -> dict[str, Any]:
     if isinstance(fit, LifeFit):
         return {"the lot, and its fit": fit}
     if not any(one.data.failures for one in fit.fits.values()):
-        raise InputError("No group has a fit with failures to draw.")
+        raise NoEstimateError("No group has a fit with failures to draw.")
     return {name: one for name, one in fit.fits.items() if one.data.failures}
 
 
@@ -258,7 +252,7 @@ def _draw_points(ax: Axes, series: Series, reached: float | None = None) -> Arra
     if not data.failures:
         points, label = np.empty((2, 0)), shown(f"{series.label or 'data'}, none failed")
     elif data.units <= _MOST_RANKED or inspected(data).any():
-        points = np.array(plotting_positions(coarse(data)))
+        points = np.array(plotting_positions(at_mid_interval(data)))
     else:
         curve = turnbull(data)
         points = np.array([curve.time, 1 - curve.reliability])
@@ -285,14 +279,14 @@ def _hold_fractions(ax: Axes, fraction: Array) -> Array:
 
 
 def _draw_straight_lines(
-    ax: Axes, lines: list[Line], interval: Interval, time: Array, fraction: Array
+    ax: Axes, lines: list[Line], bands: Bands, time: Array, fraction: Array
 ) -> None:
     """Draw each line and its band as times, along fractions that hold the points given."""
     fractions = _hold_fractions(ax, np.r_[fraction, 0.1, 0.5])
     alone, middle = sum(line.banded for line in lines) == 1, abs(fractions - 0.35) < 0.3
     for line in lines:
         if line.banded:
-            band = interval.band(line.fit, "quantile", fractions, line.at)
+            band = bands.band(line.fit, "quantile", fractions, line.at)
             ax.fill_betweenx(fractions, *edges(band), color=line.colour, **BAND)
         if line.fit.data.failures:
             life = line.fit.quantile(fractions, line.at, method="wald").estimate
@@ -303,9 +297,7 @@ def _draw_straight_lines(
     ax.set_xlim(log_limits(time))
 
 
-def _draw_curves(
-    ax: Axes, lines: list[Line], interval: Interval, time: Array, fraction: Array
-) -> None:
+def _draw_curves(ax: Axes, lines: list[Line], bands: Bands, time: Array, fraction: Array) -> None:
     """Draw each line and its band as fractions along time, since a curve may level off."""
     if not fraction.size:
         fraction = np.array([0.002, 0.6])
@@ -316,7 +308,7 @@ def _draw_curves(
     for line in steps("curve", lines):
         line.draw(ax, fine, line.fit.fraction_failed(fine, line.at, method="wald").estimate)
         if line.banded:
-            ends = edges(interval.band(line.fit, "fraction_failed", times, line.at)).clip(max=1)
+            ends = edges(bands.band(line.fit, "fraction_failed", times, line.at)).clip(max=1)
             ax.fill_between(times, *ends, color=line.colour, **BAND)
             # Make room for the band's middle, or a wide band would fill the whole plot.
             fraction = np.r_[fraction, np.median(ends, axis=1).clip(fraction.min() / 30, 0.99)]
@@ -324,11 +316,11 @@ def _draw_curves(
     ax.set_xlim(limits)
 
 
-def _mark_life(ax: Axes, lines: list[Line], interval: Interval, fraction: float) -> None:
+def _mark_life(ax: Axes, lines: list[Line], bands: Bands, fraction: float) -> None:
     """Draw the life at ``fraction`` with its interval, and write its value if there is but one."""
     ax.axhline(fraction, color=BLACK, linestyle=":", linewidth=1)
     for line in lines:
-        life = interval.band(line.fit, "quantile", fraction, line.at)
+        life = bands.band(line.fit, "quantile", fraction, line.at)
         ax.plot(edges(life), [fraction] * 2, "|-", c=line.colour, ms=9, mew=2, zorder=4)
         ax.plot(life[0], fraction, "D", c=line.colour, mec="white", ms=7, zorder=4)
     unit = lines[0].fit.data.time_unit

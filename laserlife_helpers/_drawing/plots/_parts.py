@@ -44,7 +44,7 @@ def expect(value: object, *kinds: type) -> None:
         raise InputError(f"This plot shows a {wanted}; got a {type(value).__name__}.")
 
 
-class Interval(NamedTuple):
+class Bands(NamedTuple):
     """How a plot's bands are made: as a table's intervals are."""
 
     level: float = 0.95

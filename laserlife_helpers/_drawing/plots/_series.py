@@ -8,16 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._models.checks import Array
-from ..._models.degradation import DegradationData
 from ..._models.life.lifefit import LifeFit
-from ..._models.lifedata import LifeData, entry_ages, inspected, shares_inspections
+from ..._models.lifedata import LifeData, entry_ages, shares_inspections
 from ..._models.summaries.request import MOST_LEVELS, one_condition, tested_levels
 from ..._models.wording import condition_text, stress_text
 from ..style import PALETTE
 from ._parts import shown
 
 _RANGES = 4
-MOST_INSPECTIONS = 100
 
 
 class Series(NamedTuple):
@@ -38,7 +36,7 @@ class Series(NamedTuple):
         return "os^Dv<P>"[self.number % 8]
 
     def name(self, unnamed: str, *, adjusted: bool = False) -> str:
-        """The legend's entry, which owns up to late entry and to failures that `coarse` moves."""
+        """The legend's entry, which owns up to late entry and to failures that were moved."""
         name = (self.label or unnamed) + (", at mid-interval" if staggered(self.data) else "")
         if first := entry_ages(self.data).min():
             name += (
@@ -94,37 +92,13 @@ def staggered(data: LifeData) -> bool:
     return data.entry is not None and not shares_inspections(data)
 
 
-def coarse(data: LifeData) -> LifeData:
-    """Interval data in a form that has a quick estimate of the survival curve.
-
-    Turnbull's estimate is slow on thousands of times, so those are rounded to a grid. It is not
-    made for staggered data, so there each failure is put at the middle of its interval.
-    """
-    if staggered(data):
-        halfway = (data.time_lower + data.time_upper) / 2
-        lower = np.where(data.time_upper < np.inf, halfway, data.time_lower)
-        return replace(data, time_lower=lower, time_upper=halfway)
-    times = np.unique([data.time_lower, data.time_upper])
-    times = times[(times > 0) & (times < np.inf)]
-    if times.size <= MOST_INSPECTIONS or not inspected(data).any() or data.entry is not None:
-        return data  # an entry cannot be rounded safely
-    # Even steps in ln(rank) keep the early failures apart, as probability paper does.
-    ranks = np.r_[np.geomspace(1, times.size, 30), np.linspace(1, times.size, 50)]
-    grid = np.r_[0, times[np.unique(ranks.round().astype(int)) - 1], np.inf]
-    edges = np.r_[grid[1] / 2, np.sqrt(grid[1:-2] * grid[2:-1]), 2 * grid[-2]]
-    lower, upper = np.searchsorted(edges, [data.time_lower, data.time_upper])
-    cell = np.searchsorted(grid, data.time_upper)
-    lower, upper = np.where(lower == upper, [cell - 1, cell], [lower, upper])
-    pairs, row = np.unique(lower * grid.size + upper, return_inverse=True)
-    count = np.bincount(row, data.count)
-    return LifeData(*grid[np.array(np.divmod(pairs, grid.size))], count=count)
-
-
-def sampled(data: DegradationData, most: int) -> list[str]:
-    """At most so many units: those with the highest and the lowest reading, then any at random."""
-    extremes = data.unit[[data.value.argmax(), data.value.argmin()]]
-    others = np.random.default_rng(0).permutation(np.unique(data.unit))
-    return list(dict.fromkeys([*extremes, *others]))[:most]
+def at_mid_interval(data: LifeData) -> LifeData:
+    """Turnbull's estimate is not made for `staggered` data, so give their failures exact times."""
+    if not staggered(data):
+        return data
+    halfway = (data.time_lower + data.time_upper) / 2
+    lower = np.where(data.time_upper < np.inf, halfway, data.time_lower)
+    return replace(data, time_lower=lower, time_upper=halfway)
 
 
 def spaced(position: Array, most: int) -> NDArray[np.intp]:

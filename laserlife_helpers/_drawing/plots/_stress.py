@@ -1,7 +1,5 @@
 """Life against stress, on axes that make the fitted law straight."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,17 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._models.acceleration import THERMAL_LAWS, to_kelvin
-from ..._models.checks import Array, InputError, one_of
+from ..._models.checks import Array, NoEstimateError, one_of
 from ..._models.drift.joint import JointFit
 from ..._models.life.lifefit import LifeFit
 from ..._models.lifedata import LifeData
-from ..._models.likelihood.predictor import Method
 from ..._models.summaries.request import one_condition
 from ..._models.wording import capitalised, condition_text, counted, percent, stress_text
 from ..scales import set_scale
 from ..style import BLACK, BLUE, GREEN, RED
 from . import _parts as parts
-from ._parts import BAND, Interval, edges, expect, legend, log_limits
+from ._parts import BAND, Bands, edges, expect, legend, log_limits
 from ._series import middle, moved
 
 _MOST_ROWS, _MOST_COUNTS = 400, 12
@@ -30,15 +27,13 @@ def life_stress(
     *,
     at: Mapping[str, float] | None = None,
     stress: str | None = None,
-    level: float = 0.95,
-    one_sided: bool = False,
-    method: Method = "auto",
     ax: Axes | None = None,
+    **how: Any,
 ) -> Axes:
     """The data, the median life and B10 with its band, against one stress.
 
     A number beside a survivors' mark counts them. Of more than 400 rows a random sample is drawn.
-    ``level``, ``one_sided`` and ``method`` are as in :func:`probability`.
+    ``**how`` sets the band, as in :func:`probability`.
 
     Parameters
     ----------
@@ -55,7 +50,7 @@ def life_stress(
     >>> ax = ll.plots.life_stress(fit, at={"current_ma": 4})
     """
     expect(fit, LifeFit)
-    fit, interval = fit._as_plotted(), Interval(level, one_sided, method)
+    fit, bands = fit._as_plotted(), Bands(**how)
     name, use, others = _chosen_stress(fit, fit.data, stress, at)
     ax, data, notes = parts.axes(ax), fit.data, []
     line = _set_up(ax, data, name, fit.stress[name], use, steps=15)
@@ -67,14 +62,14 @@ def life_stress(
         data = moved(fit, data, others)
     _draw_rows(ax, data, name)
     median = fit.quantile(0.5, {name: line, **others}, method="wald").estimate
-    band = interval.band(fit, "quantile", 0.1, {name: line, **others})
+    band = bands.band(fit, "quantile", 0.1, {name: line, **others})
     ax.plot(line, median, "--", color=BLACK, linewidth=1.3, label="median")
     ax.plot(line, band[0], color=BLACK, linewidth=1.5, label="B₁₀")
-    ax.fill_between(line, *edges(band), color=BLACK, label=interval.name(fit), **BAND)
+    ax.fill_between(line, *edges(band), color=BLACK, label=bands.name(fit), **BAND)
     lowest = band[0 if fit.data.failures else 1] / (3 if use else 1.5)  # room for the note
     ax.set_ylim(log_limits(data.time_lower, data.time_upper, median, lowest))
     if use:
-        life = interval.band(fit, "quantile", 0.1, use)
+        life = bands.band(fit, "quantile", 0.1, use)
         ax.plot([use[name]] * 2, edges(life), "_-", c=GREEN, ms=9, mew=2)
         ax.plot(use[name], life[0], "D", c=GREEN)
         # Lives are seldom short at a mild stress, so that corner is free.
@@ -90,8 +85,8 @@ def drift_stress(
     *,
     at: Mapping[str, float] | None = None,
     stress: str | None = None,
-    level: float = 0.95,
     ax: Axes | None = None,
+    **how: Any,
 ) -> Axes:
     """Each unit's estimated life against a stress, with the median and B10 and their bands.
 
@@ -106,17 +101,17 @@ def drift_stress(
     """
     expect(fit, JointFit)
     name, use, others = _chosen_stress(fit, fit.lives, stress, at)
-    ax, lives = parts.axes(ax), moved(fit, fit.lives, others)
+    ax, lives, bands = parts.axes(ax), moved(fit, fit.lives, others), Bands(**how)
     line = _set_up(ax, lives, name, fit.stress[name], use, steps=5)
     hollow: dict[str, Any] = {"c": BLUE, "mfc": "none", "ms": 5}
     ax.plot(lives.stresses[name], lives.time_upper, "o", label="a unit, estimated", **hollow)
     held = [lives.time_upper, fit.readings.exposure.max(keepdims=True)]
     for fraction, dashes, label in ((0.5, "--", "median"), (0.1, "-", "B₁₀")):
-        band = Interval(level).band(fit, "quantile", fraction, {name: line, **others})
+        band = bands.band(fit, "quantile", fraction, {name: line, **others})
         ax.plot(line, band[0], dashes, color=BLACK, linewidth=1.4, label=label)
         area = ax.fill_between(line, *edges(band), color=BLACK, **BAND)
         held += [band[0] / 2, band[0] * 2]
-    area.set_label(f"{percent(level)} bands")
+    area.set_label(f"{percent(bands.level)} bands")
     ax.axhline(fit.readings.exposure.max(), color=RED, lw=1, label="end of the test")
     ax.set_ylim(log_limits(*held))
     legend(ax, f"Moved to {condition_text(others)} by the fit" if others else "")
@@ -128,7 +123,7 @@ def _chosen_stress(
 ) -> tuple[str, dict[str, float], dict[str, float]]:
     """The stress to plot, the use condition, and the value at which each other stress is held."""
     if not fit.stress:
-        raise InputError("This fit has no stress law to plot. Fit with stress={column: law}.")
+        raise NoEstimateError("This fit has no stress law to plot. Fit with stress={column: law}.")
     name = one_of("stress", next(iter(fit.stress)) if stress is None else stress, fit.stress)
     use = one_condition(fit, at)
     return name, use, {n: v for n, v in (use or middle(data, fit.stress)).items() if n != name}
