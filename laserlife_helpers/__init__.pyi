@@ -28,7 +28,7 @@ from ._models.distributions import LogLogistic as LogLogistic
 from ._models.distributions import Lognormal as Lognormal
 from ._models.distributions import Weibull as Weibull
 from ._models.estimate import Estimate as Estimate
-from ._models.junction import Junction as Junction
+from ._models.junction import at_junction as at_junction
 from ._models.life.diagnostics import GoodnessOfFit as GoodnessOfFit
 from ._models.life.diagnostics import RatioTest as RatioTest
 from ._models.life.diagnostics import common_shape_test as common_shape_test

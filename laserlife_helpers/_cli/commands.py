@@ -4,19 +4,21 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NoReturn
 
 from .._models.checks import InputError
-from .._models.notes import spelling_flags
-from .._models.progress import listening
+from .._models.notes import QUOTE
+from .._models.progress import LISTENER
 from .._models.summaries.tree import plain_data
 from .._models.wording import version
-from .._output.spelling import quoted
+from .._output.spelling import quoted, shown
 from .._papers.scorecard import PAPERS, scorecard
 from . import course, degradation, fit, qualify
-from .console import progress, shown
-from .options import flags
+
+QUIET_SECONDS = 2
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,16 +31,16 @@ def build_parser() -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = _Parser("laserlife", description=about, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"laserlife {version()}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    # An abbreviation that works today would break when a flag is added.
+    new_command = partial(subparsers.add_parser, allow_abbrev=False)
     for module in (fit, degradation, qualify, course):
-        module.add_parsers(subparsers)
-    reproduce = subparsers.add_parser("reproduce", help="recompute the five papers' numbers")
+        module.add_parsers(new_command)
+    reproduce = new_command("reproduce", help="recompute the five papers' numbers")
     reproduce.add_argument("paper", nargs="?", choices=PAPERS, help="default: all five")
-    add = flags(reproduce.add_mutually_exclusive_group())
-    add("--brief", "print the findings and conclusions without the rows")
-    add("--json", "print JSON in place of text")
+    add = partial(reproduce.add_mutually_exclusive_group().add_argument, action="store_true")
+    add("--brief", help="print the findings and conclusions without the rows")
+    add("--json", help="print JSON in place of text")
     reproduce.set_defaults(run=_reproduce)
-    for command in subparsers.choices.values():
-        command.allow_abbrev = False  # one that works today would break when a flag is added
     return parser
 
 
@@ -52,10 +54,11 @@ def _reproduce(args: argparse.Namespace) -> str:
 def run(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0 on success and 2 for input that has no answer."""
     words = list(sys.argv[1:] if argv is None else argv)
+    QUOTE.set(quoted)
+    LISTENER.set(_progress())
     try:
-        with spelling_flags(quoted), listening(progress()):
-            args = build_parser().parse_args(words, argparse.Namespace(words=words))
-            print(shown(args.run(args)), flush=True)
+        args = build_parser().parse_args(words, argparse.Namespace(words=words))
+        print(shown(args.run(args)), flush=True)
     except SystemExit:  # --help or --version
         pass
     except InputError as error:
@@ -72,6 +75,19 @@ def run(argv: Sequence[str] | None = None) -> int:
         if not isinstance(error, BrokenPipeError):  # a reader such as `head` has all it wants
             return _refuse(f"Input or output failed: {error.strerror}.")
     return 0
+
+
+def _progress() -> Callable[[str], None]:
+    """Prints steps on standard error, spaced in time, so that a quick run shows none."""
+    last = time.monotonic()
+
+    def say(step: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= QUIET_SECONDS:
+            print(shown(f"Working: {step}", sys.stderr), file=sys.stderr)
+            last = time.monotonic()
+
+    return say
 
 
 def _refuse(message: str) -> int:

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from .._models.wording import counted
-from .options import Subparsers, flags
+from .options import NewCommand, flags
 
 _SHORTEST_SAFE_SEED = 16
 _PUBLISHED_SEED = "your own secret phrase"  # the placeholder in the instructors' guide
@@ -16,14 +16,14 @@ _KEPT = {
 }
 
 
-def add_parsers(subparsers: Subparsers) -> None:
+def add_parsers(new_command: NewCommand) -> None:
     def command(name: str, job: str, run: object, **paths: str) -> Callable[..., None]:
         description = f"This will {job}. No file is ever replaced."
-        parser = subparsers.add_parser(name, help=job, description=description)
+        parser = new_command(name, help=job, description=description)
         for path, meaning in paths.items():
             parser.add_argument(path, type=lambda text: Path(text).expanduser(), help=meaning)
         parser.set_defaults(run=run)
-        return flags(parser)
+        return flags(parser, "settings")
 
     new = "the folder to write into, which is made if it does not exist"
     add = command("chapters", "write the book's notebooks into a folder", _chapters, DIR=new)

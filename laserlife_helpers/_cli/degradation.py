@@ -22,8 +22,8 @@ _SWITCHES = {
 }
 
 
-def add_parsers(subparsers: options.Subparsers) -> None:
-    parser = subparsers.add_parser(
+def add_parsers(new_command: options.NewCommand) -> None:
+    parser = new_command(
         "degradation",
         help="fit drift, spread and life to repeated readings of the same units",
         usage="%(prog)s FILE [--threshold VALUE [--extrapolate | --joint]] [options]",
@@ -44,7 +44,7 @@ def add_parsers(subparsers: options.Subparsers) -> None:
 
 def add_failure_options(parser: argparse.ArgumentParser, *, required: bool) -> Callable[..., None]:
     """Add the flags that define drift and failure, and return the function that adds to them."""
-    add, number = options.flags(parser.add_argument_group("drift and failure")), options.number
+    add, number = options.flags(parser, "drift and failure"), options.number
     add("--law NAME", "%(choices)s; default: all that the readings leave standing", choices=_LAWS)
     add("--threshold VALUE", "a unit has failed at this value", number, required=required)
     meaning = "the threshold is an absolute or a percent change from each unit's first reading"

@@ -16,8 +16,8 @@ from .stresses import Stresses, add_stress_options, law_setting, read_with_stres
 _NOT_WITH_MODES = ("weak", "random", "group_column", "schedule")
 
 
-def add_parsers(subparsers: options.Subparsers) -> None:
-    parser = subparsers.add_parser(
+def add_parsers(new_command: options.NewCommand) -> None:
+    parser = new_command(
         "fit",
         help="fit a life distribution to a file of failures and survivors",
         usage="%(prog)s FILE [--stress COLUMN:LAW]... [--use COLUMN=VALUE]... [options]",
@@ -27,10 +27,10 @@ def add_parsers(subparsers: options.Subparsers) -> None:
     )
     add = add_stress_options(parser)
     add("--schedule COLUMN=TIME:VALUE,TIME:VALUE...", "a stress's value from each time on", _steps)
-    add = flags(parser.add_argument_group("failure modes, with --mode-column"))
+    add = flags(parser, "failure modes, with --mode-column")
     add("--mode-stress MODE=COLUMN:LAW...", "in place of --stress; or MODE=none", _mode_stress)
     add("--mode-assume MODE=COLUMN=VALUE...", "hold one mode's coefficient", _mode_assume)
-    add = flags(parser.add_argument_group("weak units"))
+    add = flags(parser, "weak units")
     add("--weak", "only a fraction of the units can fail")
     add("--random", "and every unit also meets a constant failure rate")
     add("--burn-in TIME...", "say what a burn-in of this length removes and leaves", number)
@@ -70,17 +70,15 @@ def _analyse(args: argparse.Namespace) -> tuple[Summary, dict[str, str]]:
     if args.schedule and args.junction:
         message = "--schedule does not combine with --junction. Give it in junction temperatures."
         raise InputError(message, code="conflicting_options")
-    asked, common = options.asked(args), args.stress
-    own = {column: law for _, laws in args.mode_stress for column, law in laws}
-    args.stress = [*common, *(law for law in own.items() if law[0] not in dict(common))]
-    data, stresses = read_with_stresses(args, reading.read_life)
+    asked, own = options.asked(args), [law for _, laws in args.mode_stress for law in laws]
+    data, stresses = read_with_stresses(args, reading.read_life, own)
     burn_in_at = stresses.named("--burn-in-at", args.burn_in_at)
     asked |= {"at": stresses.use, "burn_in": args.burn_in, "burn_in_at": burn_in_at}
     model = stresses.model | options.given(args, ("distribution", "shape", "sigma"))
     if args.mode_column:
         modes = dict(args.mode_stress + args.mode_assume)
-        each = {mode: _of_mode(mode, args, stresses, common) for mode in modes}
-        model |= _of_mode(None, args, stresses, common) | {"each": each}
+        each = {mode: _of_mode(mode, args, stresses) for mode in modes}
+        model |= _of_mode(None, args, stresses) | {"each": each}
         return fit_modes(data, args.mode_column, **model).summary(**asked), stresses.typed
     schedule = stresses.named("--schedule", args.schedule)
     model |= {"weak": args.weak, "random": args.random, "schedule": schedule}
@@ -89,11 +87,9 @@ def _analyse(args: argparse.Namespace) -> tuple[Summary, dict[str, str]]:
     return fitted.summary(**asked), stresses.typed
 
 
-def _of_mode(
-    mode: str | None, args: argparse.Namespace, stresses: Stresses, common: list[tuple[str, str]]
-) -> dict[str, Any]:
-    """A mode's keywords for ``fit_modes``. ``common`` holds the laws of ``--stress`` alone."""
-    own = [laws for name, laws in args.mode_stress if name == mode] or [common]
+def _of_mode(mode: str | None, args: argparse.Namespace, stresses: Stresses) -> dict[str, Any]:
+    """A mode's keywords for ``fit_modes``."""
+    own = [laws for name, laws in args.mode_stress if name == mode] or [args.stress]
     stress = stresses.named("--mode-stress", [law for laws in own for law in laws])
     assume = {name: x for name, x in stresses.model["assume"].items() if name in stress}
     held = stresses.named("--mode-assume", [x for name, x in args.mode_assume if name == mode])

@@ -1,5 +1,6 @@
 """The entry to the ``laserlife`` command. It imports nothing slow before it can hear Ctrl-C."""
 
+import contextvars
 import gc
 from collections.abc import Sequence
 
@@ -13,6 +14,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.enable()
         if argv is None:  # the process ends with the command, so its modules need no collecting
             gc.freeze()
-        return run(argv)
+        return contextvars.copy_context().run(run, argv)  # so that its settings end with it
     except KeyboardInterrupt:
         return 130

@@ -13,16 +13,17 @@ from .._models.likelihood.predictor import METHODS, Method
 from .._models.likelihood.repeating import STOPS
 from .._models.progress import tell
 
-Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+NewCommand: TypeAlias = Callable[..., argparse.ArgumentParser]
 SIGMA_HELP = "assume this sigma: for a lognormal the s.d. of ln(life), for a Weibull 1/shape"
 
 
-def flags(group: "argparse._ActionsContainer") -> Callable[..., None]:
-    """A function that adds a flag to ``group``, given its usage, its help and its parser.
+def flags(parser: argparse.ArgumentParser, title: str) -> Callable[..., None]:
+    """A function that adds a flag under ``title``, given its usage, its help and its parser.
 
     The usage ``--weak`` is a switch, ``--shape VALUE`` takes a value, and ``--time TIME...`` may be
     repeated. A parser refuses its text by raising ``ValueError``.
     """
+    group = parser.add_argument_group(title)
 
     def add(usage: str, meaning: str, parse: Callable[[str], object] = str, **more: Any) -> None:
         flag, _, form = usage.removesuffix("...").partition(" ")
@@ -63,7 +64,7 @@ def pair(sign: str, parse: Callable[[str], Any]) -> Callable[[str], tuple[str, A
 
 def add_life_options(parser: argparse.ArgumentParser, default: str) -> None:
     """``default`` says in words which distribution the command fits unless it is told."""
-    add = flags(parser.add_argument_group("the life distribution and its intervals"))
+    add = flags(parser, "the life distribution and its intervals")
     add("--distribution NAME", f"%(choices)s; default: {default}", choices=FAMILIES)
     add("--shape VALUE", "assume this Weibull shape", number)
     add("--sigma VALUE", SIGMA_HELP, number)

@@ -10,8 +10,7 @@ from typing import TypeAlias
 
 from .._models.checks import InputError
 from .._models.summaries.tree import Summary
-from .._output.spelling import quoted
-from .console import shown
+from .._output.spelling import quoted, shown
 from .options import above_zero, flags
 
 Analysis: TypeAlias = Callable[[argparse.Namespace], tuple[Summary, Mapping[str, str]]]
@@ -19,7 +18,7 @@ Analysis: TypeAlias = Callable[[argparse.Namespace], tuple[Summary, Mapping[str,
 
 
 def add_output(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
-    add = flags(parser.add_argument_group("output"))
+    add = flags(parser, "output")
     add("--json", "print JSON in place of text")
     add("--report FILE.html", "also write one self-contained page with plots")
     add("--about KEY=VALUE...", "a line of the report's title block", _about)

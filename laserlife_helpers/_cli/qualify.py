@@ -11,8 +11,8 @@ from .output import add_output
 _PASSED_ON = ("distribution", "sigma", "level", "random_energy_ev", "deaths")
 
 
-def add_parsers(subparsers: options.Subparsers) -> None:
-    parser = subparsers.add_parser(
+def add_parsers(new_command: options.NewCommand) -> None:
+    parser = new_command(
         "qualify",
         help="from an ageing rack's log to the failure rate in service, in FIT",
         usage="%(prog)s FILE --threshold VALUE --stress COLUMN:LAW... --use COLUMN=VALUE... "
@@ -27,7 +27,7 @@ def add_parsers(subparsers: options.Subparsers) -> None:
     add("--distribution NAME", "%(choices)s; default: allow for the first two", choices=names)
     add("--sigma VALUE", options.SIGMA_HELP, number)
     stresses.add_stress_options(parser)
-    add = options.flags(parser.add_argument_group("service and random failures"))
+    add = options.flags(parser, "service and random failures")
     add("--years YEARS", "the service life, running all the time", number, required=True)
     meaning = "the assumed activation energy of sudden deaths"
     add("--random-energy EV", meaning, number, dest="random_energy_ev")

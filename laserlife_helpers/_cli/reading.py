@@ -1,13 +1,14 @@
 """The flags that say how to read a file. Each is the readers' keyword of the same name."""
 
 import argparse
+import os
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from .._models.degradation import DegradationData
 from .._models.lifedata import LifeData
 from .._models.notes import flag_of
-from .console import announce_reading
 
 # Each keyword, with the name and help of its flag's value.
 READING = {
@@ -91,7 +92,8 @@ def _read(
 ) -> tuple[Any, list[str]]:
     from .._reading import stress_name
 
-    announce_reading(args.file)
+    if os.path.isfile(args.file) and (size := os.path.getsize(args.file)) > 20e6:
+        print(f"Reading {size / 1e6:.0f} MB", file=sys.stderr)
     given = {name: getattr(args, name) for name in keywords}
     given |= {name: dict(given[name]) for name in _PAIRS if given.get(name)}
     stepped = [name for name, _ in getattr(args, "schedule", [])]

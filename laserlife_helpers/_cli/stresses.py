@@ -4,9 +4,10 @@ import argparse
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, NamedTuple
 
+from .._models import junction
 from .._models.acceleration import LAWS
 from .._models.checks import InputError, one_of
-from .._models.junction import JUNCTION, Data, Junction, at_junction
+from .._models.junction import JUNCTION, Data
 from .._models.notes import Choice
 from .options import flags, number, pair
 
@@ -36,7 +37,7 @@ class Stresses(NamedTuple):
 
 def add_stress_options(parser: argparse.ArgumentParser) -> Callable[..., None]:
     """Add the flags, and return the function that adds to their group."""
-    add = flags(parser.add_argument_group("stress"))
+    add = flags(parser, "stress")
     add("--stress COLUMN:LAW...", f"a stress and its law: {', '.join(LAWS)}", law_setting)
     add("--pool COLUMN...", "pool the levels of a stress that has no law")
     add("--use COLUMN=VALUE...", "the condition to predict at", setting)
@@ -49,30 +50,34 @@ def add_stress_options(parser: argparse.ArgumentParser) -> Callable[..., None]:
     return add
 
 
-def _junction(text: str) -> Junction:
+def _junction(text: str) -> list[list[junction.Factor]]:
     if text.count(",") not in (2, 3):
         raise ValueError
-    return Junction(*text.split(","))
+    return [junction.factors(part) for part in text.split(",")]
 
 
 def read_with_stresses(
-    args: argparse.Namespace, read: Callable[[argparse.Namespace], tuple[Data, list[str]]]
+    args: argparse.Namespace,
+    read: Callable[[argparse.Namespace], tuple[Data, list[str]]],
+    more_laws: Iterable[tuple[str, str]] = (),
 ) -> tuple[Data, Stresses]:
     """Read the file by ``read_life`` or ``read_drift``, and match the flags to its columns."""
     laws, use = _once("--stress", args.stress), args.use
+    laws |= {column: law for column, law in more_laws if column not in laws}
     columns = dict(laws)
     if args.junction:
         if columns.pop(JUNCTION, None) is None:
             law = Choice("The Arrhenius law", {"stress": {JUNCTION: "arrhenius"}})
             message = "--junction makes a new stress, which needs a law."
             raise InputError(message, code="needs_option", choices=[law])
-        columns |= dict.fromkeys(args.junction.columns, "linear")
+        columns |= dict.fromkeys(junction.columns(args.junction), "linear")
     data, found = read(argparse.Namespace(**vars(args) | {"stress": list(columns.items())}))
     names = {JUNCTION: JUNCTION} | dict(zip(columns, found, strict=True))
     typed = {names[column]: column for column in reversed(laws)}
     if args.junction:
         use = _once("--use", [(names.get(column, column), value) for column, value in use])
-        data, at = at_junction(args.junction.renamed(names), data, use, typed)
+        parts = ("*".join(names.get(x, str(x)) for x in part) for part in args.junction)
+        data, at = junction.at_junction(data, *parts, use=use, keep=typed)
         use = at.items()
     named = Stresses(typed, {}, {}).named
     use, pooled = named("--use", use), [data_name(column, data.stresses) for column in args.pool]

@@ -1,12 +1,10 @@
 """The junction's temperature as a stress, from the columns and numbers that make it up."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import replace
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
@@ -21,135 +19,104 @@ JUNCTION = "junction_c"
 CASE = "case_c"
 """The name of the case temperature in use, whatever it was called in the test."""
 Data = TypeVar("Data", LifeData, DegradationData)
+Factor: TypeAlias = float | str
 _PREFIXES = {"m": 1e-3, "u": 1e-6, "k": 1e3}
 
 
-@dataclass(frozen=True)
-class Junction:
-    """How hot a laser runs: its case temperature, plus thermal resistance times heat.
+def at_junction(
+    data: Data,
+    case: Factor,
+    resistance: Factor,
+    power: Factor,
+    light: Factor = 0.0,
+    *,
+    use: Mapping[str, float] | None = None,
+    keep: Collection[str] = (),
+) -> tuple[Data, dict[str, float]]:
+    """The data and a use condition, with the stress ``junction_c`` in place of those that make it.
 
-    Each part is a number or the name of a stress, and all but the first may be a product such as
+    The junction is at the case temperature, plus thermal resistance times heat. Each part is a
+    number or the name of a stress, and all but the first may be a product such as
     ``"current_a*1.8"``. A stress in mA, mV, mW or dBm is converted, by the end of its name.
 
     Parameters
     ----------
-    case : float or str
-        The case temperature; a number is in Celsius.
-    resistance : float or str
-        The thermal resistance, in K/W.
+    data : LifeData or DegradationData
+    case, resistance : float or str
+        The case temperature, in Celsius if it is a number; and the thermal resistance, in K/W.
     power, light : float or str
         The electrical power and the light that leaves, in W. Their difference is the heat.
+    use : dict, optional
+        The case temperature in use, under its own name or as ``case_c``, and any other stress.
+        One that is left out keeps the value that it had throughout the test.
+    keep : list of str, optional
+        Stresses that also age a laser by themselves, and are to have laws of their own.
 
     Examples
     --------
-    >>> import laserlife_helpers as ll
-    >>> ovens = {"oven_c": [60, 80], "current_ma": 500}
-    >>> data = ll.LifeData.from_times([900, 300], stresses=ovens)
-    >>> junction = ll.Junction("oven_c", 20, "current_ma*2")
-    >>> junction.added_to(data).stresses["junction_c"]
-    array([ 80., 100.])
-    >>> junction.in_use({"oven_c": 25, "current_ma": 250})
-    35.0
+    >>> data = LifeData.from_times([900, 300], stresses={"oven_c": [60, 80], "current_ma": 500})
+    >>> hot, use = at_junction(data, "oven_c", 20, "current_ma*2", use={"oven_c": 25})
+    >>> hot.stresses["junction_c"], use
+    (array([ 80., 100.]), {'junction_c': 45.0})
     """
-
-    case: float | str
-    resistance: float | str
-    power: float | str
-    light: float | str = 0.0
-
-    def __post_init__(self) -> None:
-        if len(self._factors[0]) > 1 or any("" in factors for factors in self._factors):
-            raise InputError(
-                "The junction needs one case temperature, and then numbers, columns or products "
-                f"such as current_a*1.8; got {', '.join(map(str, vars(self).values()))}.",
-                code="junction",
-            )
-
-    @property
-    def columns(self) -> list[str]:
-        """The stresses that it is made from."""
-        return list(dict.fromkeys(x for part in self._factors for x in part if isinstance(x, str)))
-
-    def added_to(self, data: Data, *, keep: Collection[str] = ()) -> Data:
-        """The data with the stress ``junction_c`` in place of those that it is made from.
-
-        A current stays, since it may age a laser by itself as well as by its heat, and so do the
-        stresses in ``keep``.
-        """
-        junction = self._temperature(data.stresses)
-        spent = {x for x in self.columns if x not in keep and not x.endswith(("_a", "_ma"))}
-        stresses = {name: x for name, x in data.stresses.items() if name not in spent}
-        span = f"{junction.min():.4g} to {junction.max():.4g} °C"
-        account = f"{JUNCTION} is the case temperature plus the self-heating: {span}."
-        source = f"{data.source}\n{account}".strip()
-        return replace(data, stresses=stresses | {JUNCTION: junction}, source=source)
-
-    def in_use(
-        self, use: Mapping[str, float], tested: LifeData | DegradationData | None = None
-    ) -> float:
-        """The junction's temperature in Celsius at a use condition.
-
-        ``use`` gives the case temperature, under its own name or as ``case_c``, and any other of
-        the stresses. Those that it leaves out must have had one value in the data ``tested``.
-        """
-        stresses = tested.stresses if tested else {}
-        known = {name: x[0] for name, x in stresses.items() if name != CASE and not np.ptp(x)}
+    parts: list[list[Factor]] = [factors(part) for part in (case, resistance, power, light)]
+    if len(parts[0]) > 1:
+        raise InputError(f"The case temperature cannot be a product; got {case}.", code="junction")
+    junction_c, use = _temperature(parts, data.stresses), dict(use or {})
+    spent: set[str] = set(columns(parts)) - set(keep)
+    notes = list(data.notes)
+    if use and JUNCTION not in use:
+        known = {name: x[0] for name, x in data.stresses.items() if name != CASE and not np.ptp(x)}
         known |= {name: single(name, value) for name, value in use.items()}
-        junction = self if self._factors[0][0] in use else replace(self, case=CASE)
-        if missing := [name for name in junction.columns if name not in known]:
-            raise InputError(
-                f"The junction's temperature in use depends on {listed(missing)}: give "
-                f"{option('at', dict.fromkeys(missing, ...))}.",
-                code="use_condition",
-            )
-        return float(junction._temperature(known))
-
-    def renamed(self, names: Mapping[str, str]) -> Junction:
-        """The same, with other names for its stresses."""
-        parts = ([names.get(str(x), x) for x in factors] for factors in self._factors)
-        return Junction(*("*".join(map(str, factors)) for factors in parts))
-
-    @property
-    def _factors(self) -> list[list[float | str]]:
-        return [list(map(_factor, str(part).split("*"))) for part in vars(self).values()]
-
-    def _temperature(self, stresses: Mapping[str, Values]) -> Values:
-        if missing := [name for name in self.columns if name not in stresses]:
-            raise InputError(
-                f"The junction needs {listed(missing)}, but the stresses are: "
-                f"{listed(stresses) or 'none'}.",
-                code="unknown_stress",
-            )
-        (case,), *others = self._factors
-        case_c = to_kelvin(case, stresses[case]) - 273.15 if isinstance(case, str) else case
-        products = [math.prod(_in_si(x, stresses) for x in factors) for factors in others]
-        return np.round(junction_temperature_c(case_c, *products), 9)
+        in_use: list[list[Factor]] = parts if parts[0][0] in use else [[CASE], *parts[1:]]
+        if missing := dict.fromkeys((x for x in columns(in_use) if x not in known), ...):
+            cause = f"The junction's temperature in use depends on {listed(missing)}"
+            raise InputError(f"{cause}: give {option('at', missing)}.", code="use_condition")
+        use = {name: x for name, x in use.items() if name in keep or name not in {CASE, *spent}}
+        use[JUNCTION] = float(_temperature(in_use, known))
+        fact = (
+            f"In use the junction is at {use[JUNCTION]:.4g} °C: the case temperature, plus the "
+            "self-heating at the test's own drive wherever no other is given."
+        )
+        notes.append(assumption("junction_in_use", fact))
+    # A current stays in any case, so that a fit asks for its law if it differs between units.
+    kept = {n: x for n, x in data.stresses.items() if n not in spent or n.endswith(("_a", "_ma"))}
+    span = f"{junction_c.min():.4g} to {junction_c.max():.4g} °C"
+    source = f"{data.source}\n{JUNCTION} is the case temperature plus the self-heating: {span}."
+    stresses = kept | {JUNCTION: junction_c}
+    return replace(data, stresses=stresses, source=source.strip(), notes=notes), use
 
 
-def at_junction(
-    junction: Junction, tested: Data, use: Mapping[str, float], modelled: Collection[str]
-) -> tuple[Data, dict[str, float]]:
-    """The data and the use condition, in terms of the junction and the ``modelled`` stresses."""
-    data: Data = junction.added_to(tested, keep=modelled)
-    if not use or JUNCTION in use:
-        return data, dict(use)
-    junction_c, spent = junction.in_use(use, tested), {CASE, *junction.columns} - set(modelled)
-    fact = (
-        f"In use the junction is at {junction_c:.4g} °C: the case temperature, plus the "
-        "self-heating at the test's own drive wherever no other is given."
-    )
-    data = replace(data, notes=(*data.notes, assumption("junction_in_use", fact)))
-    return data, {name: x for name, x in use.items() if name not in spent} | {JUNCTION: junction_c}
+def factors(part: Factor) -> list[Factor]:
+    """The numbers and the names in a product."""
+    found: list[Factor] = []
+    for word in str(part).split("*"):
+        try:
+            found.append(float(word))
+        except ValueError:
+            found.append(word.strip())
+    if "" in found:
+        cure = "numbers, columns or products such as current_a*1.8"
+        raise InputError(f"The junction's parts must be {cure}; got {part!r}.", code="junction")
+    return found
 
 
-def _factor(word: str) -> float | str:
-    try:
-        return float(word)
-    except ValueError:
-        return word.strip()
+def columns(parts: list[list[Factor]]) -> list[str]:
+    return list(dict.fromkeys(x for part in parts for x in part if isinstance(x, str)))
 
 
-def _in_si(name: float | str, stresses: Mapping[str, Values]) -> Values:
+def _temperature(parts: list[list[Factor]], stresses: Mapping[str, Values]) -> Values:
+    if missing := [name for name in columns(parts) if name not in stresses]:
+        known = listed(stresses) or "none"
+        cause = f"The junction needs {listed(missing)}, but the stresses are: {known}."
+        raise InputError(cause, code="unknown_stress")
+    (case,), *others = parts
+    case_c = to_kelvin(case, stresses[case]) - 273.15 if isinstance(case, str) else case
+    products = [math.prod(_in_si(x, stresses) for x in part) for part in others]
+    return np.round(junction_temperature_c(case_c, *products), 9)
+
+
+def _in_si(name: Factor, stresses: Mapping[str, Values]) -> Values:
     """A number as it is; a stress in A, V, W or K/W, going by the unit that ends its name."""
     if not isinstance(name, str):
         return name

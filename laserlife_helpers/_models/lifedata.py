@@ -1,12 +1,10 @@
 """The one type that holds life data, whatever their censoring."""
 
-from __future__ import annotations
-
 import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,28 +14,19 @@ from .checks import Array, InputError, Values, by_name, column, set_fields, text
 from .notes import Note, Noted, assumption, warning
 from .wording import counted, whole_text
 
-HOURS_PER_UNIT = {
-    "ms": 1 / 3.6e6,
-    "s": 1 / 3600,
-    "min": 1 / 60,
-    "h": 1.0,
-    "kh": 1000.0,
-    "d": 24.0,
-    "weeks": 168.0,
-    "months": 730.0,
-    "years": 8760.0,
+_UNITS = {
+    "ms": (1 / 3.6e6, "msec|millisecond"),
+    "s": (1 / 3600, "sec|second"),
+    "min": (1 / 60, "min|minute"),
+    "h": (1.0, "h|hr|hour"),
+    "kh": (1000.0, "khr|kilohour"),
+    "d": (24.0, "day"),
+    "weeks": (168.0, "wk|week"),
+    "months": (730.0, "mo|month"),
+    "years": (8760.0, "y|yr|year"),
 }
-_SPELLINGS = {
-    "ms": "msec|millisecond",
-    "s": "sec|second",
-    "min": "min|minute",
-    "h": "h|hr|hour",
-    "kh": "khr|kilohour",
-    "d": "day",
-    "weeks": "wk|week",
-    "months": "mo|month",
-    "years": "y|yr|year",
-}
+"""The hours in each unit of time, and its other spellings."""
+HOURS_PER_UNIT = {unit: hours for unit, (hours, _) in _UNITS.items()}
 _MOST_LISTED = 20_000_000
 
 
@@ -131,7 +120,7 @@ class LifeData(Noted):
         set_fields(self, **{"entry": None, "labels": {}} | with_notes(state))  # not in format 1
 
     @classmethod
-    def from_times(cls, time: ArrayLike, failed: ArrayLike | None = None, **more: Any) -> LifeData:
+    def from_times(cls, time: ArrayLike, failed: ArrayLike | None = None, **more: Any) -> Self:
         """Life data from one time a row, and whether the unit failed then or was still working.
 
         By default all failed. ``count``, ``stresses`` and the other keywords are the class's own.
@@ -163,15 +152,15 @@ class LifeData(Noted):
         """The number of units still working when last seen."""
         return self.units - self.failures
 
-    def select(self, rows: ArrayLike) -> LifeData:
+    def select(self, rows: ArrayLike) -> Self:
         """The rows chosen by a list of booleans, or of positions."""
         try:
             index = np.arange(self.count.size)[np.asarray(rows)] if np.size(rows) else np.arange(0)
         except (IndexError, ValueError):
             cure = f"one boolean for each of the {self.count.size} rows, or positions below that"
             raise InputError(f"Give {cure}.") from None
-        flags = index.size == self.count.size > 2 and index.max() < 2
-        if flags and np.asarray(rows).dtype != bool:
+        one_a_row = index.size == self.count.size and index.size > 2
+        if one_a_row and index.max() < 2 and np.asarray(rows).dtype != bool:
             raise InputError("0 and 1 could be positions or flags. Give booleans: flags == 1.")
         if not index.size:
             raise InputError("The selection holds no rows. Check its condition.")
@@ -185,7 +174,7 @@ class LifeData(Noted):
             labels={name: values[index] for name, values in self.labels.items()},
         )
 
-    def by_stress(self, *names: str) -> dict[tuple[float, ...], LifeData]:
+    def by_stress(self, *names: str) -> dict[tuple[float, ...], Self]:
         """Split by the stresses named, or by all. The keys are their values, in rising order."""
         chosen = [checks.one_of("stress", name, self.stresses) for name in names or self.stresses]
         columns = [self.stresses[name] for name in chosen]
@@ -301,7 +290,7 @@ def one_per_unit(values: Array, count: NDArray[np.int64]) -> Array:
 def _time_unit(word: str) -> str:
     """The usual name of a unit; or any other word as it is."""
     checks.instance("time_unit", word, str, 'Give a word, such as "h".')
-    for unit, spellings in _SPELLINGS.items():
+    for unit, (_, spellings) in _UNITS.items():
         if re.fullmatch(f"({spellings})s?", word.strip().lower()):
             return unit
     return word

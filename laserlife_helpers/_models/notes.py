@@ -4,9 +4,7 @@ A program goes by a note's code and never by its words. A sentence names an opti
 ``option``, which spells it as a keyword in Python and as a flag on the command line.
 """
 
-import shlex
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Self
@@ -21,7 +19,8 @@ _FLAGS = {
     "random_energy_ev": "random-energy",
 }
 """The keywords whose flags have other names."""
-_quote: ContextVar[Callable[[str], str] | None] = ContextVar("quote", default=None)
+QUOTE: ContextVar[Callable[[str], str] | None] = ContextVar("quote", default=None)
+"""The command sets this to its shell's way of quoting a word. Messages then name flags."""
 
 
 class Note(str):
@@ -113,23 +112,13 @@ class Choice:
 
 def option(keyword: str, value: Any = ...) -> str:
     """An option as the user would type it: ``weak=True`` or ``--weak``, ``shape=...``."""
-    if quote := _quote.get():
+    if quote := QUOTE.get():
         return " ".join(map(quote, _flag_words(keyword, value)))
     return f"{keyword}={_literal(value)}"
 
 
 def on_command_line() -> bool:
-    return _quote.get() is not None
-
-
-@contextmanager
-def spelling_flags(quote: Callable[[str], str] = shlex.quote) -> Iterator[None]:
-    """Within this block, messages name flags, each word of which passes through ``quote``."""
-    token = _quote.set(quote)
-    try:
-        yield
-    finally:
-        _quote.reset(token)
+    return QUOTE.get() is not None
 
 
 def flag_of(keyword: str) -> str:

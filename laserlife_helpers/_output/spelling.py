@@ -4,11 +4,19 @@ import re
 import shlex
 import sys
 import unicodedata
+from typing import TextIO
+
+from .._models.wording import printable
 
 _PLAIN = {"−": "-", "–": "-", "×": "x", "·": "*", "±": "+/-", "≤": "<=", "≥": ">=", "′": "'"}
 _PLAIN |= {"“": '"', "”": '"', "°": "deg ", "µ": "u", "∞": "infinity", "√": "sqrt", "≈": "~"}
 # A power is taken whole: cp1252 has the ¹ of 10⁻¹, but not its minus sign.
 _SIGN = re.compile(r"(?P<power>[⁰¹²³⁴-⁾ⁿᵐ]+)|(?P<greek>[Α-Ωα-ω])|[^\x00-\x7f]")
+
+
+def shown(text: str, stream: TextIO | None = None) -> str:
+    """With no control character, and none that the stream, or standard output, cannot encode."""
+    return spelled(printable(text), getattr(stream or sys.stdout, "encoding", None) or "utf-8")
 
 
 def spelled(text: str, encoding: str) -> str:

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from laserlife_helpers._cli import console
+from laserlife_helpers._cli import commands
 from laserlife_helpers._cli.main import main
 
 LAW = "fit motorette.csv --stress temperature_c:arrhenius"
@@ -141,7 +141,7 @@ def test_fit_is_given_only_when_the_unit_of_time_is_known(run):
 def test_a_long_bootstrap_shows_progress_on_standard_error(run, monkeypatch, capsys):
     command = f"{USE} --method bootstrap --repeats 199 --json"
     assert run(command) == run(command) != run(f"{command} --seed 1")
-    monkeypatch.setattr(console, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(commands, "QUIET_SECONDS", 0)
     main(command.split())
     assert "199" in capsys.readouterr().err
 

@@ -11,8 +11,8 @@ from pytest import approx
 
 import laserlife_helpers as ll
 from laserlife_helpers._cli.commands import build_parser
-from laserlife_helpers._cli.console import shown
 from laserlife_helpers._models.notes import flag_of
+from laserlife_helpers._output.spelling import shown
 
 PAGE = Path(__file__).parents[2] / "book/reference/command-line.md"
 BY_NAME = {"stress", "use", "at", "assumed", "coefficients", "modes", "groups"}

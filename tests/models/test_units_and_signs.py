@@ -24,9 +24,9 @@ def test_the_junction_is_hotter_by_the_heat_that_stays():
 
 def test_a_junction_in_use_takes_the_tests_drive_but_never_its_case(refusal):
     tested = ll.LifeData.from_times([9, 3], stresses={"case_c": 85, "current_ma": 500})
-    junction = ll.Junction("case_c", 20, "current_ma*2")
-    assert junction.in_use({"case_c": 25}, tested) == approx(45)
-    assert refusal(junction.in_use, {"current_ma": 100}, tested).code == "use_condition"
+    parts = "case_c", 20, "current_ma*2"
+    assert ll.at_junction(tested, *parts, use={"case_c": 25})[1] == {"junction_c": approx(45)}
+    assert refusal(ll.at_junction, tested, *parts, use={"current_ma": 100}).code == "use_condition"
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """The numbers that are reported of a fit of lives, under the keys of the command's JSON."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial

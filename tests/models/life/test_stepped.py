@@ -114,7 +114,7 @@ def test_a_schedule_that_cannot_be_fitted_is_refused(changes, code):
 
 
 def test_a_junction_must_step_with_the_current_that_heats_it(refusal):
-    data = ll.Junction(60, 20, 0.5).added_to(watched("exact"))
+    data, _ = ll.at_junction(watched("exact"), 60, 20, 0.5)
     laws = {"stress": {"junction_c": "arrhenius", "i_ma": "power"}, "assume": {"junction_c": 0.4}}
     current = {"i_ma": {0: 100, 1000: 200}}
     assert refusal(ll.fit, data, **laws, schedule=current).code == "conflicting_options"
