@@ -1,5 +1,7 @@
 """A folder of returned forms to a gradebook and a page of feedback for each student."""
 
+from __future__ import annotations
+
 import io
 import json
 import os

@@ -1,5 +1,7 @@
 """How life depends on stress: the laws, their factors, and temperature scales."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The package's errors, and the domain checks that raise them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, TypeAlias
 

@@ -1,5 +1,7 @@
 """The Weibull, lognormal and log-logistic life distributions."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar

@@ -1,5 +1,7 @@
 """The junction's temperature as a stress, from the columns and numbers that make it up."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Collection, Mapping

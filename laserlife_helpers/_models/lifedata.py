@@ -1,5 +1,7 @@
 """The one type that holds life data, whatever their censoring."""
 
+from __future__ import annotations
+
 import re
 import sys
 from collections.abc import Mapping, Sequence

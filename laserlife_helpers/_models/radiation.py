@@ -1,5 +1,7 @@
 """The hazard of accumulating defects, how it scales with intensity, and how it is measured."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 

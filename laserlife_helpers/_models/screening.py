@@ -1,5 +1,7 @@
 """What stands behind the public namespace ``laserlife_helpers.screening``."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize.elementwise import find_root

@@ -1,5 +1,7 @@
 """A summary as one self-contained page to sign."""
 
+from __future__ import annotations
+
 import base64
 import io
 import os
