@@ -199,6 +199,18 @@ def late_entry() -> Design:
     return Design(simulate, WEIBULL, {"B10": _b10(life.quantile(0.1))})
 
 
+def fleet() -> Design:
+    """400 units that have each run for a different time. About five have failed."""
+    life = ll.Weibull(SHAPE, 60000)
+
+    def simulate(generator: np.random.Generator) -> ll.LifeData:
+        life_h, end_h = life.sample(400, seed=generator), generator.uniform(500, 6000, 400)
+        return ll.LifeData(*_recorded(life_h, end_h=end_h))
+
+    early = _failed(life.fraction_failed(500), 500)
+    return Design(simulate, WEIBULL, {"B10": _b10(life.quantile(0.1)), "failed by 500 h": early})
+
+
 def groups() -> Design:
     """40 units from each of two suppliers, one with 1.5 times the life of the other."""
 
@@ -248,6 +260,7 @@ DESIGNS: dict[str, Callable[[], Design]] = {
     "modes": partial(modes, inspected=False),
     "modes-inspected": partial(modes, inspected=True),
     "late-entry": late_entry,
+    "fleet": fleet,
     "groups": groups,
     "stepped": partial(stepped, inspected=False),
     "stepped-inspected": partial(stepped, inspected=True),

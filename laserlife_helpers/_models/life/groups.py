@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -16,7 +16,7 @@ from ..estimate import Estimate
 from ..lifedata import LifeData, as_life_data, label_values
 from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
-from ..likelihood.model import IndependentModels
+from ..likelihood.life_model import SeparateTests
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Predictor, method_name
 from ..notes import Note, assumption, notes_of_parts, warning
@@ -255,15 +255,14 @@ def _quantile_ratio(
     for own in pair:
         own._need_failures()
         own._need_acceptance()
-    a, b = (own._predictor.peak for own in pair)
-    both = IndependentModels([a.model, b.model])
-    information = block_diag(a.information, b.information)
-    peak = Peak(both, np.r_[a.point, b.point], a.value + b.value, information)
+    a, b = cast(Any, [own._predictor.peak for own in pair])
+    both, point = SeparateTests([a.model, b.model]), np.r_[a.point, b.point]
+    peak = Peak(both, point, a.value + b.value, block_diag(a.information, b.information))
     stresses = {name: single(name, value) for name, value in pair[0]._stresses(at).items()}
     top, bottom = (
         quantities.quantile(own._lot, fraction, own._lot.condition(stresses)).working
         for own in pair
     )
-    first, second = both.places
+    (_, first), (_, second) = both.tests
     ratio = Quantity(lambda p: top(p[..., first]) - bottom(p[..., second]))
     return Predictor(peak).estimate(lambda: 1.0 if a is b else ratio, [], how)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -10,16 +10,13 @@ from scipy import special
 
 from ..checks import Array, InputError, NoEstimateError, Values, one_of, set_fields, single, whole
 from .intervals import Quantity
-from .life_model import Sample, life_parts
-from .model import Derivatives, joined
+from .life_model import Sample, SeparateTests
 from .newton import Curved, NotConvergedError, Peak, Region, Tops, climb, restricted
 from .repeating import STOPS, Rerun, possible_stops
 
 Progress: TypeAlias = Callable[[int, int], object] | None
 _MOST_CELLS = 1_000_000
 """Repeats times columns in one stack. A larger bootstrap is drawn again for each quantity."""
-_BLOCK = 10_000
-"""Repeats times columns that are worked on at once, so that they stay in the processor's cache."""
 _MOST_TRIES = 4
 """For each repeat wanted. If fewer have an estimate, the real test has one only by luck."""
 _FEWEST_BEYOND = 5
@@ -101,11 +98,9 @@ class Stack:
 
     def __init__(self, truth: Peak, samples: list[Sample]) -> None:
         self._truth, everyone = truth, np.arange(len(samples[0].count))
-        models, places = zip(*life_parts(truth.model), strict=True)
-        self._surface = joined([m.surface(x) for m, x in zip(models, samples, strict=True)], places)
-        self._block = 1 + _BLOCK // max(x.count.shape[1] for x in samples)
+        self._surface = SeparateTests.of(truth.model).surface(samples)
         points = np.tile(truth.point, (everyone.size, 1))
-        self._start = points, *self._derivatives(everyone, points, everyone)
+        self._start = points, *self._surface(points, everyone)
         self.peaks = peaks = self._climb(Region(truth.model), everyone, tolerance=1e-6)
         inside, axes = truth.model.inside(peaks.point), np.eye(truth.point.size)
         inner = restricted(np.nan_to_num(peaks.information), inside[:, None] * axes)
@@ -128,13 +123,7 @@ class Stack:
 
     def _climb(self, region: Region, which: Values, tolerance: float) -> Tops:
         start = [x[which] for x in self._start]
-        return climb(partial(self._derivatives, which), region, start, tolerance, steps=40)
-
-    def _derivatives(self, climbing: Values, points: Array, some: Values) -> Derivatives:
-        blocks = [slice(first, first + self._block) for first in range(0, some.size, self._block)]
-        parts = [self._surface(points[block], climbing[some[block]]) for block in blocks]
-        value, gradient, information = map(np.concatenate, zip(*parts, strict=True))
-        return value, gradient, information
+        return climb(lambda p, k: self._surface(p, which[k]), region, start, tolerance, steps=40)
 
 
 class Repeats:
@@ -147,7 +136,7 @@ class Repeats:
         self._peak, self._settings = peak, settings
         self._reruns = [
             Rerun(model, peak.point[place], possible_stops(model.sample, settings.stopped)[-1])
-            for model, place in life_parts(peak.model)
+            for model, place in SeparateTests.of(peak.model).tests
         ]
         self._most = 1 + _MOST_CELLS // sum(rerun.columns.count.size for rerun in self._reruns)
 

@@ -13,13 +13,15 @@ from ..wording import counted
 from .bootstrap import Bootstrap, Progress, Repeats
 from .exact import count_root, exact_enough
 from .intervals import Quantity, profile_bound, wald_bound, walk
-from .life_model import Sample, life_parts
+from .life_model import Sample, SeparateTests
 from .newton import NotConvergedError, Peak
 from .repeating import STOPS, possible_stops
 from .single import SingleLife
 
 _FEW_FAILURES = 20
 """For each parameter. With fewer the bootstrap is quick; with more the adjustment is as good."""
+_FEW_ROWS = 150
+"""Nor is the bootstrap quick among many survivors that each have an age of their own."""
 _MANY_FAILURES = 250
 """Times the square of the parameters. With so many, the plain profile needs no adjustment."""
 _LEAST_ROOT = 0.7
@@ -39,8 +41,8 @@ class Auto(Bootstrap):
     ``"none"``
         No bounds, where the failures are too few for any that could be trusted.
     ``"bootstrap"``
-        With fewer than 20 failures for each parameter, unless the model has a weak fraction, a
-        schedule of stress, or modes that were found at inspections.
+        With fewer than 20 failures for each parameter and at most 150 different rows, unless the
+        model has a weak fraction, a schedule of stress, or modes that were found at inspections.
     ``"adjusted profile"``
         The profile with a small-sample correction that is computed instead of simulated.
     ``"profile"``
@@ -60,7 +62,7 @@ class Calibration:
 
     def __init__(self, peak: Peak, settings: Bootstrap) -> None:
         self._peak, self._settings = peak, settings
-        self._models = [model for model, _ in life_parts(peak.model)]
+        self._models = [model for model, _ in SeparateTests.of(peak.model).tests]
         self._failures = sum(model.sample.failures for model in self._models)
         self._fewest = min(_rarest_mode(model.sample) for model in self._models)
 
@@ -77,10 +79,8 @@ class Calibration:
             return "exact"
         if auto and self._fewest >= _MANY_FAILURES * parameters**2:
             return "profile"
-        quick = self._failures < _FEW_FAILURES * parameters
-        quick = quick and all(model.quick_to_repeat for model in self._models)
         if self._failures >= parameters:
-            if auto and not quick:
+            if auto and not self._quick_to_repeat():
                 return "adjusted profile"
             with suppress(NoEstimateError):
                 _ = self._repeats.kept
@@ -103,6 +103,13 @@ class Calibration:
             share = 1
         least = normal + share * (count_root(self._fewest, tails) - normal)
         return np.where(tails > 0.5, np.maximum(roots, least), np.minimum(roots, least))
+
+    def _quick_to_repeat(self) -> bool:
+        return (
+            self._failures < _FEW_FAILURES * self._peak.free_parameters
+            and all(model.quick_to_repeat for model in self._models)
+            and sum(rows.count.size for x in self._models for rows, _ in x.parts) <= _FEW_ROWS
+        )
 
     @cached_property
     def _repeats(self) -> Repeats:
@@ -173,7 +180,8 @@ def _scores(peak: Peak, free: Values) -> tuple[Array, Array, Array]:
     """Each row's log-likelihood, its gradient by the free coordinates, and its units."""
     step = 1e-6 * np.maximum(np.abs(peak.point), 0.1)
     points = peak.point + np.vstack([0 * step, -np.diag(step)[free]])
-    parts = [(x, place, *part) for x, place in life_parts(peak.model) for part in x.parts]
+    tests = SeparateTests.of(peak.model).tests
+    parts = [(x, place, *part) for x, place in tests for part in x.parts]
     table = np.hstack([x.terms(points[:, place], rows, at) for x, place, rows, at in parts])
     count = np.concatenate([rows.count for _, _, rows, _ in parts])
     return table[0], (table[0] - table[1:]) / step[free, None], count

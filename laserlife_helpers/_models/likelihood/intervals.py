@@ -33,8 +33,6 @@ class Quantity:
     """Whether the points at which it has a given value make a plane."""
     ends: tuple[float, float] = (-np.inf, np.inf)
     """The range of the working value."""
-    endless: Callable[[Peak, float], bool] | None = None
-    """Of a peak and a signed root: whether that bound is known to be infinite."""
 
     @property
     def rising(self) -> bool:
@@ -72,8 +70,6 @@ def profile_bound(peak: Peak, quantity: Quantity, root: float) -> float:
 
     A lower peak that still stands above the cut-off belongs to the interval too.
     """
-    if quantity.endless and quantity.endless(peak, root):
-        return np.copysign(np.inf, root)
     bounds = [_bound(peak, quantity, root)]
     for other in peak.others:
         if (room := root**2 - 2 * (peak.value - other.value)) > 0:
@@ -122,12 +118,12 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
     distance = min(abs(root) * error / np.clip(widest / 3, 1, 1e3), farthest)
     near, low, high, lost = peak, 0.0, np.inf, 0
     last_distance, last_short = 0.0, abs(root)
-    for _ in range(300 if peak.model.concave else 100):
+    for _ in range(100):
         try:  # only the height matters here, and that is far more precise than the tolerance
             found = climb_from(near, quantity.region(peak, centre + way * distance), 1e-6)
         except NotConvergedError:  # too long a step
             distance, lost = (low + distance) / 2, lost + 1
-            if lost > (100 if peak.model.concave else 20):
+            if lost > 20:
                 break
             continue
         short = abs(root) - np.sqrt(2 * np.maximum(peak.value - found.value, 0))
@@ -141,8 +137,6 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
         last_distance, last_short = distance, short
         reach = min(3 * distance, farthest)
         distance = min(guess if low < guess < high else (low + high) / 2, reach)
-    if peak.model.concave:
-        raise NotConvergedError
     # The ridge was lost while still above the cut-off, as when it runs off to an infinite sigma.
     # Only what was seen to lie below the cut-off is then left out of the interval.
     return end if high == np.inf else centre + way * high

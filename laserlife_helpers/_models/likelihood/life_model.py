@@ -1,14 +1,14 @@
 """The likelihood of life data: the chance of what was seen of each unit, multiplied together."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from ..checks import Array, Values
 from .lots import Lot
-from .model import IndependentModels, Model, Surface, differentiate
+from .model import Derivatives, Model, Surface, differentiate
 
 _NARROW = 1e-7
 """An interval this short in ln t counts as an exact time: its probability would be all rounding."""
@@ -159,8 +159,38 @@ class LifeModel(Model):
         return -np.expm1(-self.lot.hazard_between(point, sample.lower, sample.upper, at))
 
 
-def life_parts(model: Any) -> list[tuple[LifeModel, slice]]:
-    """The life tests behind a model, each with its place in the point."""
-    if isinstance(model, IndependentModels):
-        return list(zip(cast(list[LifeModel], model.models), model.places, strict=True))
-    return [(model, slice(None))]
+class SeparateTests(Model):
+    """Models that share no parameter. The point holds the coordinates of each, at its place."""
+
+    def __init__(self, models: Sequence[LifeModel]) -> None:
+        self.names, self.bounds = [], {}
+        self.tests: list[tuple[LifeModel, slice]] = []
+        for model in models:
+            first = len(self.names)
+            self.tests.append((model, slice(first, first + len(model.names))))
+            self.names += model.names
+            self.bounds |= {first + index: ends for index, ends in model.bounds.items()}
+
+    @staticmethod
+    def of(model: Any) -> "SeparateTests":
+        """One test is the plainest case."""
+        return model if isinstance(model, SeparateTests) else SeparateTests([model])
+
+    def log_likelihood(self, point: Array) -> Values:
+        return sum(model.log_likelihood(point[..., place]) for model, place in self.tests)
+
+    def derivatives(self, point: Array) -> Derivatives:
+        return self._sum([model.derivatives(point[place]) for model, place in self.tests])
+
+    def surface(self, stacks: Sequence[Sample]) -> Surface:
+        """For a stack of repeats of each test."""
+        each = [(x.surface(own), place) for (x, place), own in zip(self.tests, stacks, strict=True)]
+        return lambda points, which: self._sum([f(points[:, place], which) for f, place in each])
+
+    def _sum(self, parts: Sequence[Derivatives]) -> Derivatives:
+        values, gradients, blocks = zip(*parts, strict=True)
+        gradient = np.concatenate(gradients, axis=-1)
+        information = np.zeros((*gradient.shape, len(self.names)))
+        for (_, place), block in zip(self.tests, blocks, strict=True):
+            information[..., place, place] = block
+        return sum(values), gradient, information

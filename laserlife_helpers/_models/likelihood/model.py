@@ -1,7 +1,7 @@
 """What a model must offer in order to be maximised, profiled and explained."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
@@ -51,9 +51,9 @@ class Model(ABC):
     def log_likelihood(self, point: Array) -> Values:
         """One value for a point; or, for a table of points, one value for each of its rows."""
 
-    @abstractmethod
     def starts(self) -> list[Array]:
         """Points from which to climb: enough that one lies below the highest peak."""
+        return [np.zeros(len(self.names))]
 
     def ends(self, position: int) -> tuple[float, float]:
         return self.bounds.get(position, (-np.inf, np.inf))
@@ -79,47 +79,6 @@ class Model(ABC):
 
     def explain(self, peak_found: bool) -> None:  # noqa: B027
         """Called if there is no peak or a very flat one: raise NoEstimateError with any cause."""
-
-
-class IndependentModels(Model):
-    """Models that share no parameter. The point holds the coordinates of each, at its ``place``."""
-
-    def __init__(self, models: Sequence[Model]) -> None:
-        self.models, self.names, self.bounds = models, [], {}
-        self.places: list[slice] = []
-        for model in models:
-            first = len(self.names)
-            self.places.append(slice(first, first + len(model.names)))
-            self.names += model.names
-            self.bounds |= {first + index: ends for index, ends in model.bounds.items()}
-
-    def log_likelihood(self, point: Array) -> Values:
-        pairs = zip(self.models, self.places, strict=True)
-        return sum(model.log_likelihood(point[..., place]) for model, place in pairs)
-
-    def starts(self) -> list[Array]:
-        return [np.concatenate([model.starts()[0] for model in self.models])]
-
-    def derivatives(self, point: Array) -> Derivatives:
-        pairs = zip(self.models, self.places, strict=True)
-        return side_by_side([model.derivatives(point[place]) for model, place in pairs])
-
-
-def side_by_side(parts: Sequence[Derivatives]) -> Derivatives:
-    """The derivatives of a sum of functions that share no coordinate."""
-    values, gradients, blocks = zip(*parts, strict=True)
-    gradient, first = np.concatenate(gradients, axis=-1), 0
-    information = np.zeros((*gradient.shape, gradient.shape[-1]))
-    for block in blocks:
-        place = slice(first, first + block.shape[-1])
-        information[..., place, place], first = block, place.stop
-    return sum(values), gradient, information
-
-
-def joined(surfaces: Sequence[Surface], places: Sequence[slice]) -> Surface:
-    """The sum of surfaces that each have their own place in the point."""
-    pairs = list(zip(surfaces, places, strict=True))
-    return lambda points, which: side_by_side([f(points[:, at], which) for f, at in pairs])
 
 
 def differentiate(function: Callable[[Array], Array], point: Array, bounds: Bounds) -> Derivatives:

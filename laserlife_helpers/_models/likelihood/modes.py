@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import Array, Values
-from .life_model import LifeModel, Sample
+from .life_model import LifeModel, Sample, SeparateTests
 from .lots import Condition, Lot, Population
-from .model import Derivatives, IndependentModels, Surface, joined
+from .model import Derivatives, Surface
 from .single import SingleLife
 
 # The tanh-sinh rule on (0, 1), which a power of the variable at either end does not trouble.
@@ -92,11 +92,11 @@ class ModesModel(LifeModel):
     lot: CompetingModes
 
     def __init__(self, sample: Sample, apart: Sequence[SingleLife], start: Array) -> None:
-        self._product = product = IndependentModels(apart)
-        self.names, self.bounds, places = product.names, product.bounds, product.places
-        modes = [replace(x.lot, first=place.start) for x, place in zip(apart, places, strict=True)]
+        self._product, self._start = SeparateTests(apart), start
+        self.names, self.bounds = self._product.names, self._product.bounds
+        places = zip(apart, self._product.tests, strict=True)
+        modes = [replace(x.lot, first=place.start) for x, (_, place) in places]
         super().__init__(CompetingModes(modes), sample)
-        self._apart, self._start = apart, start
         self.concave = not sample.inspected and sample.entry is None
         self.quick_to_repeat = not sample.inspected
 
@@ -104,7 +104,7 @@ class ModesModel(LifeModel):
         return [self._start]
 
     def explain(self, peak_found: bool) -> None:
-        for model in self._apart if self.concave else ():
+        for model, _ in self._product.tests if self.concave else ():
             model.explain(peak_found=True)
 
     def derivatives(self, point: Array) -> Derivatives:
@@ -115,12 +115,11 @@ class ModesModel(LifeModel):
     def surface(self, stack: Sample) -> Surface:
         if self.sample.inspected:
             return super().surface(stack)
-        surfaces = []
-        for index, model in enumerate(self._apart):
+        stacks = []
+        for index in range(len(self.lot.modes)):
             upper = np.where(stack.mode == index, stack.upper, np.inf)
-            own = Sample(stack.lower, upper, stack.count, stack.stresses, stack.entry)
-            surfaces.append(model.surface(own))
-        return joined(surfaces, self._product.places)
+            stacks.append(Sample(stack.lower, upper, stack.count, stack.stresses, stack.entry))
+        return self._product.surface(stacks)
 
     def _log_hazard(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
         return np.choose(

@@ -3,17 +3,15 @@
 ``at`` is the lot's condition. One population has closed forms; any other lot is solved numerically.
 """
 
-from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..checks import Array, Values
-from .intervals import Quantity, profile_bound, walk
+from .intervals import Quantity
 from .lots import Condition, Lot, Population
 from .model import Coordinate
-from .newton import NotConvergedError, Peak
+from .newton import Peak
 
 
 def fraction(lot: Lot, time: float, at: Any, *, failed: bool) -> Quantity | float:
@@ -37,7 +35,6 @@ def quantile(lot: Lot, fraction_failed: float, at: Any) -> Quantity:
     return Quantity(
         lambda p: lot.log_time(p, spent, at)[..., 0],
         miss=lambda p, x: np.log(lot.cumulative_hazard(p, x, at)[..., 0] / spent),
-        endless=partial(_never_reached, lot, spent, at),
     )
 
 
@@ -67,22 +64,14 @@ def factor(
 
 def hazard(lot: Lot, time: float, at: Any, unit: float) -> Quantity:
     """The failure rate per unit of time, multiplied by ``unit``."""
-    log_time = np.log(time)
-    return Quantity(
-        lambda p: lot.log_hazard(p, log_time, at)[..., 0] - log_time,
-        lambda x: unit * np.exp(x),
-        endless=lambda peak, root: root < 0 and _sigma_reaches(np.inf, lot, peak, root),
-    )
+    x = np.log(time)
+    return Quantity(lambda p: lot.log_hazard(p, x, at)[..., 0] - x, lambda y: unit * np.exp(y))
 
 
 def mean(lot: Lot, at: Any, point: Array) -> Quantity:
     """The mean life. ``point`` places the grid on which a general lot's is integrated."""
     if isinstance(lot, Population):
-        limit = lot.family.finite_mean_below
-        return Quantity(
-            lambda p: (lot.location(p, at) + lot.family.log_mean(lot.sigma(p)))[..., 0],
-            endless=lambda peak, root: root > 0 and _sigma_reaches(limit, lot, peak, root),
-        )
+        return Quantity(lambda p: (lot.location(p, at) + lot.family.log_mean(lot.sigma(p)))[..., 0])
     early, median = lot.log_time(point, np.array([0.5, np.log(2)]), at)
     steps = np.linspace(-7, 7, 561)
     width = np.clip(median - early, 0.05, 0.5)
@@ -93,7 +82,7 @@ def mean(lot: Lot, at: Any, point: Array) -> Quantity:
         total = heights.sum(axis=-1)
         return np.where(heights[..., -1] < 1e-6 * total, median + np.log(total), np.inf)
 
-    return Quantity(working, endless=partial(_never_reached, lot, 40.0, at))
+    return Quantity(working)
 
 
 def intercept(lot: Population) -> Quantity:
@@ -120,27 +109,3 @@ def coordinate(own: Coordinate, peak: Peak) -> Quantity:
     """A parameter that is one coordinate of the point."""
     ends = peak.model.ends(own.position)
     return Quantity(lambda p: p[..., own.position], own.value, linear=True, ends=ends)
-
-
-def _never_reached(lot: Lot, cumulative_hazard: float, at: Any, peak: Peak, root: float) -> bool:
-    """Whether the interval admits a lot with no random rate, too few of whose units ever fail."""
-    rate = peak.model.extras.get("random_rate")
-    with suppress(NotConvergedError):
-        if rate and root > 0:
-            edge = walk(peak, coordinate(rate, peak), 0.0)
-            point = edge.point.copy()
-            point[rate.position] = 0  # exactly, since the time is unlimited
-            never = np.isinf(lot.log_time(point, cumulative_hazard, at)).all()
-            return bool(never and 2 * (peak.value - edge.value) < root**2)
-    return False
-
-
-def _sigma_reaches(limit: float, lot: Lot, peak: Peak, root: float) -> bool:
-    """Whether one population's interval for sigma goes so far."""
-    if not isinstance(lot, Population) or peak.model.holds(lot.last):
-        return False
-    if limit == np.inf and root**2 * peak.covariance[lot.last, lot.last] < (
-        0.1 * peak.point[lot.last] ** 2
-    ):
-        return False  # τ is many standard errors above 0
-    return profile_bound(peak, sigma(lot), abs(root)) >= np.log(limit)

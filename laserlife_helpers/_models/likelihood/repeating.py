@@ -15,9 +15,6 @@ from .life_model import LifeModel, Sample, summed_by
 STOPS = ("time", "failures")
 _DELAY = 1.05
 """A test that is stopped at a failure may run on by this factor before it is switched off."""
-_MOST_CELLS = 100
-_SAMPLED_CELLS = 30
-"""Of more than the most cells, a sample of about this many stands for all."""
 
 
 def possible_stops(sample: Sample, stated: str | None) -> list[str]:
@@ -52,7 +49,7 @@ class Rerun:
         group, limit, expected = self._plan(groups)
         keys = [sample.entry_ages, limit, *reversed([*sample.stresses.values()]), group]
         rows, totals = summed_by(keys, np.c_[sample.count, expected])
-        rows, units, expected = _sampled(rows, totals[:, 0], np.maximum(totals[:, 1], 1e-9))
+        units, expected = totals[:, 0], np.maximum(totals[:, 1], 1e-9)
         drawn = np.minimum(units, np.ceil(special.pdtrik(0.9999, expected)) + 1).astype(int)
         if self._stop_after:
             drawn = np.minimum(drawn, np.array(self._stop_after, int)[group[rows]])
@@ -182,13 +179,3 @@ def _tallied(count: Array, *numbers: Values) -> tuple[Values, Values]:
     tally = np.zeros((len(count), first.size))
     np.add.at(tally, (np.arange(len(count))[:, None], which.reshape(count.shape)), count)
     return first, tally
-
-
-def _sampled(rows: Values, units: Array, expected: Array) -> tuple[Values, Array, Array]:
-    """Of many cells, take some evenly by the failures that they expect, and enlarge those."""
-    if rows.size <= _MOST_CELLS:
-        return rows, units, expected
-    chance = np.minimum(expected / min(expected.sum() / _SAMPLED_CELLS, 1), 1)
-    kept = np.diff(np.round(np.r_[0, np.cumsum(chance)])) > 0
-    enlarged = np.diff(np.round(np.r_[0, np.cumsum((units / chance)[kept])])).clip(min=1)
-    return rows[kept], enlarged, expected[kept] * enlarged / units[kept]

@@ -47,6 +47,13 @@ def test_with_a_thousand_failures_the_plain_profile_serves():
     assert lognormal_sample(1000)[1].quantile(0.1).method == "profile"
 
 
+def test_a_fleet_with_few_failures_has_nearly_the_bootstraps_bound_without_its_cost():
+    ages = np.r_[np.linspace(300, 900, 8), np.linspace(100, 1000, 300)]
+    model = ll.fit(ll.LifeData.from_times(ages, np.arange(ages.size) < 8))
+    found, simulated = (model.fraction_failed(700, method=x) for x in ("auto", ll.Bootstrap(499)))
+    assert (found.method, found.upper) == ("adjusted profile", approx(simulated.upper, rel=0.05))
+
+
 def test_a_constant_rate_has_the_bound_of_a_vendors_sheet():
     """Half of χ² at 60 % on 4 degrees of freedom is 2.022, and the test ran 230,500 h."""
     data = ll.LifeData.from_times([500, 1000], [1, 0], count=[1, 230])
