@@ -3,7 +3,6 @@ from . import plots as plots
 from . import radiation as radiation
 from . import screening as screening
 from ._course.answers import check as check
-from ._course.marking import Marks as Marks
 from ._course.marking import mark_forms as mark_forms
 from ._drawing.explorer.controls import Choice as Choice
 from ._drawing.explorer.controls import Panel as Panel

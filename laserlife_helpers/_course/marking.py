@@ -6,7 +6,6 @@ import io
 import json
 import os
 from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -24,26 +23,11 @@ GRADEBOOK, FEEDBACK, PROBLEMS = "gradebook.csv", "feedback", "problems.txt"
 _CURE = "Name a new folder, so that no marks of your own are lost."
 
 
-class Marks(NamedTuple):
-    """What :func:`mark_forms` found.
-
-    Attributes
-    ----------
-    gradebook : DataFrame
-        A row for each student of the class. Without a form, the ``total`` is missing, not 0.
-    problems : list of str
-        The forms that are missing, misnamed or malformed, and what was done about each.
-    """
-
-    gradebook: pd.DataFrame
-    problems: list[str]
-
-
 def mark_forms(
     assignment: str | os.PathLike[str],
     forms: str | os.PathLike[str],
     folder: str | os.PathLike[str],
-) -> Marks:
+) -> tuple[pd.DataFrame, list[str]]:
     """Mark a class's answer forms, as ``laserlife mark`` does.
 
     Parameters
@@ -55,6 +39,13 @@ def mark_forms(
     folder : path
         Where to write the gradebook, the pages of feedback and the list of problems. No file is
         ever replaced.
+
+    Returns
+    -------
+    gradebook : DataFrame
+        A row for each student of the class. Without a form, the ``total`` is missing, not 0.
+    problems : list of str
+        The forms that are missing, misnamed or malformed, and what was done about each.
     """
     assignment, forms, folder = (Path(x).expanduser() for x in (assignment, forms, folder))
     try:
@@ -96,7 +87,7 @@ def mark_forms(
     files[PROBLEMS] = "".join(f"{problem}\n" for problem in problems)
     files[GRADEBOOK] = spreadsheet(rows[0], (row.values() for row in rows))
     write_missing(folder, files, _CURE)
-    return Marks(pd.DataFrame(rows), problems)
+    return pd.DataFrame(rows), problems
 
 
 def _malformed(typed: dict[str, str], faults: dict[str, str]) -> list[str]:
