@@ -40,13 +40,13 @@ from ._models.life.lifefit import LifeFit as LifeFit
 from ._models.life.modefit import ModesFit as ModesFit
 from ._models.life.modefit import fit_modes as fit_modes
 from ._models.life.nonparametric import SurvivalCurve as SurvivalCurve
+from ._models.life.nonparametric import WeibullLine as WeibullLine
 from ._models.life.nonparametric import kaplan_meier as kaplan_meier
+from ._models.life.nonparametric import plotting_positions as plotting_positions
+from ._models.life.nonparametric import rank_regression as rank_regression
 from ._models.life.nonparametric import turnbull as turnbull
 from ._models.life.planning import demonstration_units as demonstration_units
 from ._models.life.planning import simulate_test as simulate_test
-from ._models.life.ranks import WeibullLine as WeibullLine
-from ._models.life.ranks import plotting_positions as plotting_positions
-from ._models.life.ranks import rank_regression as rank_regression
 from ._models.life.weakfit import WeakFit as WeakFit
 from ._models.lifedata import LifeData as LifeData
 from ._models.likelihood.bootstrap import Bootstrap as Bootstrap

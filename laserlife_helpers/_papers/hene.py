@@ -9,7 +9,7 @@ from .._models.acceleration import power_factor
 from .._models.distributions import Weibull
 from .._models.life.diagnostics import common_shape_test, stress_law_test
 from .._models.life.fitting import fit
-from .._models.life.ranks import plotting_positions, rank_regression
+from .._models.life.nonparametric import plotting_positions, rank_regression
 from .._models.lifedata import LifeData
 from .claims import Cause, Checker, Claim
 from .tables import paper_data, paper_table

@@ -10,7 +10,7 @@ from .._models.acceleration import BOLTZMANN_EV_PER_K, arrhenius_factor
 from .._models.distributions import Weibull
 from .._models.life.diagnostics import common_shape_test, stress_law_test
 from .._models.life.fitting import fit
-from .._models.life.ranks import WeibullLine, rank_regression
+from .._models.life.nonparametric import WeibullLine, rank_regression
 from .claims import Cause, Checker, Claim
 from .tables import paper_data, paper_table
 

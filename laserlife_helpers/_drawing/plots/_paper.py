@@ -12,8 +12,7 @@ from ..._models.distributions import FAMILIES
 from ..._models.life.groups import GroupComparison
 from ..._models.life.lifefit import LifeFit
 from ..._models.life.modefit import ModesFit
-from ..._models.life.nonparametric import turnbull
-from ..._models.life.ranks import plotting_positions
+from ..._models.life.nonparametric import plotting_positions, turnbull
 from ..._models.life.weakfit import WeakFit
 from ..._models.lifedata import LifeData, entry_ages, inspected
 from ..._models.progress import steps

@@ -6,5 +6,5 @@
 ``lifefit``        one fitted distribution; ``weakfit``, ``modefit`` and ``groups`` build on it
 ``cautions``       the notes that need no further fit; ``diagnostics`` has the checks that do
 
-``nonparametric`` and ``planning`` need none of these.
+``nonparametric``, with probability paper, and ``planning`` need none of these.
 """

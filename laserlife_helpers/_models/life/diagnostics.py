@@ -307,7 +307,9 @@ class LifeChecks(Checks):
             model = replace(self.model, distribution=name, sigma=None)
             with suppress(NoEstimateError):
                 found[name] = own if model == self.model else self.fit._of(model, self.data)
-        return found | {own.distribution: found.get(own.distribution, own)} if found else {}
+        if found:  # else there is nothing to set it beside
+            found.setdefault(own.distribution, own)
+        return found
 
     @cached_property
     def notes(self) -> list[Note]:
@@ -444,10 +446,8 @@ def _hazard_test(data: LifeData, peak: Peak) -> RatioTest | None:
     if spans < 3:
         return None
     at, failed = lot.condition(data.stresses), data.time_upper < np.inf
-    entered, left = (
-        np.where(time > 0, lot.cumulative_hazard(peak.point, np.log(time), at), 0)
-        for time in (entry_ages(data), data.time_lower)
-    )
+    entered = lot.hazard_by(peak.point, np.log(entry_ages(data)), at)
+    left = lot.hazard_by(peak.point, np.log(data.time_lower), at)
     clock = np.r_[entered[entered > 0], left]
     leaving = np.r_[-data.count[entered > 0], data.count]
     order = np.argsort(clock)

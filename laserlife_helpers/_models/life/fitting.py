@@ -8,7 +8,7 @@ from ..distributions import FAMILIES
 from ..lifedata import LifeData, as_life_data, entry_ages
 from ..likelihood.stepped import Steps
 from ..notes import Choice, option
-from .cautions import fit_cautions, lot_notes, scale_doubts, schedule_notes
+from .cautions import lot_notes, scale_doubts, schedule_notes
 from .lifefit import LifeFit
 from .specification import Specification, checked_assumptions, checked_laws, fixed_sigma, stepped
 from .weakfit import WeakFit
@@ -99,12 +99,11 @@ def fit(
     steps, data = stepped(data, schedule, stress or {}, assume or {}) if schedule else ({}, data)
     laws, fixed = checked_laws(data, stress), fixed_sigma(name, shape, sigma)
     assumed = checked_assumptions(laws, assume)
-    of_lot = (*schedule_notes(steps, data.time_unit), *lot_notes(data, laws, pool))
+    notes = (*schedule_notes(steps, data.time_unit), *lot_notes(data, laws, pool))
     model = Specification(name, laws, assumed, fixed, weak=weak, random=random, schedule=steps)
     peak, population = model.fitted(data)
     for doubt in scale_doubts(data.stresses, laws):
         warnings.warn(doubt, stacklevel=2)
-    notes = (*fit_cautions(data, population, peak), *of_lot)
     named = weak or any(x is not None for x in (distribution, shape, sigma))
     kind = WeakFit if weak else LifeFit
     return kind._from_peak(name, data, peak, population, notes, named=named, schedule=steps)

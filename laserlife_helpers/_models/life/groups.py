@@ -1,17 +1,15 @@
 """Lots, suppliers or designs side by side."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Unpack, cast
+from typing import Any, Self, Unpack, cast
 
 import numpy as np
 from scipy.linalg import block_diag
 
-from ..checks import InputError, NoEstimateError, Values, one_of, probability, single
+from ..checks import InputError, NoEstimateError, one_of, probability, single
 from ..estimate import Estimate
 from ..lifedata import LifeData, as_life_data, label_values
 from ..likelihood import quantities
@@ -25,14 +23,13 @@ from ..summaries import life, numbers
 from ..summaries.phrases import estimate_table, interval_sentence, outcome_text, where
 from ..summaries.request import Request, Summarised
 from ..summaries.tree import Section, Summary
-from ..wording import counted, listed
+from ..wording import listed
 from .cautions import SIGNIFICANCE
 from .diagnostics import RatioTest, ratio_test
 from .fitting import fit
 from .lifefit import LifeFit
 from .predictions import Condition
-
-_MOST_GROUPS = 20
+from .specification import part_names
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -91,7 +88,7 @@ class GroupComparison(Summarised):
         use, test = (self._marks[one_of("group", name, self._marks)] for name in (group, reference))
         return self._shared.acceleration_factor(use=use, test=test, **how)
 
-    def _as_plotted(self) -> GroupComparison:
+    def _as_plotted(self) -> Self:
         return replace(self, fits={name: x._as_plotted() for name, x in self.fits.items()})
 
     def _sections(self) -> list[Section]:
@@ -175,8 +172,8 @@ def compare_groups(
     3.0
     """
     data = as_life_data(data)
-    groups = _groups(data, label)
-    names = tuple(np.unique(groups).tolist())
+    groups = label_values(data, label)
+    names = part_names(groups, np.full(groups.size, True), label, "group", fewest=2)
     fits, notes = _own_fits({x: data.select(groups == x) for x in names}, distribution, options)
     if options.get("weak"):
         fact = "Groups with a weak fraction are fitted side by side, but not tested."
@@ -215,21 +212,6 @@ def compare_groups(
     marks = {x: {n: float(n == f"group {x}") for n in model.laws} | base for x in failing}
     tested = GroupComparison(data, names, fits, same_life, same_shape)
     return replace(tested, _notes=tuple(notes), _shared=shared, _marks=marks)
-
-
-def _groups(data: LifeData, label: str) -> Values:
-    groups = label_values(data, label)
-    if (groups == "").any():
-        row = (groups == "").argmax() + 1
-        cause = f"Row {row} of the data has no {label!r}. Name its group, or remove it."
-        raise InputError(cause, code="missing_label")
-    if not 2 <= (count := np.unique(groups).size) <= _MOST_GROUPS:
-        raise InputError(
-            f"{label!r} names {counted(count, 'group')}, and a comparison takes 2 to "
-            f"{_MOST_GROUPS}. Choose the column that holds the lot, supplier or design.",
-            code="bad_label",
-        )
-    return groups
 
 
 def _own_fits(

@@ -38,12 +38,8 @@ from ..progress import steps
 from ..summaries import life, numbers
 from ..summaries.request import Request, Summarised, tested_levels
 from ..summaries.tree import ByStress, Figure, Section, Summary
-from ..wording import (
-    number_text,
-    stress_text,
-    values_text,
-)
-from .cautions import beyond_times
+from ..wording import number_text, stress_text, values_text
+from .cautions import beyond_times, fit_cautions
 from .diagnostics import Checks, LifeChecks
 from .predictions import Condition, Predictions
 from .specification import Specification
@@ -152,7 +148,7 @@ class LifeFit(Predictions, Summarised):
 
     @classmethod
     def _of(cls, model: Specification, data: LifeData) -> Self:
-        """A fit that is only compared with others, and so has no notes of its own."""
+        """A fit that is only compared with others, so nothing is asked about its data."""
         peak, population = model.fitted(data)
         return cls._from_peak(model.distribution, data, peak, population, schedule=model.schedule)
 
@@ -171,8 +167,9 @@ class LifeFit(Predictions, Summarised):
             checked = [warning(error.code, error.cause, f"{'; '.join(map(str, error.choices))}.")]
         else:
             checked = [*self._own_notes(), *self.checks.notes]
-        thin = self._predictor.notes()
-        return tuple(dict.fromkeys([*self.data.notes, *self._notes, *thin, *checked]))
+        cautions = fit_cautions(self.data, self._population, self._predictor.peak)
+        of_fit = *cautions, *self._notes, *self._predictor.notes()
+        return tuple(dict.fromkeys([*self.data.notes, *of_fit, *checked]))
 
     @property
     def shape(self) -> Values:
@@ -367,8 +364,7 @@ class LifeFit(Predictions, Summarised):
 
     def _as_part(self, name: str, asked: Request) -> Summary:
         """Its summary as one mode or group of several."""
-        if error := self._rejection:
-            raise NoEstimateError(f"{name}: {error.cause}", code=error.code, choices=error.choices)
+        self._need_acceptance(f"{name}: ")
         asked = replace(asked, use={x: asked.use[x] for x in self.stress if asked.use})
         found = self._numbers(asked)
         plots = [x for x in self._figures(asked) if self.stress and x.plot == "probability"]
@@ -472,9 +468,9 @@ class LifeFit(Predictions, Summarised):
     def _rejection(self) -> InputError | None:
         return None if self.named else self.checks.rejection
 
-    def _need_acceptance(self) -> None:
+    def _need_acceptance(self, whose: str = "") -> None:
         if error := self._rejection:
-            raise NoEstimateError(error.cause, code=error.code, choices=error.choices)
+            raise NoEstimateError(whose + error.cause, code=error.code, choices=error.choices)
 
     def _tested(self, name: str) -> Values:
         steps = self.schedule.get(name)

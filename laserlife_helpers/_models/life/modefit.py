@@ -1,11 +1,9 @@
 """Competing failure modes: a fit for each, and life with all of them acting."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,13 +22,13 @@ from ..summaries import life, numbers
 from ..summaries.phrases import estimate_table, interval_sentence, number, where
 from ..summaries.request import Request, Summarised
 from ..summaries.tree import Section, Summary
-from ..wording import counted, in_unit, with_unit
-from .cautions import fit_cautions, lot_notes
+from ..wording import in_unit, with_unit
+from .cautions import lot_notes
 from .diagnostics import Checks, LifeChecks
 from .fitting import fit
 from .lifefit import LifeFit
 from .predictions import Condition, Predictions
-from .specification import sample_of
+from .specification import part_names, sample_of
 
 _INDEPENDENCE = assumption(
     "independent_modes",
@@ -100,7 +98,7 @@ class ModesFit(Predictions, Summarised):
 
         return self._estimate(make, [positive("time", time)], at, how)
 
-    def without(self, mode: str) -> ModesFit:
+    def without(self, mode: str) -> Self:
         """The same fit with one mode removed, as by a redesign that leaves the others alone."""
         one_of("mode", mode, self.modes)
         if len(self.modes) == 1:
@@ -141,11 +139,9 @@ class ModesFit(Predictions, Summarised):
 
     def _need_acceptance(self) -> None:
         for name, mode in self.modes.items():
-            if error := mode._rejection:
-                cause = f"The mode {name!r}: {error.cause}"
-                raise NoEstimateError(cause, code=error.code, choices=error.choices)
+            mode._need_acceptance(f"The mode {name!r}: ")
 
-    def _as_plotted(self) -> ModesFit:
+    def _as_plotted(self) -> Self:
         return replace(self, modes={name: x._as_plotted() for name, x in self.modes.items()})
 
     def _sections(self) -> list[Section]:
@@ -222,30 +218,29 @@ def fit_modes(
     0.75
     """
     data = as_life_data(data)
-    names, number = _numbered_modes(data, label)
+    modes, failed = label_values(data, label), data.time_upper < np.inf
+    names = part_names(np.where(np.char.lower(modes) == "none", "", modes), failed, label, "mode")
+    index = np.where(failed, np.searchsorted(names, modes), -1)
     own = by_name("each", each)
     for name, settings in own.items():
         one_of("A mode with settings of its own", name, names)
         by_name(f"each[{name!r}]", settings)
     fits = {}
-    for index, name in enumerate(names):
-        alone = replace(data, time_upper=np.where(number == index, data.time_upper, np.inf))
+    for name in names:
+        alone = replace(data, time_upper=np.where(modes == name, data.time_upper, np.inf))
         settings = {"distribution": distribution, **common, **own.get(name, {})}
         fits[name] = _alone(name, alone, settings)
     laws = {name: law for x in fits.values() for name, law in x.stress.items()}
     notes = (_INDEPENDENCE, *lot_notes(data, laws, pool))
     peaks: list[Any] = [x._predictor.peak for x in fits.values()]
     start = np.concatenate([peak.point for peak in peaks])
-    whole = ModesModel(sample_of(data, laws, mode=number), [peak.model for peak in peaks], start)
+    whole = ModesModel(sample_of(data, laws, mode=index), [peak.model for peak in peaks], start)
     best, lots = maximise(whole), dict(zip(names, whole.lot.modes, strict=True))
     for (name, x), peak in zip(fits.items(), peaks, strict=True):
         # After inspections the modes have no likelihoods of their own.
         peak, lot = (best, lots[name]) if whole.sample.inspected else (peak, x._population)
-        cautions = fit_cautions(x.data, lot, peak)
-        fits[name] = OneMode._from_peak(x.distribution, x.data, peak, lot, cautions, named=x.named)
-    return ModesFit(
-        data, laws, fits, best.value, _notes=notes, _predictor=Predictor(best), _lots=lots
-    )
+        fits[name] = OneMode._from_peak(x.distribution, x.data, peak, lot, named=x.named)
+    return ModesFit(data, laws, fits, best.value, notes, _predictor=Predictor(best), _lots=lots)
 
 
 def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
@@ -261,23 +256,3 @@ def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
     except NoEstimateError as error:
         cause = f"The mode {mode!r} has no estimate. {error.cause} A rare mode can also be given"
         raise NoEstimateError(f"{cause} the name of a similar one.", code=error.code) from None
-
-
-def _numbered_modes(data: LifeData, label: str) -> tuple[list[str], Any]:
-    """The modes in order of name, and each row's place among them: −1 for a survivor."""
-    modes, failed = label_values(data, label), data.time_upper < np.inf
-    unnamed = failed & np.isin(np.char.lower(modes), ["", "none"])
-    if unnamed.any():
-        raise InputError(
-            f"{counted(int(data.count @ unnamed), 'failure')} with no mode in {label!r}, first in "
-            f"row {unnamed.argmax() + 1} of the data. Name the mode, if need be as unknown.",
-            code="missing_label",
-        )
-    names = np.unique(modes[failed])
-    if not 0 < names.size <= 20:
-        raise NoEstimateError(
-            f"{label!r} names {counted(names.size, 'failure mode')}, and the fit takes 1 to 20. "
-            "Choose the column that says how each unit failed.",
-            code="bad_label",
-        )
-    return names.tolist(), np.where(failed, names.searchsorted(modes), -1)

@@ -1,16 +1,13 @@
 """What any fitted lot predicts: its quantiles, reliability and hazard, each with an interval."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
-from .. import checks
 from ..acceleration import THERMAL_LAWS, term
-from ..checks import InputError, Values, finite, non_negative, positive, probability
+from ..checks import InputError, Values, finite, non_negative, positive, probability, together
 from ..distributions import FIT_HOURS
 from ..estimate import Estimate
 from ..lifedata import HOURS_PER_UNIT, LifeData
@@ -45,8 +42,7 @@ class Predictions(Noted):
         self, fraction: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]
     ) -> Estimate:
         """The time by which a fraction has failed; 0.1 gives the B10 life."""
-        fractions = [probability("fraction", fraction)]
-        return self._estimate(quantities.quantile, fractions, at, how)
+        return self._estimate(quantities.quantile, [probability("fraction", fraction)], at, how)
 
     def mean_life(self, at: Condition = None, **how: Unpack[LevelSideMethod]) -> Estimate:
         """The mean life, which depends on the late failures that most tests never see."""
@@ -128,7 +124,7 @@ class Predictions(Noted):
                 else f"This fit has no stress law, so it takes no condition; got {at!r}.",
                 code="use_condition",
             )
-        checks.together(**given)
+        together(**given)
         for name, law in self.stress.items():
             term(name, law, given[name])
             if law in THERMAL_LAWS and name.lower().endswith("_c"):

@@ -19,11 +19,12 @@ from ..likelihood.single import SingleLife, population_for
 from ..likelihood.stepped import SteppedLot, SteppedModel, Steps
 from ..likelihood.weak import weak_peak
 from ..notes import Choice, option
+from ..wording import counted
 
 _RESERVED = ("intercept", "sigma", "shape", "weak_fraction", "random_rate")
 _DRIVE = re.compile("current|volt|power|_(ma|k?v|m?w)$")
 """The names of stresses that cannot lengthen life."""
-_MOST_STEPS = 50
+_MOST_STEPS, _MOST_PARTS = 50, 20
 
 
 @dataclass(frozen=True)
@@ -187,3 +188,20 @@ def stepped(
     last = np.maximum(np.searchsorted(starts, ends) - 1, 0)
     at_end = {name: np.array(list(own.values()))[last] for name, own in steps.items()}
     return steps, replace(data, stresses={**data.stresses, **at_end})
+
+
+def part_names(
+    names: Values, needed: Values, label: str, kind: str, *, fewest: int = 1
+) -> tuple[str, ...]:
+    """The modes or groups in order, from the ``names`` in the rows that need one."""
+    if (unnamed := needed & (names == "")).any():
+        cause = f"Row {unnamed.argmax() + 1} of the data has no {kind} in {label!r}."
+        raise InputError(f"{cause} Name it, if need be as unknown.", code="missing_label")
+    found = tuple(np.unique(names[needed]).tolist())
+    if not fewest <= len(found) <= _MOST_PARTS:
+        raise NoEstimateError(
+            f"{label!r} names {counted(len(found), kind)}, and {fewest} to {_MOST_PARTS} are "
+            f"needed. Choose the column that holds the {kind}.",
+            code="bad_label",
+        )
+    return found

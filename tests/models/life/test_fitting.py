@@ -253,3 +253,10 @@ def test_thin_or_odd_data_warn_and_sound_data_do_not(hene):
 def test_bad_options_are_named(options, code, named, refusal):
     error = refusal(ll.fit, ll.paper_data("hene"), **options)
     assert error.code == code and named in error.cause
+
+
+@pytest.mark.parametrize("stress", [None, {"t_c": "arrhenius"}])
+def test_the_refusal_after_no_failures_names_the_constant_rate_once(stress, refusal):
+    data = ll.LifeData.from_times([1000], [0], count=[50], stresses={"t_c": 85})
+    error = refusal(ll.fit, data, stress=stress)
+    assert (error.code, str(error).count('distribution="exponential"')) == ("no_failures", 1)

@@ -16,9 +16,8 @@ def test_kaplan_meier_matches_a_hand_solution():
     assert [curve.lower[0], curve.upper[0]] == approx((4 / 6) ** np.exp([half, -half]))
 
 
-def test_kaplan_meier_refuses_inspection_data():
-    with pytest.raises(ll.InputError, match="turnbull"):
-        ll.kaplan_meier(ll.paper_data("linbo3"))
+def test_kaplan_meier_refuses_inspection_data(refusal):
+    assert refusal(ll.kaplan_meier, ll.paper_data("linbo3")).code == "inspected"
 
 
 @pytest.mark.parametrize("size", [5, 3000])

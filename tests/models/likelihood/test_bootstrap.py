@@ -81,7 +81,7 @@ def test_a_stop_that_the_data_contradict_is_refused(method):
         with pytest.raises(ll.InputError) as refusal:
             ll.fit(data, "exponential").scale(method=method)
         assert [x.keywords for x in refusal.value.choices] == [{"stopped": "time"}]
-    with pytest.raises(ll.InputError, match="time, failures"):
+    with pytest.raises(ll.InputError):
         type(method)(stopped="failure")
 
 

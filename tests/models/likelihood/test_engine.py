@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-import laserlife_helpers as ll
 from laserlife_helpers._models.life.specification import Specification
 from laserlife_helpers._models.likelihood.intervals import Quantity, profile_bound, profile_value
 from laserlife_helpers._models.likelihood.model import Model, differentiate
@@ -66,9 +65,8 @@ def test_a_curved_quantity_has_the_bounds_that_geometry_gives():
     assert profile_bound(peak, angle, 2.0) == approx(np.arctan2(4, 3) + np.arcsin(2 / 5))
 
 
-def test_a_ridge_is_refused_by_the_names_of_its_parameters():
-    with pytest.raises(ll.NoEstimateError, match="do not determine the x and the y"):
-        maximise(Toy(lambda x, y: -((x - y) ** 2), [[1, 0]]))
+def test_a_ridge_is_refused(refusal):
+    assert refusal(maximise, Toy(lambda x, y: -((x - y) ** 2), [[1, 0]])).code == "ridge"
 
 
 @pytest.mark.parametrize("distribution", ["weibull", "lognormal", "loglogistic"])

@@ -138,7 +138,7 @@ def test_a_bound_that_does_not_exist_is_none():
         and model.quantile(0.01, method="profile").upper < 100
     )
     assert model.mean_life(method="profile").upper is None
-    assert "no upper bound" in repr(model.quantile(0.9, method="profile"))
+    assert model.quantile(0.9, method="profile").upper is None
     assert np.isnan(model.quantile([0.01, 0.9], method="profile").upper).tolist() == [False, True]
     # Far in the future the least that can have failed is the pooled 8 of 20, less its own margin.
     best = 3 * np.log(0.3) + 7 * np.log(0.7) + 10 * np.log(0.5)
@@ -191,27 +191,27 @@ def test_fit_and_distributions_count_hours_whatever_the_datas_unit():
     )
     assert three(minutes.hazard_fit(240)) == approx(three(hours.hazard_fit(4)), rel=1e-6)
     assert minutes.life_distribution().scale_h == approx(hours.scale().estimate)
-    with pytest.raises(ll.InputError, match="cycles"):
+    with pytest.raises(ll.InputError) as refused:
         cycles.hazard_fit(4)
+    assert refused.value.code == "time_unit"
 
 
-def test_conditions_broadcast_and_are_checked(hene):
+def test_conditions_broadcast_and_are_checked(hene, refusal):
     grid = hene.quantile([[0.1], [0.5]], {"current_ma": [5, 10, 20]}, method="wald")
     assert grid.lower[1, 2] == approx(hene.quantile(0.5, {"current_ma": 20}, method="wald").lower)
     at = {"current_ma": 5}
-    for call, words in [
-        (lambda: hene.quantile(0.1), "every fitted stress"),
-        (lambda: hene.quantile(10, at), "fraction"),
-        (lambda: hene.reliability(-1, at), "time"),
-        (lambda: hene.scale({"current_ma": 0}), "power law"),
-        (lambda: hene.scale(at, level=95), "0.95"),
-        (lambda: hene.scale(at, method="guess"), "one of auto"),
-        (lambda: hene.scale(at, method="exact"), "constant failure rate"),
-        (lambda: hene.quantile([0.1, 0.5], {"current_ma": [5, 6, 7]}), "length"),
-        (lambda: ll.fit(hene.data, pool=["current_ma"]).scale(at), "no stress law"),
+    for call, code in [
+        (lambda: hene.quantile(0.1), "use_condition"),
+        (lambda: hene.quantile(10, at), "bad_input"),
+        (lambda: hene.reliability(-1, at), "bad_input"),
+        (lambda: hene.scale({"current_ma": 0}), "bad_input"),
+        (lambda: hene.scale(at, level=95), "bad_input"),
+        (lambda: hene.scale(at, method="guess"), "bad_input"),
+        (lambda: hene.scale(at, method="exact"), "no_exact_bounds"),
+        (lambda: hene.quantile([0.1, 0.5], {"current_ma": [5, 6, 7]}), "bad_input"),
+        (lambda: ll.fit(hene.data, pool=["current_ma"]).scale(at), "use_condition"),
     ]:
-        with pytest.raises(ll.InputError, match=words):
-            call()
+        assert refusal(call).code == code
 
 
 def test_weibull_residuals_sum_to_the_failures(hene):
@@ -222,7 +222,8 @@ def test_weibull_residuals_sum_to_the_failures(hene):
 def test_extrapolation_is_reported_only_beyond_the_test(hene):
     assert hene.extrapolation({"current_ma": 7}, time=1000) == []
     stress, time = hene.extrapolation({"current_ma": 2.5}, time=1e6)
-    assert f"{2**1.168220:.4g} times that at 5" in stress and "longest" in time
+    assert (stress.code, time.code) == ("beyond_stresses", "beyond_times")
+    assert f"{2**1.168220:.4g}" in stress  # R's exponent, from 5 mA to half of it
 
 
 def test_a_large_lognormal_mean_has_the_closed_form_profile():
