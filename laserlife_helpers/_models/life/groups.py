@@ -92,7 +92,7 @@ class GroupComparison(Summarised):
         return replace(self, fits={name: x._as_plotted() for name, x in self.fits.items()})
 
     def _sections(self) -> list[Section]:
-        parts = (life.of_part(name, x.data, x._sections()) for name, x in self.fits.items())
+        parts = (life.of_part(name, x._sections()) for name, x in self.fits.items())
         return [self._compared(self._ratios(Request()), {}), *(x for part in parts for x in part)]
 
     def _summary(self, asked: Request) -> Summary:

@@ -369,9 +369,7 @@ class LifeFit(Predictions, Summarised):
         found = self._numbers(asked)
         plots = [x for x in self._figures(asked) if self.stress and x.plot == "probability"]
         first = replace(life.estimates(found), figures=plots)
-        sections = life.of_part(
-            name, self.data, [first, *life.predicted(found), life.checks(found)]
-        )
+        sections = life.of_part(name, [first, *life.predicted(found), life.checks(found)])
         return replace(found, answer=life.answer(found), sections=sections)
 
     def _fitted(self, asked: Request) -> Summary:

@@ -145,7 +145,7 @@ class ModesFit(Predictions, Summarised):
         return replace(self, modes={name: x._as_plotted() for name, x in self.modes.items()})
 
     def _sections(self) -> list[Section]:
-        parts = (life.of_part(name, x.data, x._sections()) for name, x in self.modes.items())
+        parts = (life.of_part(name, x._sections()) for name, x in self.modes.items())
         return [section for part in parts for section in part]
 
     def _summary(self, asked: Request) -> Summary:

@@ -1,6 +1,6 @@
 """What is said of a fit of lives: its answer, its sections and its plots."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from ..acceleration import THERMAL_LAWS, law_text
@@ -133,7 +133,8 @@ def estimates(found: Summary, *, with_scale: bool = True) -> Section:
     if with_scale:
         name = "scale η" if shape else "median"
         rows |= {with_unit(name + where(x["at"]), unit): x["scale"] for x in found["scales"]}
-    sentences = interval_sentence(*found.parameters.values())
+    counts = f"{counted(found['units'], 'unit')}, {counted(found['failures'], 'failure')}."
+    sentences = [counts, *interval_sentence(*found.parameters.values())]
     if found["stopped"]:
         sentences.append(f"They take the test as stopped at {_STOPS[found['stopped']]}.")
     if found["fixed_shape"] and found["distribution"] != "exponential":
@@ -144,7 +145,7 @@ def estimates(found: Summary, *, with_scale: bool = True) -> Section:
         sentences.append(f"The log-likelihood is {score}.")
     laws = "".join(f", {law_text(law)} in {_words(name, stress)}" for name, law in stress.items())
     title = f"{DISTRIBUTION_NAMES[found['distribution']]} life{weak}{laws}"
-    return Section(title, [" ".join(sentences)] if sentences else [], estimate_table(rows))
+    return Section(title, [" ".join(sentences)], estimate_table(rows))
 
 
 def _words(name: str, stresses: Collection[str]) -> str:
@@ -176,18 +177,9 @@ def checks(found: Summary) -> Section:
     return Section("Model checks", sentences, table if len(rivals) > 1 else ())
 
 
-def of_part(name: str, data: LifeData, sections: Sequence[Section]) -> list[Section]:
-    """The sections of one mode or group, under its name, and led by its counts."""
-    first, *rest = sections
-    first = replace(first, sentences=[tally(data), *first.sentences])
-    return [replace(section, title=f"{name}: {section.title}") for section in (first, *rest)]
-
-
-def tally(data: LifeData) -> str:
-    failures, survivors = counted(data.failures, "failure"), counted(data.survivors, "survivor")
-    late = 0 if data.entry is None else data.count[data.entry > 0].sum()
-    entered = f" {whole_text(late)} entered late." if late else ""
-    return f"{counted(data.units, 'unit')}: {failures}, {survivors}.{entered}"
+def of_part(name: str, sections: Iterable[Section]) -> list[Section]:
+    """The sections of one mode or group, under its name."""
+    return [replace(section, title=f"{name}: {section.title}") for section in sections]
 
 
 def account(data: LifeData, stress: Collection[str] = (), *, stepped: bool = False) -> Section:
@@ -198,4 +190,8 @@ def account(data: LifeData, stress: Collection[str] = (), *, stepped: bool = Fal
     ]
     heading = "failed or left at" if stepped else "condition"
     table = [[heading, "units", "failures", "survivors"], *rows] if rows else []
-    return Section(AS_READ, [*data.source.splitlines(), tally(data)], table, rows=data)
+    failures, survivors = counted(data.failures, "failure"), counted(data.survivors, "survivor")
+    tally = f"{counted(data.units, 'unit')}: {failures}, {survivors}."
+    if data.entry is not None:
+        tally += f" {whole_text(data.count[data.entry > 0].sum())} entered late."
+    return Section(AS_READ, [*data.source.splitlines(), tally], table, rows=data)

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -35,6 +36,21 @@ def test_a_users_text_stays_text_in_a_notebook_and_on_a_terminal():
     for html in (summary._repr_html_(), groups._repr_html_()):
         assert r"&lt;b&gt;[red]{{7*7}}\x1b[2J" in html and "\x1b" not in html
     assert HOSTILE in summary.to_dict()["groups"]
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        lambda data: ll.fit(data, "lognormal"),
+        lambda data: ll.fit_modes(data, "kind", shape=2),
+        lambda data: ll.compare_groups(data, "kind", shape=2),
+    ],
+)
+def test_a_fit_prints_no_table_that_its_summary_lacks(fit):
+    model = fit(ll.LifeData.from_times([3, 5, 6, 9, 11, 17], labels={"kind": list("ABAABB")}))
+    tables = re.findall(r"(?s)<table.*?</table>", model._repr_html_())
+    whole = model.summary()._repr_html_()
+    assert tables and all(table in whole for table in tables)
 
 
 def test_the_json_is_strict_where_a_number_is_infinite():
