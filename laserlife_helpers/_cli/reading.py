@@ -30,7 +30,7 @@ LIFE_READING = READING | {
     "entry_column": ("COLUMN", "the age at which each unit came under observation"),
     "mode_column": ("COLUMN", "fit these competing failure modes; empty or none is a survivor"),
     "group_column": ("COLUMN", "compare these lots, suppliers or designs"),
-    "layout": ("NAME", "units, lots, read-points, log, legs, returns or dates: what a row is"),
+    "layout": ("NAME", "units, lots, read-points, log, returns or dates: what a row is"),
     "survivors": ("TIME=COUNT", "units that still ran at that time, and are not in the table"),
     "failure_counts": ("KIND", "new or cumulative: the failures at each read point"),
     "start_date": ("DATE", "when all units started, for a table of dates"),
@@ -75,22 +75,23 @@ def _pair(text: str) -> tuple[str, str]:
 
 def read_life(args: argparse.Namespace) -> tuple[LifeData, list[str]]:
     """The data, and their names for the stresses typed."""
-    from .._reading.life import life_data
+    from .._reading.lives import build_lives
 
-    return _read(args, life_data, LIFE_READING)
+    return _read(args, build_lives, LIFE_READING)
 
 
 def read_drift(args: argparse.Namespace) -> tuple[DegradationData, list[str]]:
     """As ``read_life``, for repeated readings."""
-    from .._reading.degradation import readings
+    from .._reading.readings import build_readings
 
-    return _read(args, readings, DEGRADATION_READING)
+    return _read(args, build_readings, DEGRADATION_READING)
 
 
 def _read(
-    args: argparse.Namespace, read: Callable[..., Any], keywords: dict[str, tuple[str, str]]
+    args: argparse.Namespace, build: Callable[..., Any], keywords: dict[str, tuple[str, str]]
 ) -> tuple[Any, list[str]]:
-    from .._reading import stress_name
+    from .._reading.names import stress_name
+    from .._reading.readers import read
 
     if os.path.isfile(args.file) and (size := os.path.getsize(args.file)) > 20e6:
         print(f"Reading {size / 1e6:.0f} MB", file=sys.stderr)
@@ -99,5 +100,5 @@ def _read(
     stepped = [name for name, _ in getattr(args, "schedule", [])]
     typed = [name for name, _ in args.stress]
     stresses = [name for name in (*typed, *args.pool) if name not in stepped]
-    data = read(args.file, given | {"with_law": stresses, "scheduled": stepped})
+    data = read(args.file, given | {"with_law": stresses, "scheduled": stepped}, build)
     return data, [name if name in stepped else stress_name(name, data.stresses) for name in typed]

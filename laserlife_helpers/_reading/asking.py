@@ -1,12 +1,13 @@
 """Questions, each answer to which is tried on the table before it is offered."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._models.checks import InputError
 from .._models.notes import Choice, on_command_line
+from .cells import Column
 from .names import WORDS, listed, quoted
 
 Keywords: TypeAlias = dict[str, Any]
@@ -22,6 +23,16 @@ class Question(InputError):
     def __init__(self, code: str, cause: str, *answers: Keywords, plain: bool = False) -> None:
         super().__init__(cause, code=code)
         self.answers, self.plain = answers, plain
+
+
+def giving(role: str, *columns: Column) -> Keywords:
+    """The answer that gives columns a role."""
+    return {"columns": {column.key: role for column in columns}}
+
+
+def coding(column: Column, meaning: str, *cells: str) -> Keywords:
+    """The answer that gives cells a meaning."""
+    return {"codes": {f"{column.key}:{cell}": meaning for cell in list(dict.fromkeys(cells))[:30]}}
 
 
 def several(value: Any) -> list[Any]:
@@ -61,80 +72,68 @@ class Trials:
                         self.done[key] = first
         return self.done[key]
 
-    def onward(self, answer: Keywords) -> Iterable[Keywords]:
-        """``answer`` with each answer to its next question, if that leads to data in the end."""
+    def onward(self, answer: Keywords) -> Iterator[Keywords]:
+        """``answer`` with each answer to its next question that leads to data in the end."""
         question = self.outcome(answer)
         # To drop the rows that contradict an earlier answer would only hide that it is wrong.
         if isinstance(question, Question) and not (answer and question.code == "bad_cell"):
             for more in (plus(answer, further) for further in question.answers):
-                if self._entries(more) > self._entries(answer) and self._leads_on(more):
+                if self._entries(more) <= self._entries(answer):
+                    continue  # it merely contradicts what was said before
+                found, tired = self.outcome(more), len(self.done) > self.most
+                if not isinstance(found, InputError) or tired or any(self.onward(more)):
                     yield more
 
     def _entries(self, answer: Keywords) -> int:
-        """An answer must add to what was said before, and not merely contradict it."""
         return sum(len(several(value)) for value in plus(self.given, answer).values())
-
-    def _leads_on(self, answer: Keywords) -> bool:
-        if not isinstance(outcome := self.outcome(answer), Question):
-            return not isinstance(outcome, InputError)
-        return len(self.done) > self.most or any(self.onward(answer))
-
-    def dead_end(self) -> str:
-        """The cause of an error, and of the next one if it is a question with no good answer."""
-        error = self.outcome({})
-        for first in getattr(error, "answers", ())[:1]:
-            if isinstance(then := self.outcome(first), InputError):
-                return f"{error.cause} If {_in_words(first)}: {then.cause}"
-        return error.cause
 
     def offers(self) -> list[Keywords]:
         """The likeliest whole readings, and then the first answers that lead to others too."""
         first, whole = list(self.onward({}))[:_MOST_ANSWERS], list[Keywords]()
         queue = [(_oddness(answer, place), place, answer) for place, answer in enumerate(first)]
         while queue and len(self.done) < self.most:
-            if len(whole) > 2 and len(whole) + len({x[1] for x in queue}) >= _ROOM:
+            if len(whole) > 2 and len(whole) + len({entry[1] for entry in queue}) >= _ROOM:
                 break
-            queue.remove(likeliest := min(queue, key=lambda entry: entry[0]))
-            oddness, root, answer = likeliest
-            if isinstance(outcome := self.outcome(answer), InputError):
-                further = enumerate(self.onward(answer))
-                queue[:0] = [(oddness + _oddness(x, place), root, x) for place, x in further]
-            elif not any(_same(outcome, self.outcome(other)) for other in whole):
+            queue.sort(key=lambda entry: entry[0])
+            rank, root, answer = queue.pop(0)
+            if isinstance(found := self.outcome(answer), InputError):
+                queue[:0] = [
+                    (rank + _oddness(x, i), root, x) for i, x in enumerate(self.onward(answer))
+                ]
+            elif not any(_same(found, self.outcome(other)) for other in whole):
                 whole.append(answer)
-        return whole + [first[root] for root in sorted({entry[1] for entry in queue})]
+        begun = [first[root] for root in sorted({entry[1] for entry in queue})]
+        return whole + begun[: _MOST_ANSWERS + 1 - len(whole)]
 
     def choice(self, answer: Keywords, tally: Callable[[Any], str]) -> Choice:
         outcome = self.outcome(answer)
         gives = "one more question" if isinstance(outcome, InputError) else tally(outcome)
         # A flag may be repeated, but a keyword replaces the one given before.
         whole = answer if on_command_line() else plus(self.given, answer)
-        return Choice(f"{_in_words(answer)} ({gives})", {name: whole[name] for name in answer})
+        return Choice(f"{in_words(answer)} ({gives})", {name: whole[name] for name in answer})
 
 
 def _oddness(answer: Keywords, place: int) -> int:
-    """How far an answer is from the likeliest. To drop rows or to compare groups comes last."""
-    drops = "ignore" in answer.get("codes", {}).values() or "ignore_rows" in answer
-    sorts = "filter" in answer.get("columns", {}).values() or "group_column" in answer
-    rare = place > 0 and (drops or sorts or "status_column" in answer)
-    return 4 if rare else min(place, 2)
+    """How far an answer is from the likeliest. To drop rows or survivors comes last."""
+    roles = {*answer.get("codes", {}).values(), *answer.get("columns", {}).values()}
+    drops = "ignore" in answer.get("codes", {}).values() or "filter" in roles
+    rare = drops or answer.keys() & {"ignore_rows", "status_column", "group_column"}
+    return 4 if place and rare else min(place, 2)
 
 
-def _in_words(answer: Keywords) -> str:
+def in_words(answer: Keywords) -> str:
     parts = []
     for keyword, value in answer.items():
-        words = WORDS["keywords"].get(keyword)
-        if keyword in ("columns", "codes"):
+        words = WORDS["keywords"][keyword]
+        if keyword == "survivors":
+            parts += [words.format(*pair) for pair in value.items()]
+        elif isinstance(value, Mapping):
             for meaning in dict.fromkeys(value.values()):
                 names = listed((quoted(name) for name in value if value[name] == meaning), 4)
-                word, _, detail = meaning.partition(" ")
-                said = WORDS["meanings" if keyword == "codes" else "roles"].get(word, word)
-                parts.append(f"{names} = {said} {detail}".strip())
-        elif isinstance(value, Mapping):
-            parts += [words.format(*pair) for pair in value.items()]
-        elif isinstance(words, str):
-            parts.append(words.format(listed(several(value))))
+                parts.append(f"{names} = {WORDS[words].get(meaning, meaning)}")
         else:
-            parts.append(words[str(value)])
+            said = words if isinstance(words, str) else words[str(value)]
+            parts.append(said.format(listed(several(value))))
     return "; ".join(parts)
 
 

@@ -1,11 +1,11 @@
-"""A cell as a date, or as a number with any mark and unit beside it; and a column of cells."""
+"""A cell as a number, with any mark and unit beside it; and a column of cells."""
 
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from datetime import UTC, date, time, timedelta
+from dataclasses import dataclass
+from datetime import date, time, timedelta
 from functools import cached_property
 from numbers import Real
 from typing import Any, Self
@@ -13,17 +13,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._models.checks import Array
 from .names import STATES, WORDS, Name, quoted, tidy, unit_of
 
 MERGED = "(merged with the cell above)"
+MISSING = {case(word) for word in WORDS["missing"] for case in (str, str.upper, str.title)}
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
-# A stress in a header or a title, as in "L1 (70 °C)"; and any of those in a cell of conditions.
-LEVEL = re.compile(r"(?<![\d.])(-?\d+(?:\.\d+)?) ?(?:°|deg ?)?(C|K|mA)(?![a-zA-Z])")
-CONDITION = re.compile(
-    r"(?<![\d.,])(-?\d+(?:[.,]\d+)?) ?(?:°|deg ?)?(C|℃|K|F|m?[AW]|V|% ?RH)(?![a-z])"
-)
-TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
+LEVEL = re.compile(r"(?<![\d.,])(-?\d+(?:\.\d+)?) ?(?:°|deg ?)?(C|℃|K|mA|% ?RH)(?![a-zA-Z])")
+_TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
     r"(?P<before>>=?|<=?|[≥≤])? ?\+?(?P<digits>-?[.,]?\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?)"
     r" ?(?P<unit>(?:[^\W\d_]|[°%])[^\d()+*]*?)? ?(?:(?P<after>[+*])|\((?P<word>\D+)\))?"
@@ -44,7 +40,7 @@ def as_text(value: object) -> str:
         return f"{as_text(value.total_seconds() / 3600)} h"
     if isinstance(value, Real) and not isinstance(value, int):
         text = repr(float(value)).removesuffix(".0")
-        return f"{text}0" if TWO_WAYS.fullmatch(text) else text
+        return f"{text}0" if _TWO_WAYS.fullmatch(text) else text
     if isinstance(value, date | time):
         return value.isoformat().removesuffix("T00:00:00")
     return "" if value is None else str(value).strip()
@@ -56,16 +52,12 @@ def read_number(cell: str) -> tuple[float, float, str, str] | None:
     Returns the values if the decimal mark is a point and if it is a comma (NaN where it cannot
     be), the state that a mark gives, and the unit.
     """
-    if cell.lower().lstrip("+-") in ("inf", "infinity"):
-        return float(cell), float(cell), "", ""
-    if cell[:1].isalpha() or len(cell) > 60:
-        return None
-    text = " ".join(unicodedata.normalize("NFKC", cell).replace("−", "-").split())
+    text = " ".join(unicodedata.normalize("NFKC", cell[:60]).replace("−", "-").split())
     if (clock := _CLOCK.fullmatch(text)) and (clock[1] or clock[3]):
         days, hours, minutes, seconds = (int(part or 0) for part in clock.groups()[:4])
         total = 24 * days + hours + minutes / 60 + seconds / 3600
         return total, total, "survived" if clock[5] else "", "h"
-    if not (match := _NUMBER.fullmatch(text)):
+    if len(cell) > 60 or not (match := _NUMBER.fullmatch(text)):
         return None
     fits = [style.fullmatch(match["digits"]) for style in _STYLES]
     plain = [fit[0].replace(fit["group"] or " ", "") if fit else "nan" for fit in fits]
@@ -76,7 +68,7 @@ def read_number(cell: str) -> tuple[float, float, str, str] | None:
     marks |= {"left" if x[0] in "<≤" else "survived" for x in match.group("before", "after") if x}
     if not any(fits) or len(marks) > 1 or "?" in marks:
         return None
-    unit, factor = unit_of(unit) if unit else ("", 1.0)
+    unit, factor = unit_of(unit)
     point, comma = (float(digits.replace(",", ".")) * factor for digits in plain)
     return point, comma, "".join(marks), unit
 
@@ -85,46 +77,19 @@ def is_datum(cell: str) -> bool:
     return bool(read_number(cell) or DATE.fullmatch(cell) or FRACTION.fullmatch(cell))
 
 
-def levels_in(texts: Sequence[str], pattern: re.Pattern[str] = LEVEL) -> dict[str, list[str]]:
-    """The level of each stress that all of some texts state, as "85C/100mA" states two."""
-    stated = [{WORDS["levels"][unit]: x for x, unit in pattern.findall(text)} for text in texts]
-    if any(own.keys() != stated[0].keys() for own in stated):
-        return {}
-    return {key: [own[key] for own in stated] for key in stated[0]}
-
-
 def key_of(cell: object) -> str:
     """The form in which a cell is matched with a word or a code: 1.0 is 1, and n/a is empty."""
     number = read_number(text := as_text(cell))
     if number and not any(number[2:]):
         return f"{np.fmin(*number[:2]):.15g}"
-    return "" if text.lower() in WORDS["missing"] else tidy(text) or text
+    return "" if text in MISSING else tidy(text) or text
 
 
-def date_hours(cell: str, order: str) -> float:
-    """Hours since 1970. NaN for no date or a database's stand-in, and infinity for a bad one."""
-    from dateutil.parser import parse
-
-    if not (match := DATE.fullmatch(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", cell))):
-        return np.nan if STATES.get(key_of(cell)) == "survived" or not key_of(cell) else np.inf
-    first = match["first"]
-    try:
-        moment = parse(cell, dayfirst=bool(first) and order == "dmy", yearfirst=order == "ymd")
-    except (ValueError, OverflowError):
-        return np.inf
-    if first and int(first) != {"dmy": moment.day, "mdy": moment.month}.get(order, int(first)):
-        return np.inf
-    real = 1970 < moment.year < 2099 and not cell.startswith("0001")
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() / 3600 if real else np.nan
-
-
-def stored_dates(values: Array) -> Array | None:
-    """Hours since 1970, if all could be days or seconds that a program counts, 1995 to 2040."""
-    for hours, zero in (24, 25_569), (1 / 3600, 0), (1 / 3.6e6, 0), (1 / 3600, 2_082_844_800):
-        since = (values - zero) * hours
-        if np.fmin.reduce(since) > 25 * 8766 and np.fmax.reduce(since) < 70 * 8766:
-            return since
-    return None
+def levels_in(texts: Sequence[str]) -> dict[str, list[str]]:
+    """The level of each stress that all of some texts state, as "85C/100mA" states two."""
+    stated = [{WORDS["levels"][unit]: x for x, unit in LEVEL.findall(text)} for text in texts]
+    shared = [key for key in stated[0] if all(key in own for own in stated)]
+    return {key: [own[key] for own in stated] for key in shared}
 
 
 @dataclass(eq=False)
@@ -136,31 +101,32 @@ class Column:
     role: str
     declared: str = ""  # the name that the user typed in giving it a role
     used: str = ""  # the role in which a layout took it
-    times: Array = field(init=False, repr=False)  # once they are in the table's one unit
 
     def fill(self, cells: Any) -> Self:
         self.cells = np.asarray(cells, object)
         for cached in ("distinct", "index"):
             vars(self).pop(cached, None)
-        self.point, self.comma, self.marks, self.units, self.blank = self._numbers()
+        initials = self.cells.astype("U1")
+        self.blank = ~np.strings.isdigit(initials)
+        self.blank[self.blank] = list(map(MISSING.__contains__, self.cells[self.blank].tolist()))
+        digits = ~self.blank & ~np.strings.isalpha(initials)
+        self.point, self.comma, self.marks, self.units = self._numbers(digits)
         numbers = np.count_nonzero(~np.isnan(np.fmax(self.point, self.comma)))
         self.numeric = bool(2 * numbers > np.count_nonzero(~self.blank))
         self.dated = any(map(DATE.fullmatch, self.cells[np.flatnonzero(~self.blank)[:50]]))
         return self
 
-    def _numbers(self) -> tuple[NDArray[Any], ...]:
-        """As ``read_number`` of each cell, and whether it is empty. Plain numbers go faster."""
-        none, given = np.broadcast_to("", self.cells.size), self.cells.astype(bool)
+    def _numbers(self, digits: NDArray[np.bool_]) -> tuple[NDArray[Any], ...]:
+        """As ``read_number`` of each cell. Words and plain numbers go faster."""
+        point, none = np.full(self.cells.size, np.nan), np.broadcast_to("", self.cells.size)
         dotted = [cell for cell in self.cells[:1000] if "." in cell]
-        if given.any() and not (dotted and all(map(TWO_WAYS.fullmatch, dotted))):
+        if not (dotted and all(map(_TWO_WAYS.fullmatch, dotted))):
             with suppress(ValueError):
-                point = np.full(self.cells.size, np.nan)
-                point[given] = np.loadtxt(self.cells[given].tolist(), comments=None, delimiter=";")
-                comma = np.where(point == np.round(point), point, np.nan)
-                return point, comma, none, none, np.isnan(point)
+                if texts := self.cells[digits].tolist():
+                    point[digits] = np.loadtxt(texts, comments=None, delimiter=";")
+                return point, np.where(point == np.round(point), point, np.nan), none, none
         found = [read_number(cell) or (np.nan, np.nan, "", "") for cell in self.distinct]
-        blank = self.each(lambda cell: cell.lower() in WORDS["missing"])
-        return *(np.array(part)[self.index] for part in zip(*found, strict=True)), blank
+        return tuple(np.array(part)[self.index] for part in zip(*found, strict=True))
 
     @cached_property
     def distinct(self) -> list[str]:

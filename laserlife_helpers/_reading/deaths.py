@@ -5,19 +5,18 @@ from numpy.typing import NDArray
 
 from .._models.checks import Array
 from .._models.notes import assumption, warning
-from .asking import Question
+from .asking import Question, coding, giving
 from .cells import Column, key_of
 from .conditions import Index, combined, runs
 from .names import EVENTS, FLAGS, STATES, WORDS, listed, tidy
-from .sheet import Sheet, coding, giving
+from .sheet import Sheet
 from .status import read_states
-from .times import convert
 
 _DEATHS, _DARK = ("failed", "dead"), (0, -100)
 
 
 def read_deaths(
-    sheet: Sheet, column: Column, names: NDArray[np.str_], clock: Column, peers: Index
+    sheet: Sheet, column: Column, names: NDArray[np.str_], exposure: Array, peers: Index
 ) -> tuple[Array, dict[str, float]]:
     """The readings of living units, and when each of the others was found dead.
 
@@ -25,11 +24,11 @@ def read_deaths(
     """
     values, words = _values(sheet, column)
     marks, unit = _marks(sheet), next(c for c in sheet.columns if c.used == "unit")
-    points = {peer: np.unique(clock.times[peers == peer]) for peer in np.unique(peers)}
+    points = {peer: np.unique(exposure[peers == peer]) for peer in np.unique(peers)}
     early_end, fates = sheet.given.get("early_end"), sheet.codes(unit)
     dead_by, doubts, drifts = {}, [], {}
-    for rows in runs(combined([names], names.size), clock.times):
-        name, time = str(names[rows[0]]), clock.times[rows]
+    for rows in runs(combined([names], names.size), exposure):
+        name, time = str(names[rows[0]]), exposure[rows]
         fate = fates.get(key_of(name), "dead" if marks[rows[0]] == "dead" else None)
         verdict = np.isin(marks[rows], _DEATHS).all()  # on the unit, and not on one reading
         said = np.where(verdict | (words[rows] != ""), words[rows], marks[rows])
@@ -46,7 +45,7 @@ def read_deaths(
             fact = f"Readings of unit {name} follow a word for death, which is taken as a dropout."
             sheet.notes.append(assumption("dropout_word", fact))
         marked = marks[rows][last] == "failed" and not verdict
-        silent = missed.size and "survived" not in said[last:] and not _collapsed(own[seen])
+        silent = missed.size and "survived" not in said[last:] and own[last] not in _DARK
         found_dead = time[last + 1 :][np.isin(said[last + 1 :], _DEATHS)]
         drifts[name] = abs(own[last] - own[seen[0]]) / (abs(own[seen[0]]) or 1)
         if found_dead.size and not marked:
@@ -57,12 +56,6 @@ def read_deaths(
             doubts.append(name)
     if doubts:
         raise _question(unit, doubts, drifts)
-    for told in (c for c in sheet.all("failure-time") if c.declared and c.numeric):
-        convert(sheet, clock, told)
-        for name, found in dead_by.items():
-            when = float(told.times[names == name][0])
-            if clock.times[(names == name) & ~np.isnan(values)].max() < when < found:
-                dead_by[name] = when
     sheet.account += [f"Sudden deaths: {listed(dead_by)}"] if dead_by else []
     return values, dead_by
 
@@ -72,13 +65,6 @@ def _of_the_living(readings: Array, said: NDArray[np.str_], fatal: NDArray[np.bo
     lifeless = np.isin(readings, _DARK) | (np.diff(readings, prepend=np.nan) == 0)
     dead = np.maximum.accumulate(fatal) | (lifeless & np.maximum.accumulate(np.isin(said, _DEATHS)))
     return np.where(dead | ((readings == 0) & (said == "survived")), np.nan, readings)
-
-
-def _collapsed(readings: Array) -> bool:
-    """Whether the last reading itself shows the end, which is then for the analysis to judge."""
-    steps = np.abs(np.diff(readings))
-    sudden = steps.size > 1 and steps[-1] > max(10 * steps[:-1].max(), abs(readings[-2]) / 2)
-    return bool(sudden and readings[0]) or readings[-1] in _DARK
 
 
 def _question(unit: Column, doubts: list[str], drifts: dict[str, float]) -> Question:

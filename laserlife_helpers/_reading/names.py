@@ -24,6 +24,10 @@ UNITS |= {unit: (kind, x) for kind, sizes in WORDS["sizes"].items() for unit, x 
 # Chinese and Japanese put no space between words.
 _UNSPACED = "|".join(sorted((x for x in CONCEPTS if x > "\u3000"), key=len, reverse=True))
 _CAPITAL = r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])"  # in TimeToFailure, DegreesC
+_READ_POINT = re.compile(
+    r"(?i)(?<![\d.,])(\d+(?:[.,]\d+)*) ?((?:k[ _])?[^\W\d_]+)"  # Ith 1k hrs
+    r"|(?<![a-z])(day|week|wk|month|year|cycle)[ _]?(\d+)\b"  # Ith day 4
+)
 _HALVES = {"failed": "failures", "count": "size", "": "size"}  # of a header such as Fail/SS
 
 
@@ -34,7 +38,7 @@ class Name(NamedTuple):
     unit: str = ""
     factor: float = 1.0  # as in "hundreds of hours"
     at: str = ""  # the read point in "Ith 250 h"
-    size: str = ""  # the sample size in "Lot A (n=30)"
+    rest: str = ""  # the header without its read point
 
 
 def tidy(text: object) -> str:
@@ -57,17 +61,16 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 def name_of(header: str) -> Name:
     """Take a header apart. "Days Lower" is the start of an interval, in days."""
     header = re.sub(r"(?i)\bh?h:mm(:ss)?", "h", unicodedata.normalize("NFKC", header[:200]))
-    header = re.sub(r"(?i)(?<=\d) ?k[ _](?=h|cyc)", " k", header)  # "1k hrs" is "1 khrs"
-    if match := re.search(WORDS["patterns"]["size"], header):
-        return name_of(header.replace(match[0], "").replace("()", ""))._replace(size=match[1])
-    for match in re.finditer(r"(?<![\d.,])\d+(?:[.,]\d+)* ?([^\W\d_]+)", header):
-        rest = name_of(header.replace(match[0], " ")) if tidy(match[1]) in UNIT_WORDS else None
-        if rest and "=" in header and rest.concepts == {"time"}:  # "t = 168 h"
-            return Name(at=match[0])
-        if rest and "time" not in rest.concepts:  # "Life, 1000 h" gives a unit instead
-            return rest._replace(at=match[0])
-    if match := re.search(r"(?i)(?<![a-z])(day|week|wk|month|year|cycle)[ _]?(\d+)\b", header):
-        return name_of(header.replace(match[0], " "))._replace(at=f"{match[2]} {match[1]}")
+    for match in _READ_POINT.finditer(header):
+        at, rest = (
+            " ".join(match.group(4, 3) if match[3] else match.group(1, 2)),
+            header.replace(match[0], " "),
+        )
+        # "Life, 1000 h" gives a unit instead, and "t = 168 h" does not.
+        if unit_of(match[2] or match[3])[0] in UNITS and (
+            "=" in rest or "time" not in name_of(rest).concepts
+        ):
+            return name_of(rest.split("=")[-1])._replace(at=at, rest=rest)
     roles = [name_of(half).role for half in header.split("/")] if header.count("/") == 1 else []
     if (pair := "/".join(_HALVES.get(role, role) for role in roles)) in WORDS["roles"]:
         return Name(pair, stem=tidy(header))
@@ -79,9 +82,10 @@ def name_of(header: str) -> Name:
     if tidy(unit) in OTHER_UNITS and role not in ("stress", "value"):
         derived = concepts & {"failed", "failures", "passed", "derived", "cumulative"}
         role = "ignore" if derived else ""
-    return Name(role, concepts, "_".join(words), unit, factor)
+    return Name(role, concepts, "_".join(words), unit, factor, rest=header)
 
 
+@lru_cache(maxsize=4096)
 def unit_of(text: str) -> tuple[str, float]:
     """The standard spelling of a unit, and any factor left over. An unknown one stays as it is."""
     rest, unit, factor = _take_time_unit(_words(text), letters=True)

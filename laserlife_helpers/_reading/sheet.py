@@ -1,57 +1,28 @@
 """One attempt at reading a table: each column has a role, and a layout takes what it needs."""
 
-import os
 import re
-from collections.abc import Callable, Mapping
 from copy import copy
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._models.checks import Array, InputError, one_of
 from .._models.notes import Note, option
-from .asking import Keywords, Question, Trials, plus, several
+from .asking import Keywords, Question, coding, giving, plus, several
 from .cells import MERGED, Column, as_text, key_of, read_number
-from .names import OTHER_UNITS, STATES, WORDS, Name, listed, quoted, stress_key, tidy, unit_of
-from .sources import load
-from .table import Table, open_table
-
-_MOST_TRIALS, _MOST_BYTES_TRIED = 400, 50_000_000
-
-
-def read(file: Any, given: Keywords, build: Callable[..., Any], tally: Callable[..., str]) -> Any:
-    """What ``build`` makes of a file's ``Sheet``, or a question with each choice's ``tally``."""
-    given = {name: x for name, x in given.items() if x is not None and name != "file"}
-    lead = f"{Path(file).name}: " if isinstance(file, str | os.PathLike) else ""
-    if not all(isinstance(given.get(x, {}), Mapping) for x in ("columns", "codes", "survivors")):
-        raise InputError('columns, codes and survivors must be dicts, as in {"Age": "time"}.')
-    for keyword, words in WORDS["keywords"].items():
-        if keyword in given and isinstance(words, dict):
-            one_of(option(keyword).rstrip("=."), str(given[keyword]), words)
-    content, tables = load(file), dict[str, Table]()
-
-    def attempt(keywords: Keywords) -> Any:
-        if (key := repr(sheet := keywords.get("sheet"))) not in tables:
-            table = open_table(content, sheet, keywords.get("encoding"))
-            tables[key] = table._replace(origin=lead + table.origin)
-        return build(Sheet(tables[key], keywords))
-
-    size = len(content) if isinstance(content, bytes) else 10 * content.size
-    trials = Trials(attempt, given, min(_MOST_TRIALS, _MOST_BYTES_TRIED // (size + 1)))
-    if isinstance(outcome := trials.outcome({}), InputError):
-        choices = [trials.choice(answer, tally) for answer in trials.offers()]
-        cause = outcome.cause if choices else trials.dead_end()
-        raise InputError(lead + cause, code=outcome.code, choices=choices)
-    return outcome
-
-
-def giving(role: str, *columns: Column) -> Keywords:
-    return {"columns": {column.key: role for column in columns}}
-
-
-def coding(column: Column, meaning: str, *cells: str) -> Keywords:
-    return {"codes": {f"{column.key}:{cell}": meaning for cell in list(dict.fromkeys(cells))[:30]}}
+from .names import (
+    OTHER_UNITS,
+    STATES,
+    WORDS,
+    Name,
+    listed,
+    name_of,
+    quoted,
+    stress_key,
+    tidy,
+    unit_of,
+)
+from .table import Table
 
 
 def hints(column: Column) -> set[str]:
@@ -65,6 +36,8 @@ def hints(column: Column) -> set[str]:
 
 
 class Sheet:
+    """A table, with the ``given`` keywords applied to it."""
+
     def __init__(self, table: Table, given: Keywords) -> None:
         self.table, self.given, self.rows = table, given, table.rows
         self.columns = [copy(column) for column in table.columns]
@@ -75,20 +48,19 @@ class Sheet:
         self._apply_codes()
         self._doubt_rows()
 
-    def matching(self, name: object) -> list[Column]:
-        """The columns with that header, with or without its unit."""
-        found = [column for column in self.columns if column.key == as_text(name)]
+    def matching(self, *names: object) -> list[Column]:
+        """The columns with those headers, with or without their units."""
+        texts = set(map(as_text, names))
+        found = [column for column in self.columns if column.key in texts]
         for form in (lambda c: tidy(c.key), lambda c: c.name.stem, lambda c: stress_key(c.name)):
-            found = found or [c for c in self.columns if form(c) == tidy(as_text(name))]
+            if len(found) < len(texts):
+                found += [c for c in self.columns if c not in found and form(c) in map(tidy, texts)]
         return found
 
     def named(self, name: object) -> Column:
         if len(found := self.matching(name)) != 1:
             raise InputError(f"{quoted(name)} does not name one of {listed(self.columns, 30)}.")
         return found[0]
-
-    def named_in(self, keyword: str, column: Column) -> bool:
-        return any(column in self.matching(name) for name in several(self.given.get(keyword)))
 
     def _declare(self) -> None:
         stresses = [*several(self.given.get("stress_columns")), *self.given.get("with_law", ())]
@@ -120,22 +92,20 @@ class Sheet:
                 one_of(f"The meaning of {quoted(cell)}", meaning, WORDS["meanings"])
         kept = ~np.isin(self.rows.astype(str), self.skipped) if self.skipped else np.True_
         for column in self.columns:
-            codes = self.codes(column, bare=column.role in ("status", "failed"))
-            meant = np.array([codes.get(key_of(x), "") for x in column.distinct] if codes else "")
-            meant = meant[column.index] if codes else meant
+            meant = self.meanings(column, bare=column.role in ("status", "failed"))
             if (rewritten := ~np.isin(meant, ["", *WORDS["meanings"]])).any():
                 column.fill(np.where(rewritten, meant.astype(object), column.cells))
             named = column.role in ("stress", "group", "unit", "place")
             if (repeats := (meant == "above") | (named and column.cells == MERGED)).any():
                 own = np.where(repeats, 0, np.arange(self.rows.size))
                 column.fill(column.cells[np.maximum.accumulate(own)])
-            if column.role == "filter" and not codes:
+            if column.role == "filter" and not self.codes(column):
                 cells = column.distinct
                 only = (coding(column, "ignore", *(x for x in cells if x != one)) for one in cells)
                 raise Question("filter", f"Only the rows with one value of {column} count.", *only)
-            if dropped := [quoted(cell) for cell in codes if codes[cell] == "ignore"]:
-                kept, column.role = kept & (meant != "ignore"), column.role or "ignore"
-                self.account.append(f"Left out: rows in which {column} is {listed(dropped)}")
+            if (dropped := meant == "ignore").any():
+                kept, column.role = kept & ~dropped, column.role or "ignore"
+                self.account.append(f"Left out: {dropped.sum()} rows, by their {column}")
         if not kept.all():
             self.keep(kept)
 
@@ -166,7 +136,7 @@ class Sheet:
 
     def add(self, key: str, role: str, cells: Any, name: Name | None = None) -> Column:
         """A column worked out from the others."""
-        self.columns.append(Column(key, name or Name(), role).fill(cells))
+        self.columns.append(Column(key, name or name_of(key), role).fill(cells))
         return self.columns[-1]
 
     def all(self, *roles: str) -> list[Column]:
@@ -176,12 +146,9 @@ class Sheet:
         for column in self.all(*roles):
             column.role = new
 
-    def spare(self) -> list[Column]:
+    def spare(self, *roles: str) -> list[Column]:
         """The columns that nothing has taken, and that the user has not spoken for."""
-        return [column for column in self.columns if not column.used and not column.declared]
-
-    def unknown(self) -> list[Column]:
-        return [c for c in self.spare() if c.role in ("", "note", "value") and not c.blank.all()]
+        return [c for c in (self.all(*roles) if roles else self.columns) if not c.used + c.declared]
 
     def one(self, role: str, *others: str) -> Column | None:
         """Take the column that has one of these roles. Of several, a declared one comes first."""
@@ -202,20 +169,17 @@ class Sheet:
         """As ``one``, but ask if there is none."""
         if column := self.one(role, *others):
             return column
-        free = [c for c in self.spare() if c.role in ("", "value") or c.name.role == "ignore"]
-        among = [column for column in self.spare() if column in free or column.dated]
+        among = [c for c in self.spare() if c.role in ("", "value", "ignore") or c.dated]
         among = [c for c in among if c.numeric or c.dated or role == "unit" or role in hints(c)]
         among = [c for c in among if tidy(c.name.unit) not in OTHER_UNITS]
-        likely = [column for column in among if role in hints(column)]
-        answers = [giving(role, column) for column in likely or among]
-        if role == "time" and len(likely) > 1:  # an interval, a meter, a list for each lot, or legs
-            first, second = likely[:2]
-            ends = plus(giving("lower", first), giving("upper", second))
-            meter = plus(giving("start", first), answers[1])
-            legs = plus(answers[0], giving("added", *likely[1:]))
-            answers = [meter, ends, *answers, giving(role, *likely), legs]
-        if role == "time":  # a date that only some units have
+        likely = [column for column in among if role in hints(column)] or among
+        answers = [giving(role, column) for column in likely]
+        if role == "time":  # a date that only some have; a meter; an interval; a list for each lot
             answers[:0] = [giving("failure-time", c) for c in among if c.dated and c.blank.any()]
+            if len(likely) == 2 and likely is not among:
+                meter = plus(giving("start", likely[0]), answers[-1])
+                answers[:0] = meter, plus(giving("lower", likely[0]), giving("upper", likely[1]))
+            answers += [giving(role, *likely)] if likely[1:] else []
         cause = f"No name among {listed(self.originals, 30)} says it is {WORDS['roles'][role]}."
         cure = "" if among else f" Name it by {option('columns', {'NAME': role})}, or add it."
         raise Question("no_column", cause + cure, *answers)
@@ -230,6 +194,11 @@ class Sheet:
                 codes[key_of(text[len(column.key) + 1 :] if owners else text)] = as_text(meaning)
         return codes
 
+    def meanings(self, column: Column, bare: bool = False) -> np.ndarray:
+        """The same for each row. Without codes it is one empty text for all."""
+        codes = self.codes(column, bare)
+        return column.each(lambda cell: codes.get(key_of(cell), "")) if codes else np.array("")
+
     def refuse(self, column: Column, wrong: Any, problem: str, *answers: Keywords) -> None:
         """Stop at the first wrong cell. If there are few, also offer to leave out their rows."""
         if np.any(wrong):
@@ -241,12 +210,9 @@ class Sheet:
     def complete(self, column: Column, empty: Any) -> None:
         """Ask about empty cells that every row needs. Several columns may be given once a block."""
         alike = [c for c in self.columns if not c.blank[0] and np.array_equal(c.blank, empty)]
-        answers = [{"codes": {f"{c.key}:": "above" for c in alike}}] if alike else []
-        if column.role == "count":
-            answers.append(coding(column, "1", ""))
-        if column.role in ("stress", "group", "place") and not column.declared:
-            answers.append(giving("ignore", column))
-        self.refuse(column, empty, "leaves the row without a value.", *answers)
+        above = [{"codes": {f"{c.key}:": "above" for c in alike}}] if alike else []
+        other = coding(column, "1", "") if column.role == "count" else giving("ignore", column)
+        self.refuse(column, empty, "leaves the row without a value.", *above, other)
 
     def values(self, column: Column) -> Array:
         """The numbers under the file's decimal mark, NaN where there is none."""

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._models.checks import InputError
-from .cells import LEVEL, MERGED, Column, is_datum, levels_in
+from .cells import LEVEL, MERGED, Column, is_datum
 from .names import STATES, WORDS, is_unit, name_of, tidy, unit_of
-from .sources import TOP_ROWS, Grid, open_grid, piled
+from .sources import TOP_ROWS, Grid, grid_of, open_grid
 
 _TIMES = ("time", "read-point", "lower", "upper", "failure-time", "date", "start")
 
@@ -25,27 +25,25 @@ class Table(NamedTuple):
 
 
 def open_table(file: Any, sheet: Any, encoding: str | None) -> Table:
-    source = open_grid(file, sheet, encoding, lambda top: _find_header(top)[0])
-    grid = _upright(source)
+    grid = _upright(open_grid(file, sheet, encoding, lambda top: _find_header(top)[0]))
     header = 0 if grid.origin == "DataFrame" else _find_header(grid)[1]
-    if header >= 0 and (blocks := _side_by_side(grid, header)):
-        grid, header = piled(blocks), 1
-    cells, filled = grid.cells, grid.cells != ""
+    if not grid.cells.size:
+        raise InputError("The file is empty. Give a row of names, with the data below it.")
+    if lines := _side_by_side(grid.cells, header):
+        grid, header = grid_of(lines)._replace(origin=f"{grid.origin}, its tables piled up"), 1
+    cells, filled = grid.cells, grid.cells.astype(bool)
     headers, first = _headers(cells, header)
-    body = filled.any(axis=1)
-    skipped = np.flatnonzero(body[: max(header, 0)]).tolist()
+    body = np.asarray(filled.any(axis=1))
+    above = np.flatnonzero(body[: max(header, 0)]).tolist()
     body[:first] = False
-    if not body.any() or sum(map(is_datum, cells[skipped, 0])) > 1:
-        raise InputError("There is no single table. Give a row of names, with the data below it.")
-    titles, sections = _sections(cells, filled, header, body.argmax())
     for line in cells[max(header, 0) : first]:  # the header may be repeated
-        alike = np.flatnonzero(body & (cells[:, 0] == line[0]))
-        titles += [i for i in alike.tolist() if all(cells[i] == line)]
-    body[titles] = False
-    skipped += _not_data(cells, filled, np.flatnonzero(body))
-    body[skipped] = False
-    if not body.any():
-        raise InputError("The table has no rows of data.")
+        alike = np.flatnonzero(cells[:, 0] == line[0])
+        body[alike] &= (cells[alike] != line).any(axis=1)
+    sections = _sections(cells, filled, header, body)
+    below = _not_data(cells, filled, np.flatnonzero(body))
+    body[below] = False
+    if not body.any() or sum(map(is_datum, cells[above, 0])) > 1:
+        raise InputError("There is no single table. Give a row of names, with the data below it.")
     kept = np.flatnonzero(
         filled.any(axis=0, where=body[:, None]) | (np.array(headers) != "")
     ).tolist()
@@ -54,50 +52,39 @@ def open_table(file: Any, sheet: Any, encoding: str | None) -> Table:
         key = headers[j] if headers[j] and headers.count(headers[j]) == 1 else f"#{j + 1}"
         columns.append(Column(key, name := name_of(headers[j]), name.role).fill(cells[body, j]))
     for key, own in sections.items():
-        columns.append(Column(key, name := name_of(key), name.role).fill(own[body]))
-    skipped = [i for i in skipped if i not in titles]
-    asides = {str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in skipped}
-    misfits = grid.rows[_misfits(grid, grid.widths[header]) & body].tolist()
+        name = name_of(key)._replace(concepts=name_of(key).concepts | {"condition"})
+        columns.append(Column(key, name, name.role).fill(own[body]))
     return Table(
-        origin=source.origin,
-        separator=source.separator,
+        origin=grid.origin,
+        separator=grid.separator,
         columns=columns,
         rows=grid.rows[body],
-        misfits=misfits,
-        asides=asides,
+        misfits=grid.rows[_misfits(grid, filled, header) & body].tolist() if grid.separator else [],
+        asides={str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in above + below},
         banners=cells[: max(header, 0), kept].tolist(),
     )
 
 
 def _upright(grid: Grid) -> Grid:
-    """If the names run down the first column, one a row, turn the table so that they run across."""
-    if len(grid.cells) > 30 or grid.origin == "DataFrame":
+    """If the names run down the first column, turn the table so that they run across."""
+    rows = [row for row in grid.cells[:31].tolist() if sum(map(bool, row)) > 2]
+    roles = {name_of(row[0]).role for row in rows if not re.search(r"\d$", row[0])} - {"", "ignore"}
+    timed = any(name_of(row[0]).role in _TIMES and any(map(is_datum, row)) for row in rows)
+    if len(roles) < max(2, len(rows) / 2) or not timed or any(is_datum(row[0]) for row in rows):
         return grid
-    cells = grid.cells[(grid.cells != "").sum(axis=1) > 2]
-    cells = cells[:, (cells != "").any(axis=0)]
-    leads = cells[:, :1].ravel().tolist()
-    roles = {name_of(lead).role for lead in leads if not re.search(r"\d$", lead)} - {"", "ignore"}
-    if len(roles) < max(2, len(leads) / 2) or roles.isdisjoint(_TIMES) or any(map(is_datum, leads)):
-        return grid
-    if not any(name_of(row[0]).role in _TIMES and any(map(is_datum, row)) for row in cells):
-        return grid
-    turned, size = cells.T, cells.shape[1]
-    return Grid(turned, np.arange(size) + 1, np.full(size, len(leads)))
+    return Grid(np.array(rows, object).T, np.arange(len(rows[0])) + 1, f"{grid.origin}, turned")
 
 
-def _side_by_side(grid: Grid, header: int) -> dict[str, Grid]:
-    """The tables, by their titles, if several stand side by side under the same names."""
-    places = np.flatnonzero(grid.cells[header] != "")
-    names = grid.cells[header, places].tolist()
-    times = names.count(names[0]) if names else 0
-    if not 1 < times <= len(names) / 2 or names != names[: len(names) // times] * times:
-        return {}
-    tables = {}
-    for number, block in enumerate(places.reshape(times, -1), 1):
-        title = " ".join(grid.cells[:header][-1:, block].ravel()).strip()
-        own = grid._replace(cells=grid.cells[header:, block], rows=grid.rows[header:])
-        tables[f"Table {number} {title}".strip()] = own
-    return tables
+def _side_by_side(cells: Any, header: int) -> list[list[str]]:
+    """If several tables stand under the same names, the lines of one below another."""
+    places = np.flatnonzero(cells[header] != "")
+    names = cells[header, places].tolist()
+    times, lines = names.count(names[0]) if names and header >= 0 else 0, []
+    if 1 < times <= len(names) / 2 and names == names[: len(names) // times] * times:
+        for number, block in enumerate(places.reshape(times, -1), 1):
+            title = " ".join(cells[:header][-1:, block].ravel())
+            lines += [[f"Table {number} {title}".strip()], *cells[header:, block].tolist()]
+    return lines
 
 
 def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
@@ -110,17 +97,22 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
         if not _may_be_header(row, rows[place - 1] if place else []):
             continue
         names = [name_of(cell) for cell in row if cell]
-        bare = any(is_datum(cell) and not name_of(cell).at for cell in row)  # as in "unit,0,500"
-        across = sum(bool(x.at) for x in names) > 1 or (bare and names[0].role in ("unit", ""))
-        timed = across or _are_ovens([*filter(is_datum, row)])
-        timed = timed or any(name.role in _TIMES for name in names)
+        bare = sum(map(is_datum, row)) > 1 and (names[0].role in ("unit", "") or names[0].unit)
+        across = sum(bool(name.at) for name in names) > 1 or bool(bare and row[1:2] != ["1"])
+        timed = across or any(name.role in _TIMES for name in names)
         first = below[-1 if _is_row_of_units(below[0]) else 0]
         numbers = any(is_datum(cell) or (across and tidy(cell) in STATES) for cell in first)
         width, next_width = (np.flatnonzero(np.array(x) != "")[-1] for x in (row, below[0]))
         fits = width == next_width or (not spaced and (width > next_width or timed))
         known = sum(bool(name.role or name.at) for name in names)
-        columned = len(names) > 1 and not spaced
-        merit = numbers and fits, columned, timed, known, not spaced, len(names)
+        merit = (
+            numbers and fits,
+            len(names) > 1 and not spaced,
+            timed,
+            known,
+            not spaced,
+            len(names),
+        )
         best = max(best, (merit, index), key=lambda pair: pair[0])
         if all(merit[:3]) and all(any(map(is_datum, cells)) for cells in below):
             break  # a table has begun, and a later header must not hide it
@@ -128,24 +120,17 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
 
 
 def _may_be_header(row: list[str], above: list[str]) -> bool:
-    """A header has no data, unless they are read points after a name, as in "unit,0,500"."""
-    if row[0] and not re.search(r"[^\W\d]", "".join(row)):
-        return False
+    """A header has no data, unless they are ovens, or read points after a name: "unit,0,500"."""
     if _is_row_of_units(row) and sum(map(bool, above)) >= max(2, sum(map(bool, row))):
         return False
     data = [cell for cell in row if is_datum(cell) and not name_of(cell).at]
-    if _are_ovens(data):
-        return True
+    ovens = all(map(LEVEL.fullmatch, data))
     named = name_of(next(filter(None, row))).role in ("unit", "place", "group", *_TIMES)
     corner = not above and (not row[0] or (row[1:2] == ["0"] and len(data) > 3))
-    return not data or (len(data) > 1 and ((named and not is_datum(row[0])) or corner))
-
-
-def _are_ovens(cells: list[str]) -> bool:
-    """Whether cells are different levels of one stress, as in "70 °C,85 °C"."""
-    levels = [LEVEL.fullmatch(cell) for cell in cells]
-    units = {level[2] if level else "" for level in levels}
-    return len(set(cells)) == len(cells) > 1 and len(units) == 1 and all(levels)
+    across = len(set(data)) > 1 and (
+        row[0] if ovens else corner or (named and not is_datum(row[0]))
+    )
+    return bool(across or (not data and re.search(r"\w", "".join(row))))
 
 
 def _is_row_of_units(row: list[str]) -> bool:
@@ -156,23 +141,20 @@ def _is_row_of_units(row: list[str]) -> bool:
 
 
 def _headers(cells: NDArray[np.object_], header: int) -> tuple[list[str], int]:
-    """Each column's header, with any unit below it and any read point or oven above it.
-
-    Also returns the index of the first row of data.
-    """
+    """The headers, with any unit below and any read point or oven above; the first row of data."""
     if header < 0:
         return [""] * cells.shape[1], 0
     headers, first = [cell.removeprefix("# ") for cell in cells[header]], header + 1
     if first < len(cells) and _is_row_of_units(cells[first].tolist()):
         for j, cell in enumerate(cells[first]):
             unit, name = cell.strip("()[]-: ").replace(MERGED, ""), name_of(headers[j])
-            if unit and unit_of(unit)[0] not in (name.unit, name.at.lstrip("0123456789., ")):
+            if unit and unit_of(unit)[0] not in (name.unit, name.at.partition(" ")[2]):
                 headers[j] += f" ({unit})"
         first += 1
     upper = cells[header - 1].tolist() if header else [""] * len(headers)
     headers = [top if own == MERGED else own for top, own in zip(upper, headers, strict=True)]
     timed = sum(bool(name_of(cell).at) for cell in [*upper, *headers]) > 1
-    heated = all(re.fullmatch(r"\d+ ?°?C|", cell) for cell in upper[1:])
+    heated = all(LEVEL.search(cell) for cell in upper[1:] if cell)
     top = ""  # an upper cell holds until the next
     for j in range(1, len(headers)) if heated or (timed and upper[0] in ("", headers[0])) else ():
         top = upper[j] or top
@@ -180,28 +162,20 @@ def _headers(cells: NDArray[np.object_], header: int) -> tuple[list[str], int]:
     return headers, first
 
 
-def _sections(cells: Any, filled: Any, header: int, first: int) -> tuple[list[int], dict[str, Any]]:
-    """The rows of titles that recur, such as "Device: A1", and the columns that they amount to."""
+def _sections(cells: Any, filled: Any, header: int, body: Any) -> dict[str, Any]:
+    """Titles that recur, such as "Device: A1", leave the ``body`` and become a column."""
     titled = (filled.sum(axis=1) == 1) & (cells.shape[1] > 1)
-    if header < 1 and not titled[first]:
-        return [], {}
-    titled |= np.isin(cells[:, 0], [lead for lead in cells[:header, 0] if lead])
-    taken = {_first_word(" ".join(row)) for row in cells[first:][~titled[first:]][:TOP_ROWS]}
-    kinds: dict[str, dict[int, str]] = {}
-    for i in np.flatnonzero(titled).tolist():
-        text = " ".join(filter(None, cells[i]))
-        if LEVEL.search(text) or not is_datum(text):
-            kinds.setdefault(_first_word(text), {})[i] = text
-    rows, columns = list[int](), dict[str, Any]()
-    for word, titles in kinds.items():
-        if word and min(titles) <= first < max(titles) and word not in taken:
-            texts, rows = list(titles.values()), [*rows, *titles]
-            found = levels_in(texts) if len(set(texts)) > 1 else {}
-            if len(set(texts)) > 1 and (not found or name_of(word).role in ("unit", "place")):
-                found[word] = [text.partition(word)[2].split(":")[-1].strip(" =") for text in texts]
-            latest = np.searchsorted(list(titles), np.arange(len(cells)), "right") - 1
-            columns |= {key: np.array(own, object)[latest] for key, own in found.items()}
-    return rows, columns
+    titled |= np.isin(cells[:, 0], [lead for lead in cells[: max(header, 0), 0] if lead])
+    taken = {_first_word(" ".join(row)) for row in cells[np.flatnonzero(body & ~titled)[:TOP_ROWS]]}
+    texts = {i: " ".join(filter(None, cells[i])) for i in np.flatnonzero(titled).tolist()}
+    columns, first = {}, body.argmax()
+    for word in {_first_word(text) for i, text in texts.items() if i <= first} - {"", *taken}:
+        own = {i: text for i, text in texts.items() if _first_word(text) == word}
+        if max(own) > first:
+            body[list(own)] = False
+            names = np.array([text.split(":")[-1].strip() for text in own.values()], object)
+            columns[word] = names[np.searchsorted(list(own), np.arange(body.size), "right") - 1]
+    return dict(sorted(columns.items()))
 
 
 def _first_word(text: str) -> str:
@@ -211,10 +185,11 @@ def _first_word(text: str) -> str:
 def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
     """Among ``rows``: comments, rows of totals, and notes under the table."""
     leads = cells[rows, filled.argmax(axis=1)[rows]]
-    aside, skipped = re.compile(WORDS["patterns"]["aside"]), []
-    for i in np.flatnonzero(~np.strings.isdigit(leads.astype("U1")) | (rows > len(cells) - 100)):
-        if aside.fullmatch(leads[i]) and not STATES.keys() & map(tidy, cells[rows[i]]):
-            skipped.append(rows[i])
+    worded = ~np.strings.isdigit(leads.astype("U1")) | (rows > len(cells) - 100)
+    words = {lead for lead in leads[worded].tolist() if not lead[-1].isdigit() or lead[0] == "#"}
+    words = set(filter(re.compile(WORDS["patterns"]["aside"]).fullmatch, words))
+    found = [row for row, lead in zip(rows, leads, strict=True) if lead in words] if words else []
+    skipped = {row for row in found if not STATES.keys() & map(tidy, cells[row])}
     for row in rows[:0:-1]:
         lead, *others = filter(None, cells[row])
         prose = len(lead.split()) > (1 if lead[0].isalpha() else 3) or re.search("^[#*]|:$", lead)
@@ -222,18 +197,15 @@ def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
         named = _first_word(lead) == _first_word(leads[0]) != "" and len(lead.split()) < 4
         if row not in skipped and (not prose or datum or named):
             break
-        skipped.append(row)
-    return sorted(set(skipped))
+        skipped.add(row)
+    return sorted(skipped)
 
 
-def _misfits(grid: Grid, width: int) -> NDArray[np.bool_]:
+def _misfits(grid: Grid, filled: Any, header: int) -> NDArray[np.bool_]:
     """The rows of a text file with too many cells, or with a quotation that swallows rows."""
-    if not grid.separator:
-        return np.full(grid.rows.size, False)
-    wrong = (grid.cells[:, width:] != "").any(axis=1)
-    wrong |= (grid.widths < width) & (grid.separator == " ")
-    for i in [*np.flatnonzero(np.diff(grid.rows) > 1), -1]:
-        lines = "\n".join(x for x in grid.cells[i] if i >= 0 or "\n" in x).split("\n")
-        cuts = [line.count(grid.separator) for line in lines if re.search(r"\d", line)]
-        wrong[i] |= max(cuts, default=0) >= max(1, width - 1)
+    width = np.flatnonzero(filled[header])[-1] + 1 if header >= 0 else filled.shape[1]
+    wrong = filled[:, width:].any(axis=1) | (~filled[:, width - 1] & (grid.separator == " "))
+    for i, row in enumerate(map("".join, grid.cells.tolist()) if grid.quoted else ()):
+        lines = [line for line in row.split("\n") if re.search(r"\d", line)] if "\n" in row else []
+        wrong[i] |= any(line.count(grid.separator) >= width - 1 for line in lines)
     return wrong

@@ -1,24 +1,23 @@
 """The layouts of life data: a row is one life or ``count`` equal lives, or it counts failures."""
 
 import re
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from .._models.checks import Array, InputError
 from .._models.notes import assumption, option
-from .asking import Question
+from .asking import Question, coding, giving
 from .cells import Column, key_of
-from .conditions import Index, runs, unit_index, varies_within
+from .conditions import Index, combined, runs, varies_within
 from .names import WORDS, quoted
-from .sheet import Sheet, coding, giving
+from .shapes import STATUSES
+from .sheet import Sheet
 from .status import States, names_a_mode, read_states
-from .times import convert, stated_times
+from .times import read_times, stated_times
 
-EXACT, LOTS, INSPECTED, LOG, LEGS = (
-    {"layout": name} for name in ("units", "lots", "read-points", "log", "legs")
-)
+EXACT, LOTS, INSPECTED, LOG = ({"layout": x} for x in ("units", "lots", "read-points", "log"))
 
 
 class Lives(NamedTuple):
@@ -28,71 +27,62 @@ class Lives(NamedTuple):
     number: Array
     entry: Array
 
-    @property
-    def end(self) -> Array:
-        return np.where(self.upper < np.inf, self.upper, self.lower)
-
 
 def counts_failures(sheet: Sheet) -> bool:
     """Whether a row counts its failures. "Failed" may head a count or a flag."""
     layout, count = sheet.given.get("layout"), sheet.all("count")
     if layout == "lots" and not sheet.all("failures", "failed", "passed"):
         sheet.recast("failures", "status")
-    both_sides = sheet.all("failed") and sheet.all("passed", "removed")
-    if both_sides or sheet.all("size", "failures", "percent-failed"):
+    if sheet.all("size", "failures") or (sheet.all("failed") and sheet.all("passed", "removed")):
         return True
     for flag in sheet.all("failed", "passed"):
         above_one = (flag.point > 1).any() and "failed_value" not in sheet.given
-        if count and layout in ("lots", "read-points"):
-            return True
-        if above_one and not count and flag.role == "passed":
+        if layout in ("lots", "read-points") if count else above_one and flag.role == "passed":
             return True
         if above_one or (count and not layout):
             as_count = [LOTS, INSPECTED] if count else [giving("failures", flag)]
-            as_flag = [giving("status", flag)] if above_one else [EXACT]
             cause = f"Column {flag} may count units, or mark a row's units as all alike."
-            raise Question("flag_or_count", cause, *as_count, *as_flag)
+            as_flag = giving("status", flag) if above_one else EXACT
+            raise Question("flag_or_count", cause, *as_count, as_flag)
     return False
 
 
 def of_units(sheet: Sheet, cells: Index) -> Lives:
     """A time or an interval, and a status. The rows of one lot and stress share ``cells``."""
     lower, time, failure = _time_columns(sheet)
-    status, entry = sheet.one("status", "failed", "passed", "removed"), sheet.one("entry")
+    status, entry = sheet.one(*STATUSES), sheet.one("entry")
     terms = [c for c in sheet.all("start", "downtime", "added") if c.declared and not c.used]
-    convert(sheet, *filter(None, [time, lower, failure, entry, *terms]))
-    state = read_states(sheet, status) if status else np.zeros(sheet.rows.size, "U8")
+    end, start, failed_at, entered, *more = read_times(sheet, time, lower, failure, entry, *terms)
+    state = read_states(sheet, status) if status else np.zeros(end.size, "U8")
     if failure:
-        if (failure.times > time.times).any() and "layout" not in sheet.given:
+        if (failed_at > end).any() and "layout" not in sheet.given:
             ends = {"columns": {time.key: "lower", failure.key: "upper"}}
             cause = f"{failure} comes after {time}, so units may have failed between the two."
             raise Question("interval_or_exact", cause, ends, EXACT)
-        survived = np.isnan(failure.times) | (failure.marks == "survived")
+        survived = np.isnan(failed_at) | (failure.marks == "survived")
         state = _agreed(sheet, failure, state, np.where(survived, "survived", "failed"))
-        time.times = np.where(np.isnan(failure.times), time.times, failure.times)
-    for term in terms:
-        time.times += np.nan_to_num(term.times if term.role == "added" else -term.times)
-        term.used = term.role
+        end = np.where(np.isnan(failed_at), end, failed_at)
+    for term, own in zip(terms, more, strict=True):
+        end, term.used = end + np.nan_to_num(own if term.role == "added" else -own), term.role
     state = _agreed(sheet, time, state, time.marks)
-    _doubt_stand_in(sheet, time)
+    longest = time.cells[np.argmax(np.nan_to_num(end))]
+    if len(key := key_of(longest)) > 3 and not key.strip("9.") and key not in sheet.codes(time):
+        cause = f"In {time}, {longest} may stand for no failure. A survivor needs its running time."
+        raise Question("stand_in", cause, *(coding(time, x, longest) for x in ("survived", "keep")))
+    end[sheet.meanings(time) == "survived"] = np.nan
     if lower:
-        start, end = _intervals(sheet, lower, time, state)
+        start, end = _intervals(sheet, lower, time, (start, end), state)
     else:
-        start, end, state = time.times, time.times, _single_times(sheet, time, state)
-    for other in sheet.spare():  # a failure that does not count is a survivor until then
-        if cleared := [x for x, meaning in sheet.codes(other).items() if meaning == "survived"]:
-            state[np.isin(other.each(key_of), cleared)], other.used = "survived", "status"
+        start, state = end, _single_times(sheet, time, end, state)
+    for other in (c for c in sheet.spare() if "survived" in sheet.codes(c).values()):
+        state[sheet.meanings(other) == "survived"], other.used = "survived", "status"
     lives = Lives(
         row=np.arange(end.size),
         lower=np.where(state == "left", 0, start),
         upper=np.where(state == "survived", np.inf, end),
         number=_numbers(sheet),
-        entry=np.nan_to_num(entry.times) if entry else np.zeros(end.size),
+        entry=np.nan_to_num(entered),
     )
-    for column in sheet.all("count", "entry"):
-        if not column.declared and end.size > 2 and (column.point == lives.row + 1).all():
-            answers = giving("ignore", column), giving(column.role, column)
-            raise Question("row_numbers", f"Column {column} may number the rows.", *answers)
     return lives if lower or failure else _followed(sheet, lives, time, cells)
 
 
@@ -117,22 +107,11 @@ def _agreed(sheet: Sheet, column: Column, state: States, own: States) -> States:
     return np.where((own == "left") | (state == ""), own, state).astype("U8")
 
 
-def _doubt_stand_in(sheet: Sheet, time: Column) -> None:
-    """A longest time such as 99999 often stands for "no failure"."""
-    cell = time.cells[np.argmax(np.nan_to_num(time.times, posinf=0))]
-    meaning = sheet.codes(time).get(key := key_of(cell))
-    if meaning == "survived":
-        time.times[time.cells == cell] = np.nan
-    elif len(key) > 3 and not key.strip("9.") and not meaning:
-        cause = f"In {time}, {cell} may stand for no failure. A survivor needs its running time."
-        raise Question("stand_in", cause, *(coding(time, x, cell) for x in ("survived", "keep")))
-
-
-def _single_times(sheet: Sheet, time: Column, state: States) -> States:
+def _single_times(sheet: Sheet, time: Column, end: Array, state: States) -> States:
     """Every row needs its time. With no status, a mode or the time's own name gives the state."""
-    if (timeless := np.isnan(time.times)).any():
-        ends = [f"{end}+" for end in stated_times(sheet)]
-        answers = [coding(time, end, *time.cells[timeless]) for end in ends]
+    if (timeless := np.isnan(end)).any():
+        stated = stated_times(*sheet.table.asides.values())
+        answers = [coding(time, f"{x}+", *time.cells[timeless]) for x in stated if not x.isdigit()]
         answers += [giving("time", column) for column in sheet.all("") if column.numeric]
         example = option("codes", coding(time, "2000+", time.cells[timeless][0])["codes"])
         cure = f"If the unit survived, give its running time, as in {example}."
@@ -141,21 +120,21 @@ def _single_times(sheet: Sheet, time: Column, state: States) -> States:
     if (state != "").any():
         return state
     if mode := sheet.one("mode"):
-        failed = mode.each(names_a_mode)
-        if failed.all() and not mode.declared and time.role != "failure-time":
+        if (failed := mode.each(names_a_mode)).all() and not mode.declared:
             cause = f"No mode in {mode} is known to stand for a survivor."
             raise Question("status_codes", cause, {"mode_column": mode.key}, giving("status", mode))
         return np.where(failed, "failed", "survived")
-    if time.role in ("time", "upper") and sheet.given.get("status_column") != "none":
+    if time.role in ("time", "upper") and "status_column" not in sheet.given:
         fact = "No column tells of survivors, so every unit is taken to have failed."
         sheet.notes.append(assumption("all_failed", fact))
     return np.full(state.size, "survived" if time.role == "survivor-time" else "failed", "U8")
 
 
-def _intervals(sheet: Sheet, lower: Column, upper: Column, state: States) -> tuple[Array, Array]:
+def _intervals(
+    sheet: Sheet, lower: Column, upper: Column, ends: tuple[Array, Array], state: States
+) -> tuple[Array, Array]:
     """Programs put a survivor's time, or a single time, at either end. Completes ``state``."""
-    start = np.where(lower.times == -np.inf, np.nan, lower.times)
-    end = np.where(np.isinf(upper.times) | (upper.times == -1), np.nan, upper.times)
+    start, end = ends[0], np.where(ends[1] == -1, np.nan, ends[1])
     wrong = np.where(np.isnan(end), np.isnan(start) | (lower.marks == "left"), lower.marks != "")
     sheet.refuse(lower, wrong, "does not start an interval.")
     sheet.refuse(upper, (state == "interval") & np.isnan(end), "gives the interval no end.")
@@ -181,7 +160,7 @@ def _numbers(sheet: Sheet) -> Array:
     number = np.ones(sheet.rows.size)
     for name in sheet.all("unit", "place"):
         number = np.where(name.units == "units", name.point, number)
-        if (sizes := _several_units(name)) and not sheet.codes(name).keys() & map(key_of, sizes):
+        if (sizes := _several_units(name)) and not sheet.codes(name):
             counts = {"codes": {f"{name.key}:{x}": f"{size} units" for x, size in sizes.items()}}
             answers = [counts] if all(sizes.values()) else []
             cause = f"In {name}, {quoted(next(iter(sizes)))} may stand for several units."
@@ -191,14 +170,14 @@ def _numbers(sheet: Sheet) -> Array:
 
 def _several_units(name: Column) -> dict[str, int]:
     """The names that may stand for several units, with their number, or 0 if it is not given."""
-    worded = dict.fromkeys(name.cells[np.isnan(name.point) & ~name.blank].tolist())
-    texts = [text for text in worded if text.isalpha() or not text.isalnum()]  # not "L04"
+    worded = name.cells[np.isnan(name.point) & ~name.blank].tolist()
+    texts = [*filterfalse(str.isalnum, worded), *filter(str.isalpha, worded)]  # not "L04"
     spans = filter(None, map(re.compile(WORDS["patterns"]["range"]).fullmatch, texts))
     ranges = {span[0]: range(int(span[1]), int(span[2]) + 1) for span in spans}
     sizes = {text: len(span) for text, span in ranges.items() if len(span) > 1}
     # If every name has that form, and the second does not follow on, they are wafers and dies.
     follows = any(len(a) > 1 and a.stop == b.start for a, b in pairwise([*ranges.values()][:2]))
-    if len(ranges) == len(name.distinct) and not follows:
+    if ranges and len(ranges) == len(name.distinct) and not follows:
         sizes = {}
     for text in filter(re.compile(WORDS["patterns"]["several"]).search, texts):
         numbers = re.findall(r"\d+", text)
@@ -207,43 +186,44 @@ def _several_units(name: Column) -> dict[str, int]:
 
 
 def _followed(sheet: Sheet, lives: Lives, time: Column, cells: Index) -> Lives:
-    """Failures may be found at inspections, and a unit may have a row for each, or for each leg."""
+    """Failures may be found at inspections, and a unit may have a row for each."""
     layout = sheet.given.get("layout", "read-points" if time.role == "read-point" else None)
-    failed, single = lives.lower == lives.upper, not sheet.all("count") and lives.number.max() == 1
-    names = (sheet.all("unit") or sheet.all("place"))[:1]
-    repeated = [c for c in names if single and len({*c.distinct} - {""}) < (~c.blank).sum()]
-    if not layout:
-        for name in (c for c in repeated if c.role == "unit" or "place" not in c.name.concepts):
-            answers = INSPECTED, LOG, LEGS, giving("ignore", name), giving("count", name)
+    failed = lives.lower == lives.upper
+    names = (
+        []
+        if sheet.all("count") or lives.number.max() > 1
+        else (sheet.all("unit") or sheet.all("place"))[:1]
+    )
+    repeated = [c for c in names if len(set(c.cells[~c.blank].tolist())) < (~c.blank).sum()]
+    for name in () if layout else repeated:
+        if name.role == "unit" or "place" not in name.name.concepts:
+            answers = INSPECTED, LOG, giving("ignore", name), giving("count", name)
             raise Question("repeated_units", f"A name in {name} is on several rows.", *answers)
-        found = np.unique(lives.upper[failed & (lives.upper < np.inf)])
-        customary = sheet.time_unit in ("h", "") and ((found % 24 == 0) | (found % 50 == 0)).all()
-        if time.role == "time" and customary and 2 < 2 * found.size <= lives.number[failed].sum():
-            cause = f"The failures in {time} share a few round times, as at inspections."
-            raise Question("read_points", cause, INSPECTED, EXACT)
-    if layout not in ("read-points", "log", "legs"):
+    found = np.unique(lives.upper[failed & (lives.upper < np.inf)])
+    customary = sheet.time_unit in ("h", "") and ((found % 24 == 0) | (found % 50 == 0)).all()
+    if not layout and customary and 2 < 2 * found.size <= lives.number[failed].sum():
+        cause = f"The failures in {time} share a few round times, as at inspections."
+        raise Question("read_points", cause, INSPECTED, EXACT)
+    index = cells
+    if repeated and layout in ("read-points", "log"):  # each lot or oven numbers its own slots
+        index = combined([repeated[0].index, cells * (repeated[0].role == "place")], cells.size)
+        if varies_within(index, cells):
+            cause = (
+                f"A name in {repeated[0]} is in several lots or ovens, as in a step-stress test."
+            )
+            ignored = (giving("ignore", c) for c in sheet.all("group", "stress"))
+            raise Question("stepped_stress", cause, giving("place", *repeated), *ignored)
+    if layout == "read-points":
+        before = _inspection_before(index, lives.lower)
+        lives = lives._replace(lower=np.where(failed, before, lives.lower))
+    if index is cells:
         return lives
-    index, ages = unit_index(sheet) if repeated else cells, lives.lower.copy()
-    for rows in runs(index, lives.row) if repeated and layout == "legs" else ():
-        ages[rows] = np.cumsum(ages[rows])
-    lower = np.where(failed & (layout == "read-points"), _inspection_before(index, ages), ages)
-    lives = lives._replace(lower=lower, upper=np.where(failed, ages, lives.upper))
-    return _last_rows(sheet, lives, time, runs(index, ages)) if repeated else lives
-
-
-def _last_rows(sheet: Sheet, lives: Lives, time: Column, units: list[Index]) -> Lives:
-    """Each unit's life ends at its first failure, or else at the last of its rows."""
-    failed, ends, wrong = lives.upper < np.inf, [], np.full(lives.row.size, False)
-    for rows in units:
+    ends, wrong = [], np.full(index.size, False)
+    for rows in runs(index, ages := np.where(failed, lives.upper, lives.lower)):
         ends.append(rows[failed[rows].argmax()] if failed[rows].any() else rows[-1])
         wrong[rows] = ~failed[rows] & np.maximum.accumulate(failed[rows])
-        wrong[rows[1:]] |= (np.diff(time.times[rows]) == 0) & (sheet.given.get("layout") != "legs")
-    if sheet.given.get("layout") != "log":  # in which a failed unit may yet be unloaded
-        sheet.refuse(time, wrong, "repeats a unit's time, or is a pass after its failure.")
-    for stress in (c for c in sheet.all("stress") if varies_within(unit_index(sheet), c.index)):
-        cause = f"{stress} differs between the rows of one name, as in a step-stress test."
-        answers = giving("place", *sheet.all("unit")), giving("ignore", stress)
-        raise Question("stepped_stress", cause, *answers)
+        wrong[rows[1:]] |= np.diff(ages[rows]) == 0
+    sheet.refuse(time, wrong, "repeats a unit's time, or is a pass after its failure.")
     return Lives(*(part[np.sort(ends)] for part in lives))
 
 
@@ -259,16 +239,23 @@ def _inspection_before(index: Index, times: Array) -> Array:
 def of_counts(sheet: Sheet, cells: Index) -> Lives:
     """Failures, with either the units on test or the survivors that left."""
     lower = sheet.one("lower")
-    time = sheet.need("upper", "time") if lower else sheet.need("time", "read-point", "upper")
-    convert(sheet, time, *filter(None, [lower]))
-    end = np.fmax(time.times, (lower or time).times)
+    time = (
+        sheet.need("upper", "time", "read-point")
+        if lower
+        else sheet.need("time", "read-point", "upper")
+    )
+    upper, start = read_times(sheet, time, lower)
+    end = np.fmax(upper, start)
     column, failures, size = _counts(sheet, end)
-    wrong = ~np.isfinite(end) | (time.marks != "") | (np.isnan(time.times) & (failures > 0))
+    wrong = ~np.isfinite(end) | (time.marks != "") | (np.isnan(upper) & (failures > 0))
     sheet.refuse(time, wrong, "is not the time of an inspection.")
+    leaving = sheet.counts(removed := sheet.one("removed"), blank=0)
+    totals = sheet.given.get("failure_counts") or "cumulative" in column.name.concepts
+    dwindling = column.used == "passed" and not sheet.all("size", "count")
+    followed = sheet.all("lower", "read-point") or totals or dwindling
+    layout = sheet.given.get("layout") or ("read-points" if followed else "")
     if "exposure" in time.name.concepts:
         end = end / (sheet.counts(sheet.need("size")) if size is None else size)
-    leaving = sheet.counts(removed := sheet.one("removed"), blank=0)
-    layout = sheet.given.get("layout") or _named_layout(sheet, column)
     if size is not None and (layout or _lots_or_read_points(sheet, cells, end)) == "lots":
         sheet.refuse(removed or column, leaving > 0, "leave a lot at an unknown time.")
         return _gathered(np.zeros(end.size), end, failures, size - failures)
@@ -278,7 +265,8 @@ def of_counts(sheet: Sheet, cells: Index) -> Lives:
         cause = f"The times in {time} may be exact, or inspections that found earlier failures."
         flags = [giving("status", column)] if failures.max() == 1 and not leaving.any() else []
         raise Question("read_points", cause, *flags, INSPECTED, EXACT)
-    cells, wrong = _lots(sheet, cells, end), np.full(end.size, False)
+    for group in sheet.all("group"):
+        sheet.complete(group, group.blank)
     for rows in runs(cells, end):
         fixed = size is not None and np.ptp(size[rows]) == 0
         if _are_totals(sheet, column, bool(fixed and failures[rows[:-1]].any())):
@@ -292,68 +280,43 @@ def of_counts(sheet: Sheet, cells: Index) -> Lives:
     lots = [giving("group", c) for c in sheet.spare() if 1 < len(c.distinct) < end.size]
     problem = "does not add up with its other read points. Name each lot in a column 'lot'."
     sheet.refuse(column, wrong | (failures < 0), problem, *lots)
-    start = _inspection_before(cells, end) if layout in ("read-points", "returns") else end
-    return _gathered(np.nan_to_num(lower.times) if lower else start, end, failures, leaving)
+    if not lower:
+        start = _inspection_before(cells, end) if layout in ("read-points", "returns") else end
+    return _gathered(np.nan_to_num(start), end, failures, leaving)
 
 
 def _counts(sheet: Sheet, end: Array) -> tuple[Column, Array, Array | None]:
     """The column of failures, their numbers, and the units on test if they are given."""
     size, passed = sheet.one("size", "count"), sheet.one("passed")
-    totals = [c for c in sheet.all("failures") if "cumulative" in c.name.concepts]
-    for total in totals if len(totals) < len(sheet.all("failures", "failed")) else ():
-        total.role = total.role if total.declared else "ignore"  # worked out from the new ones
+    tested = sheet.counts(size) * sheet.counts(sheet.one("multiplier"), blank=1)
     if passed:
         sheet.refuse(passed, passed.blank, "counts no units.", giving("removed", passed))
-    tested = sheet.counts(size) * sheet.counts(sheet.one("multiplier"), blank=1)
     working = sheet.counts(passed)
     if passed and not sheet.all("failures", "failed"):
         if not size:  # the row before gives it
             sheet.refuse(passed, (end > 0) & (end == end.min()), "needs a row at time 0.")
             tested = np.r_[working[0], working[:-1]]
         column, failures = passed, tested - working
-    elif size and (share := sheet.one("percent-failed")):
-        exact = sheet.values(share) * tested / 100
-        column, failures = share, np.round(exact)
-        sheet.refuse(share, ~(abs(failures - exact) < tested / 200), "is no share of the sample.")
     else:
         column = sheet.need("failures", "failed")
         problem = "may mean no failure, or no reading."
         sheet.refuse(column, column.blank & bool(size), problem, coding(column, "0", ""))
         failures = sheet.counts(column, blank=0)
-    if not size:
-        return column, failures, failures + working if passed else None
     wrong = (failures < 0) | (failures > tested) | (np.abs(failures + working - tested) > 0)
     sheet.refuse(column, wrong, "does not add up with the units on test.")
-    return column, failures, tested
-
-
-def _named_layout(sheet: Sheet, failures: Column) -> str:
-    """Read points, if the names show that the rows follow the same units through time."""
-    dwindling = failures.role == "passed" and not sheet.all("size", "count")
-    totals = sheet.given.get("failure_counts") or "cumulative" in failures.name.concepts
-    one_lot = sheet.all("size") and any(column.name.size for column in sheet.originals)
-    followed = sheet.all("lower", "read-point") or dwindling or totals or one_lot
-    return "read-points" if followed else ""
+    return column, failures, tested if size else failures + working if passed else None
 
 
 def _lots_or_read_points(sheet: Sheet, cells: Index, end: Array) -> str:
     sizes, passed = sheet.all("size", "count"), sheet.all("passed")
-    answers = [LOTS, INSPECTED, *(LOG for c in sizes if "risk" in c.name.stem or c.key == "r")]
-    answers += [giving("removed", c) for c in passed if not sizes and not sheet.counts(c).all()]
-    if len(answers) == 2 and all(np.ptp(end[rows]) == 0 for rows in runs(cells, end)):
+    others = [LOG for c in sizes if "risk" in c.name.stem or c.key == "r"]
+    others += [giving("removed", c) for c in passed if not sizes and c in sheet.originals]
+    together = all(np.ptp(end[rows]) == 0 for rows in runs(cells, end))
+    if together and (sizes or all(sheet.counts(column).all() for column in passed)):
         return "lots"
     cause = "The rows may be separate lots, or the same units at one time after another."
     plain = bool(sizes) and not sheet.all("group")
-    raise Question("lots_or_read_points", cause, *answers, plain=plain)
-
-
-def _lots(sheet: Sheet, cells: Index, end: Array) -> Index:
-    """Each row's lot. Unnamed lots may follow one another, each from the first read point."""
-    for group in sheet.all("group"):
-        sheet.complete(group, group.blank)
-    restarts = np.diff(end, prepend=np.inf) <= 0
-    in_turn = (end[restarts] == end[0]).all() and not restarts[:2].all()
-    return np.cumsum(restarts) if in_turn and sheet.all("size") and not cells.any() else cells
+    raise Question("lots_or_read_points", cause, LOTS, INSPECTED, *others, plain=plain)
 
 
 def _are_totals(sheet: Sheet, column: Column, doubtful: bool) -> bool:
@@ -364,8 +327,9 @@ def _are_totals(sheet: Sheet, column: Column, doubtful: bool) -> bool:
         return True
     if doubtful and "new" not in column.name.stem.split("_"):
         cause = f"The sample does not shrink after a failure, so {column} may hold running totals."
-        answers = {"failure_counts": "cumulative"}, {"failure_counts": "new"}
-        raise Question("running_totals", cause, *answers)
+        raise Question(
+            "running_totals", cause, *({"failure_counts": x} for x in ("cumulative", "new"))
+        )
     return False
 
 
