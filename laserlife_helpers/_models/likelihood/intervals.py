@@ -123,7 +123,7 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
             found = climb_from(near, quantity.region(peak, centre + way * distance), 1e-6)
         except NotConvergedError:  # too long a step
             distance, lost = (low + distance) / 2, lost + 1
-            if lost > 20:
+            if lost > 6:
                 break
             continue
         short = abs(root) - np.sqrt(2 * np.maximum(peak.value - found.value, 0))

@@ -250,3 +250,23 @@ def test_a_chance_cluster_is_refused_and_one_twice_as_large_is_weak_units(refusa
     assert refusal(ll.fit, lot(6), weak=True, random=True).code == "no_weak_units"
     found = ll.fit(lot(12), weak=True, random=True).parameter("weak_fraction")
     assert found.lower < 12 / 206 < found.upper
+
+
+@np.errstate(over="ignore")
+def test_a_bound_at_the_far_end_of_a_ridge_is_that_of_a_second_optimiser():
+    """The least hazard within the cut-off is that of a lot in which every unit is weak."""
+    model = measured("pump_burn_in", random=True)
+
+    def parameters(p):
+        return 100 * p[0], p[1] / 100, 1, p[2] / 1e5
+
+    def log_hazard(p):
+        earlier, later = np.log(reliability(np.array([23.999, 24.001]), *parameters(p)))
+        return np.log((earlier - later) / 0.002)
+
+    def room(p):
+        return height(model.data, *parameters(p)) - model.log_likelihood + CUT
+
+    within = {"type": "ineq", "fun": room}
+    best = optimize.minimize(log_hazard, [0.8, 4, 2], method="SLSQP", constraints=within, tol=1e-9)
+    assert model.hazard(24, method="profile").lower == approx(np.exp(best.fun), rel=1e-3)
