@@ -17,17 +17,15 @@ An *exposure* is a time or a dose, in any one unit. A *law* gives the form of ea
 """
 
 from ._models.drift.analysis import analyse
-from ._models.drift.comparison import LawComparison, compare_laws
-from ._models.drift.events import screen
 from ._models.drift.joint import JointFit, fit_joint
-from ._models.drift.lives import change, crossings
+from ._models.drift.lives import crossings, extrapolate
 from ._models.drift.model import LogDrift
 from ._models.drift.paths import PathFit, fit_paths
-from ._models.drift.projection import project
-from ._models.drift.pseudo_lives import extrapolate
+from ._models.drift.preparation import change
 from ._models.drift.qualification import Qualification, qualify
+from ._models.drift.screening import screen
 from ._models.drift.sensitivity import Variation
-from ._models.drift.spread import SpreadFit, fit_spread
+from ._models.drift.spread import LawComparison, SpreadFit, compare_laws, fit_spread
 
 __all__ = [
     "JointFit",
@@ -45,7 +43,6 @@ __all__ = [
     "fit_joint",
     "fit_paths",
     "fit_spread",
-    "project",
     "qualify",
     "screen",
 ]

@@ -48,7 +48,7 @@ def test_extrapolated_lives_give_the_lognormal_of_their_logarithms(run):
 
 def test_text_and_report(run):
     out = run("degradation currents.csv --law log --threshold 55 --report drift.html")
-    assert out.startswith("B10") and "prefer the linear law" in out
+    assert out.startswith("B10") and "Preferred law: linear" in out
     assert "4 units: 2 failures, 2 survivors." in out
     page = Path("drift.html").read_text(encoding="utf-8")
     assert page.count("<img") == 2

@@ -1,7 +1,5 @@
 """From repeated readings to a summary, by any of the three routes to life."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,29 +7,23 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError, NoEstimateError, one_of
-from ..degradation import DegradationData
+from ..degradation import DegradationData, altered, first_rows
 from ..life.fitting import fit
-from ..lifedata import LifeData
-from ..likelihood.predictor import method_name
 from ..notes import Choice, option
-from ..summaries.drift import drift_summary, with_crossing, with_life, with_readings
+from ..summaries.drift import drift_summary, with_crossing, with_life, with_readings, without_life
 from ..summaries.tree import Summary
-from . import lives, pseudo_lives
-from .conditions import steadied
-from .events import screen, screened_by
+from . import lives, preparation
 from .joint import fit_joint
-from .lives import Judging
 from .paths import EXPONENTS
-from .projection import project
-from .recalibration import without_shared_step
+from .preparation import Judging, Rack, at_start, prepare, steadied
+from .screening import screen
 
 _OF_A_MODEL = ("distribution", "stress", "assume", "pool", "shape", "sigma")
-_OF_A_SUMMARY = ("at", "time", "method", "one_sided", "require")
-_OF_EXTRAPOLATE = ("through_origin", "textbook", "despite_noise", "drift_only")
-_NEED_A_THRESHOLD = ("shape", "sigma", "time", "stress", "require", "direction")
-_JOINT = Choice(
-    "Fit all readings in one likelihood, which allows for noise and law", {"joint": True}
-)
+_OF_A_SUMMARY = ("at", "time", "method", "one_sided", "require", "level")
+_SWITCHES = ("through_origin", "textbook", "despite_noise", "drift_only")
+_OF_A_LIFE = ("shape", "sigma", "time", "stress", "require")
+_JOINT = Choice("Fit all readings in one likelihood", {"joint": True})
+_EXTEND = Choice("Extend each unit's path", {"extrapolate": True})
 
 
 def analyse(
@@ -48,7 +40,7 @@ def analyse(
     """All that ``laserlife degradation`` reports: drift, spread and, given a threshold, life.
 
     Lives are the :func:`crossings` of the threshold, unless another route is chosen. By either
-    other route, a single unit gets its own crossing from :func:`project`.
+    other route, a single unit gets its own projected ``"crossing"``, with an interval.
 
     Parameters
     ----------
@@ -77,46 +69,58 @@ def analyse(
     >>> round(summary["slope"].estimate, 3)
     0.015
     """
-    _check_options(options, joint=joint, extrapolate=extrapolate)
-    settings = _chosen(options, Judging.__annotations__)
-    since, jumps = options.get("since", 0), options.get("jumps")
+    for name in options:
+        known = *_OF_A_MODEL, *_OF_A_SUMMARY, *_SWITCHES, *Judging.__annotations__
+        one_of("An option", name, known)
+    given = options | {"change": change, "joint": joint, "extrapolate": extrapolate}
+    _need(given, ["through_origin", "textbook"], "extrapolate", met=extrapolate)
+    _need(given, ["drift_only"], "joint", met=joint or extrapolate)
+    judging, since = _chosen(options, Judging.__annotations__), options.get("since", 0)
     if threshold is None:
-        routes = {"change": change, "joint": joint, "extrapolate": extrapolate}
-        _check_without_threshold(routes | _chosen(options, _NEED_A_THRESHOLD), law)
-        readings = screen(steadied(data, options.get("compensate"), since), jumps=jumps)
-        readings = _on_one_meter(readings, jumps)
-        found = drift_summary(readings.select(readings.exposure >= since), law, level)
-        return with_readings(found, readings, None)
+        given["law"] = law not in (None, *EXPONENTS)
+        routes = ["change", "joint", "extrapolate", "law", "direction"]
+        _need(given, [*routes, *_OF_A_LIFE], "threshold")
+        readings = steadied(data, options.get("compensate"), since)
+        readings = screen(readings, jumps=options.get("jumps"), since=since)
+        return with_readings(drift_summary(readings, law, level, since), readings, None)
 
-    judged = in_terms_of(change, data, since)
-    readings = _on_one_meter(screened_by(data, judged, threshold, jumps), jumps)
-    readings = readings.select(readings.exposure >= since)
-    model, asked = _chosen(options, _OF_A_MODEL), _chosen(options, _OF_A_SUMMARY)
-    asked["level"] = level
-    if data.units == 1 and (joint or extrapolate) and not options.get("stress"):
-        (crossing,) = project(judged, threshold, law=law, level=level, **settings).values()
-        if options.get("require") is not None:
-            message = f"One unit gives no failure rate: drop {option('require')}."
-            raise InputError(message, code="few_units")
-        found = with_crossing(drift_summary(readings, law, level), readings, crossing)
-    elif joint:
+    judged, model = in_terms_of(change, data, since), _chosen(options, _OF_A_MODEL)
+    asked = _chosen(options | {"level": level}, _OF_A_SUMMARY)
+    lone = data.units == 1 and (joint or extrapolate) and not options.get("stress")
+    if joint and not lone:
         model |= _chosen(options, ["drift_only"])
-        fitted = fit_joint(judged, threshold, law=law, **settings, **model)
-        life = fitted.summary(**asked)
+        fitted = fit_joint(judged, threshold, law=law, **judging, **model)
         law = law or (fitted.law if fitted.law in EXPONENTS else None)
-        found = with_life(drift_summary(readings, law, level), readings, fitted.data, life)
-        return replace(found, sections=life.sections)
+        found = drift_summary(_as_read(fitted._rack, data, change), law, level, since)
+        life = fitted.summary(**asked)
+        return with_life(replace(found, sections=[]), fitted.readings, fitted.data, life)
+
+    rack = prepare(judged, threshold, **judging)
+    found = drift_summary(_as_read(rack, data, change), law, level, since)
+    if lone and options.get("require") is not None:
+        cause = f"One unit gives no failure rate: drop {option('require')}."
+        raise InputError(cause, code="few_units")
+    if lone:
+        found = with_crossing(found, rack.readings, lives.projected(rack, law, level))
     elif extrapolate:
-        settings |= _chosen(options, _OF_EXTRAPOLATE)
-        times = _extrapolated(judged, threshold, law=law, **settings)
-        life = fit(times, **model).summary(**asked)
-        found = replace(drift_summary(readings, law, level), sections=[])
-        found = with_life(found, readings, times, life)
+        switches = {name: options.get(name, False) for name in _SWITCHES}
+        times = lives.pseudo_lives(rack, law, offers=[_JOINT], **switches)
+        found = replace(found, sections=[])
+        if switches["drift_only"] or not (question := lives.unseen_deaths(rack, times)):
+            found = with_life(found, rack.readings, times, fit(times, **model).summary(**asked))
+        elif _given(options, _OF_A_LIFE):
+            raise question
+        else:
+            found = without_life(found, rack.readings, times, question)
     else:
-        times = lives.crossings(judged, threshold, **settings)
-        life = _of_crossings(times, threshold, model, asked)
-        found = with_life(drift_summary(readings, law, level), readings, times, life)
-    return with_readings(found, screen(judged, threshold, jumps=jumps), threshold)
+        times = lives.seen_lives(rack)
+        try:
+            found = with_life(found, rack.readings, times, fit(times, **model).summary(**asked))
+        except NoEstimateError as error:
+            cause = f"The crossings of the threshold {threshold:g} alone give no fit. {error.cause}"
+            choices = _JOINT, _EXTEND, *error.choices
+            raise NoEstimateError(cause, code=error.code, choices=choices) from None
+    return with_readings(found, rack.readings, threshold)
 
 
 def in_terms_of(change: str | None, data: DegradationData, since: float) -> DegradationData:
@@ -124,68 +128,28 @@ def in_terms_of(change: str | None, data: DegradationData, since: float) -> Degr
     if change is None:
         return data
     percent = one_of("change", change, ("absolute", "percent")) == "percent"
-    return lives.change(data, percent=percent, since=since)
+    return preparation.change(data, percent=percent, since=since)
 
 
-def _on_one_meter(readings: DegradationData, jumps: str | None) -> DegradationData:
-    """Screened readings for the slope and the spread, without a step that all units share."""
-    return readings if jumps == "drift" else without_shared_step(readings, readings)
+def _as_read(rack: Rack, data: DegradationData, change: str | None) -> DegradationData:
+    """The inverse of that, for the prepared readings: slope and spread are in the unit of data."""
+    if change is None:
+        return rack.readings
+    starts = at_start(data, data.value, rack.since)[first_rows(data)]
+    base = np.repeat(starts, [time.size for time, _ in rack.readings.paths().values()])
+    value = base + rack.readings.value * (np.abs(base) / 100 if change == "percent" else 1)
+    return altered(rack.readings, value=value, value_name=data.value_name, zero=data.zero)
 
 
 def _chosen(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
     return {name: options[name] for name in names if name in options}
 
 
-def _check_options(options: Mapping[str, Any], *, joint: bool, extrapolate: bool) -> None:
-    for name in options:
-        one_of(
-            "An option",
-            name,
-            (*_OF_A_MODEL, *_OF_A_SUMMARY, *_OF_EXTRAPOLATE, *Judging.__annotations__),
-        )
-    routes = [("drift_only", "joint", joint or extrapolate)]
-    routes += [(name, "extrapolate", extrapolate) for name in ("through_origin", "textbook")]
-    for name, route, taken in routes:
-        if options.get(name) and not taken:
-            message = f"{option(name, True)} belongs to {option(route, True)}: add that."
-            raise InputError(message, code="needs_option")
-    if joint and method_name(options.get("method", "auto")) not in ("auto", "profile", "wald"):
-        raise InputError(
-            f"A joint fit has profile and Wald intervals only: drop {option('method')}.",
-            code="conflicting_options",
-        )
+def _given(options: Mapping[str, Any], names: Collection[str]) -> list[str]:
+    return [name for name, x in _chosen(options, names).items() if isinstance(x, np.ndarray) or x]
 
 
-def _check_without_threshold(asked: Mapping[str, Any], law: str | None) -> None:
-    wanted = [
-        option(name) for name, value in asked.items() if isinstance(value, np.ndarray) or value
-    ]
-    wanted += [option("law", law)] if law and law not in EXPONENTS else []
-    if wanted:
-        message = f"{wanted[0]} needs a failure threshold: add {option('threshold')}."
-        raise InputError(message, code="needs_option")
-
-
-def _extrapolated(data: DegradationData, threshold: float, **settings: Any) -> LifeData:
-    """The pseudo-lives. A question about them offers the joint fit too."""
-    try:
-        return pseudo_lives.extrapolate(data, threshold, **settings)
-    except InputError as error:
-        if error.code not in ("law_undecided", "noisy_pseudo_lives"):
-            raise
-        raise InputError(error.cause, code=error.code, choices=[_JOINT, *error.choices]) from None
-
-
-def _of_crossings(
-    times: LifeData, threshold: float, model: Mapping[str, Any], asked: Mapping[str, Any]
-) -> Summary:
-    """The summary of their fit. A refusal offers the routes that use every reading."""
-    try:
-        return fit(times, **model).summary(**asked)
-    except NoEstimateError as error:
-        extend = Choice("Extend each unit's path", {"extrapolate": True})
-        raise NoEstimateError(
-            f"The crossings of the threshold {threshold:g} alone give no fit. {error.cause}",
-            code=error.code,
-            choices=[_JOINT, extend, *error.choices],
-        ) from None
+def _need(options: Mapping[str, Any], names: list[str], other: str, *, met: bool = False) -> None:
+    """Refuse an option that would do nothing without another."""
+    if not met and (idle := _given(options, names)):
+        raise InputError(f"{option(idle[0])} needs {option(other)}: add that.", code="needs_option")

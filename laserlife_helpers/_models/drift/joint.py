@@ -1,18 +1,17 @@
-"""Life from all the readings of a rack: the fit, its rivals, and its checks."""
+"""Life from all the readings of a rack: the fit, and its rivals."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Unpack, cast
+from typing import Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..checks import InputError, NoEstimateError, Values, plain
+from ..checks import InputError, NoEstimateError, Values, non_negative, one_of, plain
 from ..degradation import DegradationData
 from ..distributions import FAMILIES
 from ..estimate import Estimate, if_known
@@ -25,20 +24,20 @@ from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Make, method_name
-from ..notes import Choice, Note, warning
+from ..notes import Note, warning
 from ..progress import steps
 from ..summaries.joint import favoured, joint_summary
 from ..summaries.request import Request
 from ..summaries.tree import Section, Summary
-from ..wording import counted, distribution_text, listed
-from .deaths import deaths_of
-from .events import death_text
-from .joint_checks import JointChecks, check_energy
+from ..wording import distribution_text
+from .deaths import Deaths
+from .joint_checks import USUAL, JointChecks
 from .joint_model import JointModel
-from .lives import Judging, drift_crossings, judged, rule_text
+from .lives import DRIFT_ONLY, drift_crossings
+from .preparation import Judging, Rack, prepare
+from .screening import deaths_text
 from .search import JointPredictor
-from .selection import Selection, named, select
-from .table import Table
+from .selection import select
 from .trends import Trend
 
 _EXCLUDED = 6
@@ -67,7 +66,15 @@ class JointFit(LifeFit):
     ----------
     readings : DegradationData
         As screened: without dropouts, and with sudden deaths in ``dead_by``.
-    threshold : float
+    threshold, law : float, str
+    exponent : float
+        The power of exposure in which the paths end up straight; 0 stands for the logarithm.
+    form_p_value : float or None
+        Small if the paths do not have the law's form; None if the readings are too few.
+    quiet : bool
+        Whether no drift towards the threshold shows, so that life has a lower bound only.
+    unit : tuple of str
+        The names of the units fitted; one with a single reading has no path, and is left out.
     rivals : tuple of JointFit
         The other laws and distributions that the readings leave standing, where none was named.
     excluded : tuple of str
@@ -76,25 +83,38 @@ class JointFit(LifeFit):
 
     readings: DegradationData
     threshold: float
+    law: str
+    exponent: float
+    quiet: bool
+    unit: tuple[str, ...]
+    _rack: Rack
     rivals: tuple[JointFit, ...] = ()
     excluded: tuple[str, ...] = ()
-    _sign: int = 1
-    _named: Collection[str] = field(default=())
+    _named: Collection[str] = ()
     """Which of ``"law"`` and ``"distribution"`` the user chose."""
+
+    @classmethod
+    def _at(cls, peak: Peak, weighted: Peak, rack: Rack, seen: LifeData) -> JointFit:
+        """The fit whose estimates are at one peak, and whose bounds are found from another."""
+        model = cast(JointModel, peak.model)
+        trend, quiet = model.trend, model.rates.quiet
+        own: dict[str, Any] = {
+            "readings": rack.readings,
+            "threshold": rack.threshold,
+            "_rack": rack,
+        }
+        own |= {"law": trend.law, "exponent": trend.exponent, "quiet": quiet}
+        own["unit"] = tuple(rack.names[trend.table.rows].tolist())
+        fit = cls._from_peak(model.distribution, seen, peak, model.lot, **own)
+        if quiet:  # the peak is only a place from which to look for the bounds
+            unknown = dict.fromkeys(fit.coefficients, np.nan) | dict(fit.assumed)
+            fit = replace(fit, coefficients=unknown, sigma=model.sigma or np.nan)
+        return replace(fit, _predictor=JointPredictor(peak, weighted, quiet))
 
     @cached_property
     def checks(self) -> JointChecks:
         """As those of a :class:`~laserlife_helpers.LifeFit`, but made on the readings."""
         return JointChecks(self)
-
-    @property
-    def law(self) -> str:
-        return self._trend.law
-
-    @property
-    def exponent(self) -> float:
-        """The power of exposure in which the paths end up straight; 0 stands for the logarithm."""
-        return self._trend.exponent
 
     @property
     def model(self) -> str:
@@ -105,24 +125,8 @@ class JointFit(LifeFit):
         return f"{law}{late}; {distribution_text(self.distribution)}{spread}"
 
     @property
-    def quiet(self) -> bool:
-        """Whether no drift towards the threshold shows, so that life has a lower bound only."""
-        return self._trend.rates.quiet
-
-    @property
-    def shared_errors(self) -> dict[str, float]:
-        """The standard deviation of the ``"oven"``'s and the ``"tester"``'s error at a reading."""
-        return dict(zip(("oven", "tester"), self._trend.shared_errors, strict=True))
-
-    @property
     def form_p_value(self) -> float | None:
-        """Small if the paths do not have the law's form; None if the readings are too few."""
         return self._trend.form_p_value
-
-    @cached_property
-    def unit(self) -> tuple[str, ...]:
-        """The names of the units fitted; one with a single reading has no path, and is left out."""
-        return tuple(np.array(list(self.readings.paths()))[self._trend.table.rows].tolist())
 
     @cached_property
     def lives(self) -> LifeData:
@@ -140,9 +144,9 @@ class JointFit(LifeFit):
         It is NaN at exposure 0 under the logarithmic law, and throughout if the fit follows the
         late readings and the unit has none.
         """
-        row = self.unit.index(checks.one_of("unit", str(unit), self.unit))
-        time = checks.non_negative("exposure", exposure) / self._trend.table.end
-        return plain(self._sign * self._trend.path(row, time))
+        row = self.unit.index(one_of("unit", str(unit), self.unit))
+        time = non_negative("exposure", exposure) / self._trend.table.end
+        return plain(self._rack.sign * self._trend.path(row, time))
 
     def scale(self, at: Condition = None, **how: Unpack[LevelSideMethod]) -> Estimate:
         """The median life; or, if the Weibull was named, its characteristic life."""
@@ -243,89 +247,58 @@ def fit_joint(
     >>> round(fit_joint(log, 20, law="linear").scale().estimate, -1)
     1010.0
     """
-    readings, sign = judged(data, threshold, **judging)
-    seen = drift_crossings(readings, threshold, sign)
+    rack = prepare(data, threshold, **judging)
+    seen = drift_crossings(rack)
     laws = checked_laws(seen, stress)
     if distribution is None and (shape, sigma) != (None, None):
         distribution = "lognormal" if shape is None else "weibull"
-    fixed = None
     if distribution is not None:
-        fixed = fixed_sigma(checks.one_of("distribution", distribution, FAMILIES), shape, sigma)
+        sigma = fixed_sigma(one_of("distribution", distribution, FAMILIES), shape, sigma)
     notes = pooling_notes(seen.stresses, laws, pool)
-    notes += [] if drift_only else _deaths_left_out(readings)
-    table = Table.of(readings, threshold, sign, judging.get("since", 0))
-    standing, fallen = chosen_trends(table, law)
-    assumed = checked_assumptions(laws, assume)
-    stresses = {name: seen.stresses[name][table.rows] for name in laws}
-    seen = replace(seen, source=f"{seen.source}\n{rule_text(readings, threshold, sign)}".strip())
-
-    def candidate(trend: Trend, family: str, sigma: float | None) -> _Candidate:
-        model = JointModel(trend, FAMILIES[family], laws, assumed, stresses, sigma)
-        return _Candidate(family, model, model.weighted_peak())
-
-    def lives_under(trend: Trend) -> list[_Candidate]:
-        if distribution is not None:
-            return [candidate(trend, distribution, fixed)]
-        lognormal, weibull = (candidate(trend, name, None) for name in ("lognormal", "weibull"))
-        gap = 2 * (weibull.weighted.value - lognormal.weighted.value)
-        both = [weibull, lognormal] if gap > _PREFERRED else [lognormal, weibull]
-        if trend.rates.quiet:
-            return [*both, candidate(trend, "lognormal", _NARROW)]
-        return both[:1] if abs(gap) > _EXCLUDED else both
-
-    found = lives_under(standing[0])
-    for trend in steps("Other law", standing[1:]):
+    notes += _deaths_left_out(rack.readings) if rack.readings.dead_by and not drift_only else []
+    (trend, *others), fallen = select(rack.table, law)
+    stresses = {name: seen.stresses[name][rack.table.rows] for name in laws}
+    assumed, family = checked_assumptions(laws, assume), distribution or USUAL[0]
+    model = JointModel(trend, family, laws, assumed, stresses, sigma, weighted=True)
+    peaks = [model.peak()] if distribution else _standing(model)
+    for other in steps("Other law", others):
         with suppress(NoEstimateError):  # a law for which too few units have readings enough
-            found += lives_under(trend)
-    own = {"readings": readings, "threshold": float(threshold), "_sign": sign}
-    first, *rivals = (x.fit(seen, favoured=x is found[0], **own) for x in found)
-    check_energy(first)
+            rival = replace(model, trend=other)
+            peaks += [rival.peak()] if distribution else _standing(rival)
+    # A rival is there for its bounds, so its estimates may be those of the weighted peak.
+    peak = weighted = peaks[0]
+    if sigma is None and not trend.rates.quiet:
+        peak = replace(cast(JointModel, weighted.model), weighted=False).peak(weighted)
+    first = JointFit._at(peak, weighted, rack, seen)
+    first.checks.check_energy()
+    rivals = tuple(JointFit._at(peak, peak, rack, seen) for peak in peaks[1:])
     left = {fit.distribution for fit in (first, *rivals)}
-    fallen += [name for name in ("lognormal", "weibull") if not distribution and name not in left]
     return replace(
         first,
-        rivals=tuple(rivals),
-        excluded=tuple(fallen),
-        _notes=tuple(notes),
+        rivals=rivals,
+        excluded=(*fallen, *(name for name in USUAL if not distribution and name not in left)),
         named=distribution is not None,
         _named=[name for name, x in (("law", law), ("distribution", distribution)) if x],
+        _notes=tuple(notes),
     )
 
 
-class _Candidate(NamedTuple):
-    distribution: str
-    model: JointModel
-    weighted: Peak
-
-    def fit(self, seen: LifeData, *, favoured: bool, **own: Any) -> JointFit:
-        """A rival is there for its bounds, so its estimates are those of the weighted peak."""
-        model, peak = self.model, self.weighted
-        if favoured and model.sigma is None and not model.rates.quiet:
-            peak = model.peak(peak.point)
-        fit = JointFit._from_peak(self.distribution, seen, peak, model.lot, **own)
-        if fit.quiet:  # the peak is only a place from which to look for the bounds
-            unknown = dict.fromkeys(fit.coefficients, np.nan) | dict(fit.assumed)
-            fit = replace(fit, coefficients=unknown, sigma=model.sigma or np.nan)
-        return replace(fit, _predictor=JointPredictor(peak, self.weighted, fit.quiet))
-
-
-def chosen_trends(table: Table, law: str | None) -> Selection:
-    if law is None:
-        return select(table)
-    return Selection([named(table, law)], [])
+def _standing(model: JointModel) -> list[Peak]:
+    """The peak of a lognormal model, and of its Weibull twin, unless excluded; the better first."""
+    lognormal, weibull = model.peak(), replace(model, distribution="weibull").peak()
+    gap = 2 * (weibull.value - lognormal.value)
+    both = [weibull, lognormal] if gap > _PREFERRED else [lognormal, weibull]
+    if model.rates.quiet:
+        return [*both, replace(model, sigma=_NARROW).peak()]
+    return both[:1] if abs(gap) > _EXCLUDED else both
 
 
 def _deaths_left_out(readings: DegradationData) -> list[Note]:
     """Say that sudden deaths are no part of this life, or ask if they would be most of it."""
-    if not (died := readings.dead_by):
-        return []
-    names = listed(death_text(readings, *death) for death in died.items())
-    if len(died) > max(_MANY_DEATHS * readings.units, 2) or deaths_of(readings).shown_late:
-        raise InputError(
-            f"{counted(len(died), 'unit')} died suddenly ({names}), so a life by drift alone would "
-            "be far too long. A qualification counts both ways of failing.",
-            code="sudden_deaths",
-            choices=[Choice("The life by drift alone, even so", {"drift_only": True})],
-        )
-    fact = f"This is the life by drift alone, without the sudden deaths ({names})."
+    died, many = deaths_text(readings, readings.dead_by), max(_MANY_DEATHS * readings.units, 2)
+    if len(readings.dead_by) > many or Deaths.of(readings).shown_late:
+        cause = f"Units died suddenly ({died}), so a life by drift alone would be far too long."
+        cure = "A qualification counts both ways of failing."
+        raise InputError(f"{cause} {cure}", code="sudden_deaths", choices=[DRIFT_ONLY])
+    fact = f"This is the life by drift alone, without the sudden deaths ({died})."
     return [warning("drift_only", fact, "A qualification counts both.")]

@@ -5,7 +5,7 @@ that it shares. The true rate is integrated out: one integral over ln(life) for 
 """
 
 from collections.abc import Mapping
-from copy import copy
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.polynomial import legendre
 
 from ..acceleration import lengthens_life
 from ..checks import Array, NoEstimateError, Values
-from ..distributions import Family
+from ..distributions import FAMILIES
 from ..likelihood.lots import Condition, Population
 from ..likelihood.model import Coordinate, Derivatives, Model
 from ..likelihood.newton import Peak
@@ -41,32 +41,34 @@ class Nodes(NamedTuple):
     """The true rate less the measured one, in standard errors."""
 
 
+@dataclass(eq=False)
 class JointModel(Model):
     """The point holds the population's θ, ln(noise / its estimate), each shared error in standard
     deviations, and the law's shape if it has one.
 
     The shape was estimated from the paths. Here it only carries its error into θ, along ``pull``.
     Where no drift shows, half a unit that just drifts stands in for it, as in Jeffreys' rule: there
-    is then a peak, on the cautious side. For bounds the likelihood is also weighted by a ``power``
-    of sigma, which undoes maximum likelihood's low estimate of it, as dividing by n − 1 does.
+    is then a peak, on the cautious side. For bounds the likelihood is also ``weighted`` by a
+    power of sigma, which undoes maximum likelihood's low estimate of it, as dividing by n − 1 does.
     """
 
-    def __init__(
-        self,
-        trend: Trend,
-        family: Family,
-        laws: Mapping[str, str],
-        assumed: Mapping[str, float],
-        stresses: Mapping[str, Array],
-        sigma: float | None,
-    ) -> None:
-        self.trend, self.rates, self.sigma = trend, trend.rates, sigma
-        rates, self._log_end = self.rates, np.log(trend.table.end)
+    trend: Trend
+    distribution: str
+    laws: Mapping[str, str]
+    assumed: Mapping[str, float]
+    stresses: Mapping[str, Array]
+    sigma: float | None
+    weighted: bool = False
+
+    def __post_init__(self) -> None:
+        trend, stresses, sigma = self.trend, self.stresses, self.sigma
+        self.rates = rates = trend.rates
+        self._log_end, family = np.log(trend.table.end), FAMILIES[self.distribution]
         error = np.minimum(rates.total_error, 3 * np.median(rates.total_error))
         speed = np.maximum(rates.rate, error)
         self._lives = self._log_end + rates.log_life(speed)
         self.lot = lot = Population.scaled_to(
-            family, laws, assumed, stresses, self._lives, np.ones(speed.size)
+            family, self.laws, self.assumed, stresses, self._lives, np.ones(speed.size)
         )
         lot.spread[-1] = max(lot.spread[-1], 0.1)
         terms, offset = lot.condition(stresses)
@@ -74,7 +76,9 @@ class JointModel(Model):
         self._origin = offset + lot.centre[-1] - self._log_end
         self._check_design()
         self._faint = self._scaled(rates.log_life(error / 2))
-        self.power = 0.0
+        clear = np.sum(rates.rate > CLEAR * rates.total_error)
+        power = min(len(terms) + 2 / 3, clear / 2 + 1 / 3)
+        self.power = power if self.weighted and sigma is None else 0.0
         # A spread far below the error of a unit's life cannot be told from none, nor integrated.
         blur = np.median(rates.log_life(speed) - rates.log_life(speed + rates.error))
         widest = 4 * max(1 / (rates.exponent or 1), self._lives.std())
@@ -111,26 +115,17 @@ class JointModel(Model):
         tau = np.clip(1 / max(scatter + lost, 1e-9), *self.bounds[self.lot.last])
         return [np.r_[-slopes * tau, tau, np.zeros(1 + self.rates.shared.shape[1])]]
 
-    def weighted_peak(self) -> Peak:
-        """The peak from which bounds are found."""
-        weighted, rates = copy(self), self.rates
-        if self.sigma is None:
-            clear = np.sum(rates.rate > CLEAR * rates.total_error)
-            weighted.power = min(len(self.at.terms) + 2 / 3, clear / 2 + 1 / 3)
-        return weighted.peak(self.starts()[0])
-
-    def peak(self, start: Array) -> Peak:
-        """Find the peak, and then let the law's shape into the point."""
-        peak, lot = summit(self, start[: len(self.names)]), self.lot
+    def peak(self, near: Peak | None = None) -> Peak:
+        """Find the peak, once, and then let the law's shape into the point."""
+        start = near.point[: len(self.names)] if near else self.starts()[0]
+        peak, lot = summit(self, start), self.lot
         # Unless the readings say otherwise, a stress is taken not to lengthen life.
         for index, name in enumerate(lot.fitted, start=1):
             way = -1 if lengthens_life(lot.laws[name], -1.0) else 1
             if abs(peak.point[index]) < 3 * np.sqrt(peak.covariance[index, index]):
                 self.bounds = {**self.bounds, index: (0, np.inf) if way > 0 else (-np.inf, 0)}
                 if way * peak.point[index] < 0:
-                    peak = summit(
-                        self, np.where(np.arange(peak.point.size) == index, 0, peak.point)
-                    )
+                    peak = summit(self, np.where(np.arange(start.size) == index, 0, peak.point))
         if self.rates.quiet or not self.trend.parameters:
             return peak
         step = self.trend.shape_error / 10

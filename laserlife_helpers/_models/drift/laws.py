@@ -5,35 +5,19 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy import special
 
 from ..checks import Array, InputError, Values
-from .regression import Lines, dot, inverse, lowest, regress
+from .regression import Lines, dot, inverse, lowest
 from .table import Table
 from .trends import Trend
 
 EXPONENT_RANGE = 0.05, 4.0
 
 
-class Log(Trend):
-    law, course = "log", "goes on as the logarithm of exposure"
-
-    @classmethod
-    def of(cls, table: Table) -> Self:
-        return cls(table.after_zero())
-
-    @property
-    def exponent(self) -> float:
-        return 0.0
-
-    def pace(self, time: Array, shape: Values) -> Array:
-        return np.log(np.where(time > 0, time, np.nan))
-
-
 class Power(Trend):
     """The shape is the exponent."""
 
-    law, course = "power", "goes on as the power {:.2f} of exposure"
+    law, course, parameters = "power", "goes on as the power {:.2f} of exposure", 1
 
     @classmethod
     def of(cls, table: Table) -> Self:
@@ -43,15 +27,22 @@ class Power(Trend):
     def exponent(self) -> float:
         return float(self.shape[0])
 
-    @property
-    def parameters(self) -> int:
-        return 1
-
     def pace(self, time: Array, shape: Values) -> Array:
         return time**shape
 
     def moved(self, step: float) -> Self:
         return replace(self, shape=np.maximum(self.shape + step, EXPONENT_RANGE[0] / 2))
+
+
+class Log(Trend):
+    law, course, exponent = "log", "goes on as the logarithm of exposure", 0.0
+
+    @classmethod
+    def of(cls, table: Table) -> Self:
+        return cls(table.after_zero())
+
+    def pace(self, time: Array, shape: Values) -> Array:
+        return np.log(np.where(time > 0, time, np.nan))
 
 
 class Settling(Trend):
@@ -62,31 +53,31 @@ class Settling(Trend):
 
     @classmethod
     def of(cls, table: Table) -> Self:
-        """Each oven has its own time to settle only if the readings show that."""
-        common, ovens = cls(table, _best_time(cls, table, 0.35, 1)), len(table.member)
-        if ovens == 1 or table.read_points <= 4 or not common.steps:
-            return common
-        each = cls(table, _best_time(cls, table, 0.35, ovens))
-        return each if common.gap(each) > special.chdtri(ovens - 1, 0.01) else common
+        return cls(table, _best_time(cls, table, 0.35, 1))
 
     @property
     def parameters(self) -> int:
-        return len(self.table.member) + 1 + self.shape.size
+        """The time constant, and what ``unexplained`` spends."""
+        return len(self.table.member) + 2
 
     @property
     def steps(self) -> bool:
         """Whether the mean step is beyond doubt, given how steps differ and what errors share."""
-        bend = self._step * inverse(self._step_lever)
-        return bool(
-            bend.size * bend.mean() ** 2 > 25 * (bend.var() + self.scatter.mean_squares[-1])
-        )
+        bend = self._step * inverse(self._lever)
+        variance = (bend.var() + self.scatter.mean_squares[-1]) / bend.size
+        return bool(bend.mean() ** 2 > 25 * variance)
+
+    @cached_property
+    def lines(self) -> Lines:
+        return self._fitted(self.table.values)
 
     @cached_property
     def unexplained(self) -> Array:
         """With what of its step a unit's oven and rate do not explain."""
-        own, spread = self._about_oven(self._step, self._step_lever), self._spread
+        own, spread = self.table.about_oven(self._step, self._lever), self._spread
         own -= spread * (dot(own, spread) / np.maximum(dot(spread, spread), 1e-300))[..., None]
-        return self.lines.residuals + self._fading.residuals * (own * self._step_lever)[..., None]
+        explained = self._step - own * self._lever
+        return self._plain.residuals - self._fading.residuals * explained[..., None]
 
     def path(self, row: int, time: Array) -> Values:
         return super().path(row, time) + self._step[row] * _faded(time, self._shapes[row, 0])
@@ -94,41 +85,37 @@ class Settling(Trend):
     @cached_property
     def _fading(self) -> Lines:
         """A step of size 1, as a line and the residuals that a line cannot take up."""
-        return regress(self._paces(self.pace), self._paces(_faded), self.table.count)
+        return super()._fitted(self._paces(_faded))
 
     @cached_property
-    def _step_lever(self) -> Array:
+    def _lever(self) -> Array:
+        """That of the step."""
         bend = self._fading.residuals
         return np.where(self.table.sizes > 2, inverse(np.sqrt(dot(bend, bend))), 0.0)
 
     @cached_property
     def _step(self) -> Array:
-        return dot(self._fading.residuals, self._plain.residuals) * self._step_lever**2
+        return dot(self._fading.residuals, self._plain.residuals) * self._lever**2
 
-    @cached_property
-    def lines(self) -> Lines:
-        line, fading, step = self._plain, self._fading, self._step
-        lever = np.hypot(line.lever, fading.rate * self._step_lever)
+    def _fitted(self, values: Array) -> Lines:
+        line, fading = super()._fitted(values), self._fading
+        step = dot(fading.residuals, line.residuals) * self._lever**2
         return Lines(
             line.start - step * fading.start,
             line.rate - step * fading.rate,
-            np.where(self._step_lever > 0, lever, 0.0),
+            np.where(self._lever > 0, np.hypot(line.lever, fading.rate * self._lever), 0.0),
             line.residuals - step[..., None] * fading.residuals,
         )
 
-    def _residuals_of(self, values: Array) -> Array:
-        return Settling(replace(self.table, values=values), self.shape).lines.residuals
-
     def _towards(self, first: Array, margin: Array) -> tuple[Array, Array, Array]:
-        return super()._towards(
-            first, margin - self._step * (1 - _faded(first, self._shapes[:, 0]))
-        )
+        still_to_come = self._step * (1 - _faded(first, self._shapes[:, 0]))
+        return super()._towards(first, margin - still_to_come)
 
 
 class Levelling(Trend):
     """The rate is the height at which a path ends, and the shape each oven's ln(time constant)."""
 
-    law, course = "levelling", "levels off"
+    law, course, slows = "levelling", "levels off", True
 
     @classmethod
     def of(cls, table: Table) -> Self:
@@ -137,10 +124,6 @@ class Levelling(Trend):
     @property
     def parameters(self) -> int:
         return self.shape.size
-
-    @property
-    def slows(self) -> bool:
-        return True
 
     def pace(self, time: Array, shape: Values) -> Array:
         return _faded(time, shape)
@@ -170,14 +153,10 @@ class Exponential(Trend):
             )
         return cls(table)
 
-    @property
-    def slows(self) -> bool:
-        return bool(self._signal < 0)
-
     @cached_property
     def straight(self) -> Table:
         """In logarithms, weighted to keep the errors' size."""
-        table, size = self.table, self._signal
+        table, size = self.table, self.signal
         share = np.where(table.count > 0, (table.values - table.zero) / size, 1.0)
         limit = size * np.log((table.limit - table.zero) / size)
         return replace(
@@ -185,10 +164,11 @@ class Exponential(Trend):
         )
 
     def path(self, row: int, time: Array) -> Values:
-        return self.table.zero + self._signal * np.exp(super().path(row, time) / self._signal)
+        return self.table.zero + self.signal * np.exp(super().path(row, time) / self.signal)
 
     @property
-    def _signal(self) -> float:
+    def signal(self) -> float:
+        """The first reading less its zero. Values rise to failure, so a decay's is negative."""
         return float(np.median(self.table.first(self.table.values)) - self.table.zero)
 
 

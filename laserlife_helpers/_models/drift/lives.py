@@ -1,100 +1,35 @@
-"""From repeated readings and a failure threshold to life data."""
+"""Each unit's own life: the crossing that was seen, or where its fitted path meets the limit."""
 
-from __future__ import annotations
-
-import re
-from collections.abc import Mapping
-from typing import TypedDict, Unpack
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Unpack
 
 import numpy as np
 from scipy import special
 
-from .. import checks
-from ..checks import Array, InputError
-from ..degradation import DegradationData, altered, check_readings, first_rows, last_rows
+from ..checks import Array, InputError, NoEstimateError, Values
+from ..degradation import DegradationData, altered, first_rows
+from ..estimate import Estimate, if_known
 from ..lifedata import LifeData
-from ..notes import Choice, Note, assumption, warning
-from ..wording import counted, listed, name_text, values_text
-from .conditions import steadied
-from .events import death_text, screen
-from .recalibration import without_shared_step
+from ..notes import Choice, Note, assumption, option, warning
+from ..wording import listed
+from .deaths import Deaths
+from .paths import EXPONENTS, Readings, exponent_of
+from .preparation import Judging, Rack, prepare
+from .regression import clock, clock_name, dot, unclock
+from .screening import deaths_text
+from .selection import law_doubts, select
+from .trends import Trend
 
-SIGNS = {"rising": 1, "falling": -1}
-
-
-class Judging(TypedDict, total=False):
-    """How readings are judged against a threshold, as :func:`crossings` explains."""
-
-    direction: str | None
-    since: float
-    compensate: Mapping[str, float] | None
-    jumps: str | None
-
-
-def change(
-    data: DegradationData, *, relative: bool = False, percent: bool = False, since: float = 0
-) -> DegradationData:
-    """Each reading's change from its unit's first, for a threshold such as "up by 10 %".
-
-    Parameters
-    ----------
-    data : DegradationData
-        Every unit must have its first reading at the same exposure.
-    relative, percent : bool
-        Give the change in proportion to the size of the first reading: 0.1, or 10, for 10 %.
-    since : float
-        Measure it from each unit's first reading at or after this exposure instead.
-
-    Examples
-    --------
-    >>> change(DegradationData([1, 1], [0, 500], [20, 23]), relative=True).value
-    array([0.  , 0.15])
-    """
-    check_readings(data)
-    first, last = first_rows(data), last_rows(data)
-    if (late := data.exposure[first] > max(data.exposure.min(), since)).any():
-        raise InputError(
-            f"Unit {str(data.unit[first[late][0]])!r} has no reading at {data.exposure_name} "
-            f"{data.exposure.min():g} to measure a change from. Supply it, drop the unit, or use "
-            "an absolute threshold."
-        )
-    base = data.value[np.minimum(first + np.add.reduceat(data.exposure < since, first), last)]
-    if (relative or percent) and not base.all():
-        raise InputError(
-            f"Unit {str(data.unit[first[base == 0][0]])!r} starts at 0, so its change cannot be "
-            "relative. If it is an empty socket or was dead on arrival, remove it."
-        )
-    if relative or percent:
-        _check_percentage(data, base)
-    base = np.repeat(base, last - first + 1)
-    if not (relative or percent):
-        name = f"change in {data.value_name}"
-        return altered(data, value=data.value - base, value_name=name, zero=None)
-    whole, name = (100, "%") if percent else (1, "relative")
-    return altered(
-        data,
-        value=whole * (data.value - base) / np.abs(base),
-        value_name=f"{name} change in {data.value_name}",
-        zero=-whole * np.sign(base[0]),
-    )
-
-
-def _check_percentage(data: DegradationData, base: Array) -> None:
-    """A percentage of decibels, or of readings that are changes already, means nothing."""
-    name = data.value_name
-    if re.search(r"(?i)(?<![a-z])dBm?(?![a-z])", name):
-        raise InputError(
-            f"The readings, {name!r}, are decibels. Take the absolute change: a power that falls "
-            "by 20 % changes by -0.97 dB.",
-            code="percent_of_decibels",
-        )
-    named = re.search(r"(?i:change|drift|delta|shift|Δ)|^d[A-Z][a-z]", name)
-    if base.min() < 0 < base.max() or (named and np.ptp(base) > 0.2 * np.abs(base).max()):
-        raise InputError(
-            f"The readings, {name!r}, seem to be changes already. Use them as they are, with a "
-            "threshold in their own unit.",
-            code="changes_already",
-        )
+DRIFT_ONLY = Choice("The life by drift alone, even so", {"drift_only": True})
+_GRAZING = 3
+"""A path this many standard deviations of noise from the threshold is as good as on it."""
+_CLEAR_SLOPE, _MOST_NOISY = 3, 0.2
+"""A slope of fewer standard errors than the first gives a pseudo-life that is mostly noise."""
+_MOST_UNSEEN = 0.02
+"""If this share would die before their pseudo-lives, B10 would be several per cent too long."""
+_SAME_LIFE = 1.25
+"""Laws whose median lives are within this factor agree."""
 
 
 def crossings(data: DegradationData, threshold: float, **judging: Unpack[Judging]) -> LifeData:
@@ -128,112 +63,28 @@ def crossings(data: DegradationData, threshold: float, **judging: Unpack[Judging
     >>> lives.time_lower, lives.time_upper
     (array([100.]), array([200.]))
     """
-    data, sign = judged(data, threshold, **judging)
-    lower, upper, _, notes = observed(data, threshold, sign)
-    heading = f"Observed crossings. {rule_text(data, threshold, sign)}"
-    return life_data(data, lower, upper, [heading], notes)
+    return seen_lives(prepare(data, threshold, **judging))
 
 
-def drift_crossings(data: DegradationData, threshold: float, sign: int) -> LifeData:
-    """The crossings of screened readings, with a unit that died suddenly as a survivor."""
-    lower, upper, *_ = observed(data, threshold, sign)
-    found_dead = [data.dead_by.get(name, np.inf) for name in data.unit[first_rows(data)]]
-    return life_data(data, lower, np.where(upper == found_dead, np.inf, upper), [], [])
+def seen_lives(rack: Rack) -> LifeData:
+    (lower, upper, _), notes = _observed(rack)
+    return _life_data(rack, lower, upper, [f"Observed crossings. {rack.rule}"], notes)
 
 
-def judged(
-    data: DegradationData,
-    threshold: float,
-    *,
-    direction: str | None = None,
-    since: float = 0,
-    compensate: Mapping[str, float] | None = None,
-    jumps: str | None = None,
-) -> tuple[DegradationData, int]:
-    """The screened readings; and +1 if failure lies above the threshold, −1 if below."""
-    check_readings(data)
-    if checks.finite("threshold", threshold).ndim:
-        raise InputError("threshold must be a single number.")
-    data = steadied(data, compensate, since)
-    if jumps != "drift":
-        data = without_shared_step(data, screen(data, threshold, jumps="drift"))
-    data = screen(data, threshold, jumps=jumps)
-    if direction is None:
-        _check_scale(data, threshold)
-    return data, _sign(data, threshold, direction)
+def drift_crossings(rack: Rack) -> LifeData:
+    """The crossings, with a unit that died suddenly as a survivor."""
+    (lower, upper, _), _ = _observed(rack)
+    found_dead = [rack.readings.dead_by.get(name, np.inf) for name in rack.names]
+    return _life_data(rack, lower, np.where(upper == found_dead, np.inf, upper), [rack.rule], [])
 
 
-def _check_scale(data: DegradationData, threshold: float) -> None:
-    """Ask about a limit that seems to be in per cent for a fraction, or the other way round."""
-    first, whole = first_rows(data), abs(data.zero or 0)
-    opening = np.median(np.abs(data.value[np.minimum(first + 1, last_rows(data))]))
-    if whole == 1 and threshold > 1 > data.value.max():
-        other, cause = threshold / 100, "no reading has even doubled"
-    elif whole == 100 and abs(threshold) < min(1, 2 * opening):
-        other, cause = 100 * threshold, "the readings move about as much by their second"
-    else:
-        return
-    typed, meant = (f"{100 * x / whole:g} %" for x in (threshold, other))
-    raise InputError(
-        f"The threshold {threshold:g} is a change of {typed}, and {cause}. Is that the limit?",
-        code="threshold_scale",
-        choices=[
-            Choice(f"The limit is {meant}", {"threshold": other}),
-            Choice(f"It is {typed}", {"direction": "rising" if threshold > 0 else "falling"}),
-        ],
-    )
-
-
-def _sign(data: DegradationData, threshold: float, direction: str | None) -> int:
-    """The side of the threshold, unless the readings suggest that another was meant."""
-    if direction is not None:
-        return SIGNS[checks.one_of("direction", direction, SIGNS)]
-    first, last = data.value[first_rows(data)], data.value[last_rows(data)]
-    start = float(np.median(first))
-    side, margin = int(np.sign(threshold - start)), abs(threshold - start)
-    towards, way = side * np.mean(last - first), "rising" if side > 0 else "falling"
-    changes = data.zero != 0 or not first.any()
-    # A limit far below the readings, and no drift towards it, is most often a change.
-    remote = not changes and abs(threshold) < abs(start) / 2 and towards < margin / 200
-    if side and not remote and (towards >= 0 or not _drifts_away(data, side, -towards / margin)):
-        return side
-    choices = [Choice(f"Failure is {way} to {threshold:g}, even so", {"direction": way})]
-    cure = "If it is a change from the first reading, convert the readings to changes."
-    if changes and side:
-        choices.insert(
-            0, Choice(f"Failure is a change of {-threshold:g}", {"threshold": -threshold})
-        )
-        cure = "A fall is negative."
-    raise InputError(
-        f"The readings start near {start:g} and do not drift towards the threshold {threshold:g}. "
-        f"{cure}",
-        code="direction",
-        choices=choices if side else [Choice(f"Failure is {x}", {"direction": x}) for x in SIGNS],
-    )
-
-
-def _drifts_away(data: DegradationData, side: int, share: float) -> bool:
-    """Whether the units go far from the threshold, or steadily, and do not only waver or settle."""
-    first = first_rows(data)
-    rise = side * (data.value - np.repeat(data.value[first], last_rows(data) - first + 1))
-    late = data.exposure >= 0.3 * data.exposure.max()
-    time, index = np.unique(data.exposure[late], return_inverse=True)
-    mean = np.bincount(index, rise[late]) / np.bincount(index)
-    if time.size < 4 or not np.ptp(mean):
-        return share > 0.05
-    r = np.corrcoef(time, mean)[0, 1]
-    steady = r < 0 and special.betainc(time.size / 2 - 1, 0.5, max(1 - r**2, 0)) < 0.004
-    return bool(steady or (r < 0 and share > 0.25))
-
-
-def observed(
-    data: DegradationData, threshold: float, sign: int
-) -> tuple[Array, Array, Array, list[Note]]:
-    """The exposures between which each unit first failed, that from which it stayed so, notes."""
-    rows, returned, sudden = [], [], []
+def _observed(rack: Rack) -> tuple[Array, list[Note]]:
+    """Three rows: the two ends of each unit's first failure, and when it had failed for good."""
+    data, rows, notes = rack.readings, [], []
     for name, (exposure, value) in data.paths().items():
         # The slack lets a reading that is at the threshold but for rounding count as failed.
-        beyond = np.append(sign * (value - threshold) >= -1e-12 * abs(threshold), True)
+        past = rack.sign * (value - rack.threshold)
+        beyond = np.append(past >= -1e-12 * abs(rack.threshold), True)
         edges = np.concatenate([[0], exposure, [data.dead_by.get(name, np.inf)]])
         first, stays = beyond.argmax(), np.flatnonzero(np.append(True, ~beyond))[-1]
         rows.append([*edges[first : first + 2], edges[stays + 1]])
@@ -243,42 +94,21 @@ def observed(
                 f"Unit {name!r} {fault} at {data.exposure_name} 0, so it has no life to record. "
                 "Drop the unit, or check the threshold."
             )
-        if stays > first:
-            returned.append(name)
-        if name in data.dead_by and first == exposure.size:
-            sudden.append(death_text(data, name, data.dead_by[name]))
-    notes = []
-    if returned:
-        fact = (
-            f"Readings passed the threshold and came back: {listed(returned)}. They are too like "
-        )
-        advice = "Delete any that you know to be false."
-        notes.append(
-            warning("recrossed", f"{fact}the noise to be dropouts, so they count.", advice)
-        )
-    if sudden:
-        fact = (
-            f"These lives end in drift or in sudden death, whichever comes first: there "
-            f"{'is' if len(sudden) == 1 else 'are'} {counted(len(sudden), 'such death')} "
-            f"({listed(sudden)})."
-        )
+    seen = np.array(rows).T
+    if (returned := seen[2] > seen[1]).any():
+        fact = f"Readings passed the threshold and came back: {listed(rack.names[returned])}. They "
+        fact += "are too like the noise to be dropouts, so they count."
+        notes.append(warning("recrossed", fact, "Delete any that you know to be false."))
+    if data.dead_by:
+        fact = f"A life ends in drift or in sudden death ({deaths_text(data, data.dead_by)})."
         notes.append(assumption("pooled_deaths", fact, "A qualification keeps the two apart."))
-    lower, upper, settled = np.array(rows).T
-    return lower, upper, settled, notes
+    return seen, notes
 
 
-def rule_text(data: DegradationData, threshold: float, sign: int) -> str:
-    """The failure criterion as a sentence. A change in proportion has lost its column's unit."""
-    name, limit = data.value_name, values_text(data.value_name, threshold)
-    if data.zero:
-        name, limit = name.removeprefix("% "), f"{threshold:g}{' %' if abs(data.zero) > 1 else ''}"
-    return f"Life ends when the {name_text(name)} {'rises' if sign > 0 else 'falls'} to {limit}."
-
-
-def life_data(
-    data: DegradationData, lower: Array, upper: Array, account: list[str], notes: list[Note]
+def _life_data(
+    rack: Rack, lower: Array, upper: Array, account: list[str], notes: list[Note]
 ) -> LifeData:
-    rows = first_rows(data)
+    data, rows = rack.readings, first_rows(rack.readings)
     return LifeData(
         lower,
         upper,
@@ -288,3 +118,245 @@ def life_data(
         source="\n".join([data.source, *account]).strip(),
         notes=tuple(dict.fromkeys([*data.notes, *notes])),
     )
+
+
+def extrapolate(
+    data: DegradationData,
+    threshold: float,
+    *,
+    law: str | None = None,
+    through_origin: bool = False,
+    textbook: bool = False,
+    despite_noise: bool = False,
+    drift_only: bool = False,
+    **judging: Unpack[Judging],
+) -> LifeData:
+    """Life data from where each unit's fitted path meets the threshold.
+
+    These pseudo-lives enter a fit as if they had been observed, so its intervals omit the error of
+    each path and any doubt about the law. Where either is large, it asks instead of answering;
+    :func:`fit_joint` allows for both. If units died suddenly, it asks too, unless hardly any of the
+    others would have time to die before their pseudo-lives.
+
+    What was seen wins over a path. A unit keeps its row from :func:`crossings` if it died
+    suddenly, has too few readings, or crossed at another time than its path did. If the two differ
+    by no more than noise, its life is the nearest time that the readings allow. If only the path
+    has crossed, it is redrawn from the last reading. A unit whose path never reaches the threshold
+    is among the best: it survives to the shortest life that its slope allows at 95 % confidence,
+    or to the longest pseudo-life if that is sooner.
+
+    Parameters
+    ----------
+    data, threshold, **judging
+        As in :func:`crossings`.
+    law : str, optional
+        One of those of :func:`fit_joint`. By default it is the one that the readings favour,
+        provided that the others that they leave standing give much the same lives.
+    through_origin : bool
+        Make each path 0 at exposure 0, for readings that are changes. Not for the logarithmic law.
+    textbook : bool
+        Give pseudo-lives as textbooks do: the reading at exposure 0 is fitted too, and a path is
+        believed even where a reading contradicts it. Not for the logarithmic law.
+    despite_noise : bool
+        Give pseudo-lives even if the errors of the readings bias them, and spoil their intervals.
+    drift_only : bool
+        Give the life by drift alone: a unit that died suddenly gets the life of its path.
+
+    Examples
+    --------
+    >>> data = DegradationData([1, 1, 2, 2], [100, 200] * 2, [1, 2, 2, 4])
+    >>> extrapolate(data, 10, law="linear").time_lower.round()
+    array([1000.,  500.])
+    """
+    rack = prepare(data, threshold, **judging)
+    lines: dict[str, Any] = {"through_origin": through_origin, "textbook": textbook}
+    lives = pseudo_lives(rack, law, despite_noise=despite_noise, drift_only=drift_only, **lines)
+    if not drift_only and (question := unseen_deaths(rack, lives)):
+        raise question
+    return lives
+
+
+@np.errstate(all="ignore")
+def pseudo_lives(
+    rack: Rack,
+    law: str | None,
+    *,
+    despite_noise: bool,
+    drift_only: bool,
+    offers: Sequence[Choice] = (),
+    **lines: bool,
+) -> LifeData:
+    """``offers`` are further answers to a question about the law or the noise."""
+    rack = replace(rack, readings=altered(rack.readings, dead_by={})) if drift_only else rack
+    (seen, notes), data = _observed(rack), rack.readings
+    (lower, upper, settled), trend = seen, _trend(rack, law, offers)
+    notes += _doubts(trend, offers, ask=not (despite_noise or lines["textbook"])) if trend else []
+    law = law or (trend.law if trend else "linear")
+    plain = law in EXPONENTS and not (trend and trend.late)
+    exponent = exponent_of(data, law, rack.since) if plain else np.nan
+    if any(lines.values()) and not exponent > 0:
+        raise InputError(
+            "Only a linear law, or a power above 0, can use the reading at 0 or pass through the "
+            f"origin. Give {option('law', 'linear')}, or drop that option."
+        )
+    if plain:
+        form = f"Paths straight in {clock_name(data.exposure_name, exponent)}"
+        form += " through the origin" if lines["through_origin"] else ""
+        rows, lives, shortest, clash = _along_lines(rack, exponent, seen, **lines)
+    elif trend:
+        form = f"{law.capitalize()} paths{' through the late readings' if trend.late else ''}"
+        rows, lives, shortest = trend.table.rows, trend.lives(), trend.lives(errors=1.645)
+        clash = (lives < lower[rows]) | (lives > settled[rows])
+        lives[clash] = np.nan
+    else:
+        raise NoEstimateError(f"The readings are too few for the {law} law. Take more.")
+    alive, working = ~np.isin(rack.names[rows], list(data.dead_by)), np.isinf(upper[rows])
+    found = alive & np.isfinite(lives) & (lives > 0)
+    lower[rows[found]] = upper[rows[found]] = lives[found]
+    endless, longest = working & ~found, lives[found].max(initial=0)
+    lower[rows[endless]] = np.maximum(lower[rows], np.fmin(shortest, longest))[endless]
+
+    account = [f"{form}, extended to the threshold. {rack.rule}"]
+    if found.any():
+        reach = np.median(lives[found]) / data.exposure.max()
+        account.append(f"The median pseudo-life is {reach:.3g} times the length of the test.")
+    if (disputed := rack.names[rows[clash & alive]]).size and lines["textbook"]:
+        fact = f"The path is believed over the readings where the two disagree: {listed(disputed)}."
+        notes.append(warning("path_wins", fact))
+    elif disputed.size:
+        account.append(f"The readings win where the two disagree: {listed(disputed)}.")
+    if endless.any():
+        account.append(
+            f"The paths of {endless.sum()} of {data.units} units never reach the threshold. Each "
+            "survives as long as its slope makes sure of, up to the longest pseudo-life."
+        )
+    if as_seen := data.units - (found | endless).sum():
+        account.append(f"{as_seen} of {data.units} units enter as observed.")
+    fact = f"The lives are pseudo-lives under the {law} law. The intervals treat them as observed."
+    return _life_data(rack, lower, upper, account, [*notes, assumption("pseudo_lives", fact)])
+
+
+def unseen_deaths(rack: Rack, lives: LifeData) -> InputError | None:
+    """The question to ask if, at the rate seen, units would die before their pseudo-lives."""
+    data, deaths = rack.readings, Deaths.of(rack.readings)
+    rate = len(data.dead_by) / np.minimum(deaths.working, lives.time_lower).sum()
+    unseen = np.mean(-np.expm1(-rate * np.maximum(lives.time_lower - deaths.working, 0)))
+    if not unseen > (0 if deaths.shown_late else _MOST_UNSEEN):  # late deaths would speed up
+        return None
+    return InputError(
+        f"Units died suddenly ({deaths_text(data, data.dead_by)}). Even at a constant rate, "
+        f"{100 * unseen:.2g} % more would die between the test and their pseudo-lives, so a fit to "
+        "these lives would be too long. A qualification counts both ways of failing.",
+        code="sudden_deaths",
+        choices=[DRIFT_ONLY],
+    )
+
+
+def _trend(rack: Rack, law: str | None, offers: Sequence[Choice]) -> Trend | None:
+    """The law's fit; None if the paths pass through every reading, and so cannot be judged."""
+    try:
+        standing = select(rack.table, law).standing
+        _ = standing[0].scatter
+    except NoEstimateError:
+        if law is not None:
+            return None
+        raise InputError(
+            "The readings are too few to show the law of drift, on which pseudo-lives depend.",
+            code="law_untested",
+            choices=[Choice(f"The {name} law", {"law": name}) for name in ("linear", "log")],
+        ) from None
+    medians = [np.median(trend.lives()) for trend in standing]
+    if max(medians) > _SAME_LIFE * min(medians):
+        laws = {trend.law: life for trend, life in zip(standing[::-1], medians[::-1], strict=True)}
+        each = (Choice(f"The {x} law, with a median of {laws[x]:.3g}", {"law": x}) for x in laws)
+        raise InputError(
+            "The readings do not settle the law of drift, on which pseudo-lives depend. A joint "
+            "fit allows for them all; for pseudo-lives, choose one.",
+            code="law_undecided",
+            choices=[*offers, *each],
+        )
+    return standing[0]
+
+
+def _doubts(trend: Trend, offers: Sequence[Choice], *, ask: bool) -> list[Note]:
+    """Ask before giving lives that are mostly error: a unit's own, or one that they all share."""
+    rates, notes = trend.rates, [] if trend.late else law_doubts(trend)
+    noisy = np.mean(np.isnan(trend.table.crossed) & (rates.rate < _CLEAR_SLOPE * rates.total_error))
+    if noisy <= _MOST_NOISY:
+        return notes
+    fact = (
+        f"The noise is too large for pseudo-lives: the drift of {100 * noisy:.0f} % of the units "
+        f"is under {_CLEAR_SLOPE} standard errors, so the lives are biased and their intervals "
+        "miss too often. A joint fit allows for the noise."
+    )
+    if not ask:
+        return [*notes, warning("noisy_pseudo_lives", fact)]
+    choice = Choice("Pseudo-lives even so", {"despite_noise": True})
+    raise InputError(fact, code="noisy_pseudo_lives", choices=[*offers, choice])
+
+
+def _along_lines(
+    rack: Rack, exponent: float, seen: Array, *, through_origin: bool, textbook: bool
+) -> tuple[Values, Array, Array, Values]:
+    """Of each unit with a line: its row, its pseudo-life, the shortest that its slope allows, and
+    whether the readings dispute it."""
+    data, threshold, sign, spent = rack.readings, rack.threshold, rack.sign, 2
+    if through_origin:
+        _check_origin(data, exponent)
+        spent = 1
+    readings = Readings(data, spent, since=rack.since, zero=textbook and not through_origin)
+    (lower, upper, settled), x = seen[:, readings.rows], clock(readings.exposure, exponent)
+    intercepts, slopes, levers, residuals = readings.lines(exponent, through_origin=through_origin)
+    squares = dot(residuals, residuals)
+    errors = levers * np.sqrt(squares.sum() / ((readings.sizes - spent).sum() or np.nan))
+    # A slope at the level of rounding error is a flat path, not a life of 1e18 hours.
+    moving = sign * slopes * np.abs(x).max() > 1e-12 * np.abs(readings.value).max()
+    speed, left = np.where(moving, slopes, np.nan), threshold - readings.value[:, -1]
+    lives, working = unclock((threshold - intercepts) / speed, exponent), np.isinf(upper)
+    clash = (lives < lower * (1 - 1e-9)) | (lives > settled * (1 + 1e-9))
+    if not textbook:
+        # A reading that lies on the threshold may fall on either side of it by noise alone.
+        nearest = np.clip(lives, lower, settled)
+        noise = np.sqrt(np.median(squares / np.maximum(readings.sizes - 2, 1)))
+        miss = np.abs(intercepts + slopes * clock(nearest, exponent) - threshold)
+        slight = miss < 0.03 * np.ptp(readings.value)  # or it is a misfit that passes for noise
+        grazing = clash & ~working & slight & (miss < _GRAZING * noise)
+        lives, clash = np.where(grazing, nearest, lives), clash & ~grazing
+        redrawn = unclock(x[:, -1] + left / speed, exponent)
+        lives = np.where(clash, np.where(working, redrawn, np.nan), lives)
+    fastest = np.maximum(sign * slopes + 1.645 * errors, errors / 2)
+    return readings.rows, lives, unclock(x[:, -1] + sign * left / fastest, exponent), clash
+
+
+def _check_origin(data: DegradationData, exponent: float) -> None:
+    baseline = data.value[data.exposure == 0]
+    if not baseline.size:
+        readings = Readings(data, 1)
+        if readings.sizes.min() < 2:
+            return
+        baseline = readings.lines(exponent).start
+    if abs(baseline.mean()) > 0.25 * np.abs(data.value).max():
+        raise InputError(
+            f"The paths start near {baseline.mean():.3g}, not at 0, so they cannot pass through "
+            "the origin. Convert the readings to changes from the first, or drop "
+            f"{option('through_origin', True)}."
+        )
+
+
+@np.errstate(all="ignore")
+def projected(rack: Rack, law: str | None, level: float) -> Estimate:
+    """A lone unit's crossing. The interval allows for the noise, for a reading's error being like
+    the one before, and for every law that the readings leave standing."""
+    trends, lives = select(rack.table, law).standing, []
+    for trend in trends:
+        (left,) = trend.lines.residuals
+        alike = np.clip(left[1:] @ left[:-1] / max(left @ left, 1e-300), 0, 0.9)
+        reach = special.stdtrit(trend.scatter.freedom[0], (1 + level) / 2)
+        reach *= np.sqrt((1 + alike) / (1 - alike))
+        lives += [trend.lives(reach), trend.lives(-reach)]
+        for way in (-1, 1) if trend.parameters else ():
+            moved = trend.moved(way * min(reach * trend.shape_error, 1))
+            lives += [moved.lives(reach / 2), moved.lives(-reach / 2)]
+    three = trends[0].lives()[0], np.min(lives), np.max(lives)
+    best, lower, upper = map(if_known, three)
+    return Estimate(best, lower, upper, level, "envelope" if trends[1:] else "Student")

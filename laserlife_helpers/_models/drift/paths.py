@@ -1,7 +1,5 @@
 """One straight line for each unit, against the logarithm or a power of exposure."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -13,8 +11,8 @@ from .. import checks
 from ..checks import Array, InputError, NoEstimateError, Values, plain
 from ..degradation import DegradationData, check_readings, first_rows, last_rows
 from ..estimate import Estimate
-from ..notes import Choice, Note, Noted, assumption, warning
-from ..summaries.tree import Tabulated, noted
+from ..notes import Choice, Note, assumption, warning
+from ..summaries.tree import Printed, Section, estimate_section
 from ..wording import counted
 from .regression import Lines, clock, clock_name, dot, lowest, regress
 
@@ -32,11 +30,12 @@ class Readings:
     them, with each unit's last reading repeated, uncounted, to fill its row.
     """
 
-    def __init__(self, data: DegradationData, minimum: int, *, zero: bool = False) -> None:
+    def __init__(
+        self, data: DegradationData, minimum: int, *, since: float = 0, zero: bool = False
+    ) -> None:
         check_readings(data)
-        first, last = first_rows(data), last_rows(data)
-        if not zero:
-            first = np.where(data.exposure[first] > 0, first, first + 1)
+        early = data.exposure < since if zero or since else data.exposure == 0
+        first, last = first_rows(data) + np.add.reduceat(early, first_rows(data)), last_rows(data)
         if not (kept := last - first + 1 >= minimum).any():
             raise NoEstimateError(
                 f"No unit has {minimum} readings at {data.exposure_name} above 0, which this fit "
@@ -129,14 +128,14 @@ def law_of(data: DegradationData, law: str | None) -> str:
     return "log"
 
 
-def exponent_of(data: DegradationData, law: str) -> float:
+def exponent_of(data: DegradationData, law: str, since: float = 0) -> float:
     """The exponent that ``law`` fixes, or the fitted one."""
     fixed = EXPONENTS[law]
-    return Readings(data, 3).exponent(0.95).estimate if fixed is None else fixed
+    return Readings(data, 3, since=since).exponent(0.95).estimate if fixed is None else fixed
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PathFit(Tabulated, Noted):
+class PathFit(Printed):
     """The result of :func:`fit_paths`: value = intercept + slope × g(exposure) for each unit.
 
     Attributes
@@ -170,11 +169,11 @@ class PathFit(Tabulated, Noted):
         x = np.where(np.isfinite(x), x, np.nan)
         return plain(self.intercepts.mean() + self.slopes.mean() * x)
 
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
+    def _sections(self) -> list[Section]:
         against = clock_name(self.data.exposure_name, self.exponent)
         title = f"Paths of {counted(self.unit.size, 'unit')}, straight in {against}"
-        scatter = [f"residual s.d. {self.residual_sd:.3g}"] if self.residual_sd >= 0 else []
-        return title, {"mean slope": self.slope}, [*scatter, *noted(self.notes)]
+        scatter = [f"The residual s.d. is {self.residual_sd:.3g}."] if self.residual_sd >= 0 else []
+        return [estimate_section(title, {"mean slope": self.slope}, *scatter)]
 
 
 def fit_paths(data: DegradationData, *, law: str | None = None, level: float = 0.95) -> PathFit:
@@ -201,35 +200,25 @@ def fit_paths(data: DegradationData, *, law: str | None = None, level: float = 0
     0.02
     """
     level, law = checks.confidence_level(level), law_of(data, law)
-    exponent = exponent_of(data, law)
-    return path_fit(data, Readings(data, 2), law, exponent, level)
+    return path_fit(data, Readings(data, 2), law, exponent_of(data, law), level)
 
 
 def path_fit(
     data: DegradationData, readings: Readings, law: str, exponent: float, level: float
 ) -> PathFit:
     intercepts, slopes, _, residuals = readings.lines(exponent)
-    units, mean = slopes.size, float(slopes.mean())
-    slope = Estimate(mean, None, None, level, "Student")
-    notes = (*data.notes, *readings.notes)
+    units, mean, notes = slopes.size, float(slopes.mean()), (*data.notes, *readings.notes)
     if units > 1:
         half = float(special.stdtrit(units - 1, (1 + level) / 2) * slopes.std(ddof=1) / units**0.5)
         slope = Estimate(mean, mean - half, mean + half, level, "Student")
     else:
         fact = "One unit says nothing of the scatter between units, and little of the law."
         notes += (assumption("one_unit", fact),)
+        slope = Estimate(mean, None, None, level, "Student")
     if exponent in _RANGE:
         fact = "The exponent is at the end of its range: no power law fits these paths."
         notes += (warning("no_power_law", fact),)
     freedom = readings.sizes.sum() - 2 * units - (1 if law == "power" else 0)
-    return PathFit(
-        data,
-        law,
-        exponent,
-        slope,
-        unit=readings.names,
-        intercepts=intercepts,
-        slopes=slopes,
-        residual_sd=float(np.sqrt(np.sum(residuals**2) / freedom)) if freedom > 0 else np.nan,
-        notes=notes,
-    )
+    scatter = float(np.sqrt(np.sum(residuals**2) / freedom)) if freedom > 0 else np.nan
+    lines = {"unit": readings.names, "intercepts": intercepts, "slopes": slopes}
+    return PathFit(data, law, exponent, slope, residual_sd=scatter, notes=notes, **lines)

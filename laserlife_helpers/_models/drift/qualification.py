@@ -1,41 +1,41 @@
 """From an ageing rack's log to the failure rate in service: wear-out plus random."""
 
-from __future__ import annotations
-
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
-from .. import checks
-from ..acceleration import THERMAL_LAWS
-from ..checks import Array, InputError, Values, by_name, single
-from ..degradation import DegradationData, check_readings, first_rows, last_rows
+from ..acceleration import THERMAL_LAWS, lengthens_life, term
+from ..checks import Array, InputError, Values, by_name, confidence_level, one_of, positive, single
+from ..degradation import DegradationData, check_readings, last_rows
 from ..distributions import FIT_HOURS
 from ..estimate import Estimate, if_known
+from ..life.specification import checked_assumptions
 from ..lifedata import HOURS_PER_UNIT
-from ..notes import Note, Noted, assumption, option, warning
+from ..notes import Note, assumption, option, warning
 from ..progress import steps
-from ..summaries.phrases import Verdict
-from ..summaries.qualification import PARTS, qualification_summary
+from ..summaries.phrases import Verdict, where
+from ..summaries.qualification import qualification_summary, rates_section
 from ..summaries.request import Request
-from ..summaries.tree import Summary, Tabulated, noted
-from ..wording import condition_text, counted, name_text, number_text
-from .death_rates import DeathRates, random_coefficients
-from .groups import counted_rate
+from ..summaries.tree import Printed, Section, Summary
+from ..wording import name_text, number_text
+from .deaths import Deaths
 from .joint import JointFit, fit_joint
-from .lives import Judging, rule_text
+from .preparation import Judging, at_start
 from .sensitivity import Variation, is_rejected, other_settings
 
 _YEAR_H = HOURS_PER_UNIT["years"]
 _LEAVE_THE_DRIFT = {"use", "years", "level", "random_energy_ev", "random_assume"}
+_WINDOW = 0.3
+"""The lives within this of an age, in natural logarithms, are counted towards its hazard."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Qualification(Tabulated, Noted):
+class Qualification(Printed):
     """What :func:`qualify` returns. Every rate is in FIT, with a one-sided upper bound.
 
     The bound on wear-out is the highest that any model left standing gives. The total's bound is
@@ -64,18 +64,8 @@ class Qualification(Tabulated, Noted):
 
     @property
     def failures(self) -> int:
-        """The sudden deaths that count as random failures."""
-        return self._deaths.random
-
-    @property
-    def late_deaths(self) -> int:
-        """The sudden deaths that count as wear-out, because they came too late to be random."""
-        return self._deaths.late
-
-    @property
-    def lateness(self) -> float:
-        """How many times likelier the deaths' times are under wear-out than at a constant rate."""
-        return self._deaths.seen.lateness
+        """The sudden deaths that count as random failures. Those that came late are wear-out."""
+        return len(self.wear_out.readings.dead_by) - self._deaths.worn
 
     @property
     def device_hours(self) -> float:
@@ -83,38 +73,43 @@ class Qualification(Tabulated, Noted):
 
         A unit that died counts until it was last seen working.
         """
-        return float(self._deaths.hours.sum())
+        return float(np.sum(self._deaths.pace * self._deaths.working))
 
     @property
     def worst_drift(self) -> tuple[str, float]:
         """The unit that ended furthest towards the threshold, and how far its reading moved."""
-        log = self.wear_out.readings
-        first, last = first_rows(log), last_rows(log)
-        early = np.add.reduceat(log.exposure < self.settings.get("since", 0), first)
-        moved = log.value[last] - log.value[np.minimum(first + early, last)]
-        worst = np.argmax(self.wear_out._sign * moved)
-        return str(log.unit[first[worst]]), float(moved[worst])
+        rack, log = self.wear_out._rack, self.wear_out.readings
+        moved = (log.value - at_start(log, log.value, rack.since))[last_rows(log)]
+        worst = np.argmax(rack.sign * moved)
+        return str(rack.names[worst]), float(moved[worst])
 
     @property
     def random(self) -> Estimate:
         """The random rate, with its χ² bound on 2 × failures + 2 degrees of freedom."""
-        return _rate(FIT_HOURS * self._deaths.random_rate(self.level), (), self.level, "exact")
+        return _rate(self._random(self.level), (), self.level, "exact")
 
     def rates(self, years: ArrayLike, *, level: float | None = None) -> dict[str, Estimate]:
         """The ``"wear_out"``, ``"random"`` and ``"total"`` rates at an age in service."""
-        years, level = checks.positive("years", years), self.level if level is None else level
+        years, level = positive("years", years), self.level if level is None else level
         drift = self.wear_out.hazard_fit(self.time(years), self.use, level=level, side="upper")
         return self._parts(years, _rows(drift), drift, average=False)
 
-    @property
+    @cached_property
     def at_end(self) -> dict[str, Estimate]:
         """The three rates at the end of service."""
-        return dict(self._at_end)
+        return self.rates(self.years)
 
-    @property
+    @cached_property
     def average(self) -> dict[str, Estimate]:
         """The three rates averaged over the service life, as −10⁹ ln R(t) / t."""
-        return dict(self._average)
+        fit, time = self.wear_out, self.time(self.years)
+        drift = fit.fraction_failed(time, self.use, level=self.level, side="upper")
+        with np.errstate(divide="ignore"):
+            spent = -np.log1p(-_rows(drift))
+        if spent[1] > 10:  # where 1 − F has lost its digits
+            left = fit.reliability(time, self.use, level=self.level, side="lower")
+            spent = -np.log(np.maximum(_rows(replace(left, upper=left.lower)), 1e-300))
+        return self._parts(np.array(self.years), spent / self._giga_hours, drift, average=True)
 
     @property
     def fraction_failed(self) -> Estimate:
@@ -129,8 +124,8 @@ class Qualification(Tabulated, Noted):
         fits, time = (self.wear_out, *self.wear_out.rivals), self.time(self.years)
         found = {fit.model: fit.hazard_fit(time, self.use, **options) for fit in fits}
         hours = np.array([self.years * _YEAR_H])
-        if bound := counted_rate(self.wear_out, self.use, hours, self.level, average=False).item():
-            rate = Estimate(None, None, FIT_HOURS * bound, self.level, "exact", "upper")
+        if bound := self._by_count(hours, self.level, average=False).item():
+            rate = Estimate(None, None, bound, self.level, "exact", "upper")
             found["a count of the lives near that age"] = rate
         return found
 
@@ -138,24 +133,8 @@ class Qualification(Tabulated, Noted):
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
         """The warnings and assumptions, from the reading, the fit and the extrapolation."""
         fit = self.wear_out
-        notes = [*self._premises(), *fit.notes, self._deaths.note(self.level)]
-        if (covered := self._deaths.hours.max() / _YEAR_H) < self.years:
-            fact = f"For sudden deaths the test stands for {covered:.2g} years of service."
-            unseen = "A way of failing that starts later is not seen."
-            notes.append(assumption("beyond_times", f"{fact} {unseen}"))
-        for name, value in self.random_coefficients.items():
-            if not value and (fit.data.stresses[name] < self.use[name]).any():
-                fact = (
-                    f"Random failures are taken not to depend on {name_text(name)}, which is "
-                    "higher in use than in part of the test."
-                )
-                advice = f"If they do, give {option('random_assume', {name: ...})}."
-                notes.append(warning("random_stress", fact, advice))
-        end, average = self.at_end["total"].upper, self.average["total"].upper
-        if end and average and average > 1.1 * end:
-            fact = f"The rate is higher earlier in service: {number_text(average)} FIT on average."
-            notes.append(warning("falling_rate", fact))
-        return (*notes, *([] if fit.quiet else fit.extrapolation(self.use)))
+        beyond = [] if fit.quiet else fit.extrapolation(self.use)
+        return (*self._own_notes(), *fit.notes, self._deaths.note(self.level), *beyond)
 
     def verdict(self, require: float) -> Verdict:
         """Whether the total's bound is within a requirement in FIT, at the end and on average."""
@@ -189,79 +168,86 @@ class Qualification(Tabulated, Noted):
         """Years of service, in the data's unit of time."""
         return years * _YEAR_H / HOURS_PER_UNIT[str(self.wear_out.data.time_unit)]
 
-    def _with(self, changes: dict[str, Any]) -> Qualification:
-        """The same with other settings. The drift is fitted again only if they bear on it."""
-        settings = self.settings | changes
-        if changes.keys() - _LEAVE_THE_DRIFT:
-            return qualify(**settings)
-        random = settings["random_energy_ev"], settings["random_assume"]
-        return replace(
-            self,
-            **{name: settings[name] for name in changes.keys() & {"use", "years", "level"}},
-            random_coefficients=random_coefficients(self.wear_out.stress, *random),
-            settings=settings,
-        )
+    def _sections(self) -> list[Section]:
+        return [rates_section(self)]
 
     @cached_property
     def _variations(self) -> list[Variation]:
         changes = list(other_settings(self.wear_out, self.settings, self.random_coefficients))
         return [self._variation(*change) for change in steps("Variation", changes)]
 
-    def _variation(self, premise: str, change: str, settings: dict[str, Any]) -> Variation:
+    def _variation(self, premise: str, change: str, changes: dict[str, Any]) -> Variation:
+        settings = self.settings | changes
         try:
-            other = self._with(settings)
+            refit = changes.keys() - _LEAVE_THE_DRIFT
+            other = qualify(**settings) if refit else _qualification(self.wear_out, settings)
             bounds = {f"{part}_fit": rate.upper for part, rate in other.at_end.items()}
         except InputError:
             return Variation(premise, change)
-        rejected = is_rejected(other.wear_out, self.wear_out, settings)
+        rejected = is_rejected(other.wear_out, self.wear_out, changes)
         return Variation(premise, change, **bounds, rejected=rejected)
 
-    def _premises(self) -> list[Note]:
-        fit, where = self.wear_out, f" at {condition_text(self.use)}" if self.use else ""
-        facts = {
-            "service": f"Units run all the time for {self.years:g} years{where}, and are like "
-            "those tested.",
-            "end_of_life": rule_text(fit.readings, fit.threshold, fit._sign),
-        }
+    def _own_notes(self) -> Iterator[Note]:
+        fit, service = self.wear_out, f"{self.years:g} years{where(self.use)}"
+        yield assumption("service", f"Units like those tested run all the time for {service}.")
+        yield assumption("end_of_life", fit._rack.rule)
         for name, value in self.random_coefficients.items():
-            fact = f"For sudden deaths the coefficient of {name_text(name)} is assumed: {value:g}."
-            if fit.stress[name] in THERMAL_LAWS:
-                fact = f"For sudden deaths the activation energy is assumed: {value:g} eV."
-                if name != "junction_c":
-                    facts["no_self_heating"] = f"The {name_text(name)} is taken as the junction's."
-            facts["random_coefficient"] = f"{facts.get('random_coefficient', '')} {fact}".strip()
+            words, thermal = name_text(name), fit.stress[name] in THERMAL_LAWS
+            what = "activation energy" if thermal else f"coefficient of {words}"
+            fact = f"For sudden deaths the {what} is assumed: {value:g}{' eV' if thermal else ''}."
+            yield assumption("random_coefficient", fact)
+            if thermal and name != "junction_c":
+                yield assumption("no_self_heating", f"The {words} is taken as the junction's.")
+            if not value and (fit.data.stresses[name] < self.use[name]).any():
+                fact = f"Sudden deaths are taken not to depend on {words}, which is higher in use."
+                advice = f"If they do, give {option('random_assume', {name: ...})}."
+                yield warning("random_stress", fact, advice)
         if fit.assumed.keys() - (self.settings["assume"] or {}).keys():
-            facts["borrowed_coefficient"] = (
-                "With no drift to show it, stress is taken to speed wear-out only as much as it "
-                "speeds sudden deaths."
-            )
-        return [assumption(*pair) for pair in facts.items()]
+            fact = "With no drift to show it, stress is taken to speed wear-out only as much as it "
+            yield assumption("borrowed_coefficient", f"{fact}speeds sudden deaths.")
+        if (covered := np.max(self._deaths.pace * self._deaths.working) / _YEAR_H) < self.years:
+            fact = f"For sudden deaths the test stands for {covered:.2g} years of service. A way "
+            yield assumption("beyond_times", f"{fact}of failing that starts later is not seen.")
+        end, average = self.at_end["total"].upper, self.average["total"].upper
+        if end and average and average > 1.1 * end:
+            fact = f"The rate is higher earlier in service: {number_text(average)} FIT on average."
+            yield warning("falling_rate", fact)
 
     @cached_property
-    def _deaths(self) -> DeathRates:
-        fit, named = self.wear_out, self.settings["deaths"]
-        return DeathRates(
-            fit.readings, fit.stress, self.random_coefficients, use=self.use, named=named
-        )
-
-    @cached_property
-    def _at_end(self) -> dict[str, Estimate]:
-        return self.rates(self.years)
-
-    @cached_property
-    def _average(self) -> dict[str, Estimate]:
-        options: dict[str, Any] = {"level": self.level, "side": "lower"}
-        left = self.wear_out.reliability(self.time(self.years), self.use, **options)
-        failed = self.wear_out.fraction_failed
-        if left.lower is not None and left.lower > 1 - 1e-6:  # where 1 − R has lost its digits
-            spent = _rows(failed(self.time(self.years), self.use, level=self.level, side="upper"))
-        else:
-            spent = -np.log(np.maximum(_rows(replace(left, upper=left.lower)), 1e-300))
-        return self._parts(np.array(self.years), spent / self._giga_hours, left, average=True)
+    def _deaths(self) -> Deaths:
+        fit = self.wear_out
+        pace: Values = HOURS_PER_UNIT[str(fit.data.time_unit)]
+        for name, coefficient in self.random_coefficients.items():
+            # The term alone, without Eyring's fixed part: sudden deaths follow Arrhenius's law.
+            conditions = self.use[name], fit.data.stresses[name]
+            at_use, at_test = (term(name, fit.stress[name], x)[0] for x in conditions)
+            pace = pace * np.exp(coefficient * (at_use - at_test))
+        return Deaths.of(fit.readings, pace, self.settings["deaths"])
 
     @property
     def _giga_hours(self) -> float:
         return self.years * _YEAR_H / FIT_HOURS
+
+    def _random(self, level: float) -> Array:
+        counts = [[self.failures], [special.gammaincinv(self.failures + 1, level)]]
+        return FIT_HOURS * np.array(counts) / self.device_hours
+
+    def _by_count(self, hours: Array, level: float, *, average: bool) -> Array:
+        """Poisson's bound on wear-out at each age, or up to it, from the units' lives in use.
+
+        It is for lives that follow no one distribution, as when a few units drift far faster than
+        the rest. It is 0 if the distribution fits or was named, or no life is so short.
+        """
+        fit, ages = self.wear_out, hours[:, None]
+        if "distribution" in fit._named or not fit.checks.uneven:
+            return np.zeros(hours.size)
+        lives = fit.lives.time_upper * fit._life_ratio(self.use, fit.lives.stresses)
+        lives *= HOURS_PER_UNIT[str(fit.data.time_unit)]
+        start, end = (0.0, ages) if average else (ages * np.exp(-_WINDOW), ages * np.exp(_WINDOW))
+        failures = ((start < lives) & (lives <= end)).sum(axis=1)
+        at_risk = np.maximum((np.clip(lives, start, end) - start).sum(axis=1), 1)
+        needed = (lives.min() < 3 * hours) & (hours < np.median(lives))
+        return np.where(needed, FIT_HOURS * special.gammaincinv(failures + 1, level) / at_risk, 0)
 
     @np.errstate(all="ignore")
     def _parts(
@@ -269,30 +255,19 @@ class Qualification(Tabulated, Noted):
     ) -> dict[str, Estimate]:
         """Add the sudden deaths to two rows of wear-out by drift: estimates, and upper bounds."""
         level, method, hours = drift.level, drift.method, years.ravel() * _YEAR_H
-        by_count = counted_rate(self.wear_out, self.use, hours, level, average=average)
-        estimate, bound = wear_out[0], np.maximum(wear_out[1], FIT_HOURS * by_count)
-        if self._deaths.allows_late(level):
-            late = FIT_HOURS * self._deaths.late_life.bounds(hours, level, average=average)
-            estimate = np.nan_to_num(estimate) + late[0] if self.late_deaths else estimate
+        estimate = wear_out[0]
+        bound = np.maximum(wear_out[1], self._by_count(hours, level, average=average))
+        if self._deaths.may_be_late(level):
+            late = FIT_HOURS * self._deaths.late_rates(hours, level, average=average)
+            estimate = np.nan_to_num(estimate) + late[0] if self._deaths.worn else estimate
             bound, method = bound + late[1], "summed"
-        random = FIT_HOURS * self._deaths.random_rate(level) * np.ones(years.size)
+        random = self._random(level) * np.ones(years.size)
         total = random + np.array([np.nan_to_num(estimate), bound])  # unseen drift adds no estimate
         return {
             "wear_out": _rate(np.array([estimate, bound]), years.shape, level, method),
             "random": _rate(random, years.shape, level, "exact"),
             "total": _rate(total, years.shape, level, "summed"),
         }
-
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
-        rows = {f"{words}, at the end": self.at_end[part] for part, words in PARTS.items()}
-        average = self.average
-        rows |= {f"{PARTS[part]}, on average": average[part] for part in ("wear_out", "total")}
-        deaths = (
-            f"{counted(self.failures, 'random death')} in {self.device_hours:,.0f} device-hours"
-        )
-        where = f" at {condition_text(self.use)}" if self.use else ""
-        notes = [deaths, f"Drift: {self.wear_out.model}", *noted(self.notes)]
-        return f"FIT over {self.years:g} years{where}", rows, notes
 
 
 def _rows(found: Estimate) -> Array:
@@ -369,9 +344,8 @@ def qualify(
     """
     settings: dict[str, Any] = {**locals(), **judging}
     del settings["judging"]
-    checks.one_of("deaths", deaths or "random", ("random", "wear-out"))
+    one_of("deaths", deaths or "random", ("random", "wear-out"))
     check_readings(data)
-    years, level = single("years", checks.positive("years", years)), checks.confidence_level(level)
     if data.exposure_unit not in HOURS_PER_UNIT:
         raise InputError(
             f"FIT counts hours, but the unit of {data.exposure_name} is "
@@ -381,17 +355,44 @@ def qualify(
     passed_on = "law", "stress", "assume", "distribution", "sigma", "pool", *judging
     options = {name: settings[name] for name in passed_on}
     fit = fit_joint(data, threshold, drift_only=True, **options)
-    laws = dict(fit.stress)
-    if set(by_name("use", use)) != set(laws):
-        raise InputError(
-            f"Give the value in service of each stress: {option('use', dict.fromkeys(laws, ...))}.",
-            code="use_condition",
-        )
-    coefficients = random_coefficients(laws, random_energy_ev, random_assume)
-    use = {name: single(name, use[name]) for name in laws}
-    unknown = {name: x for name, x in coefficients.items() if x and name not in fit.assumed}
-    if fit.quiet and unknown:  # no drift, and so no sign of what stress does to it
-        options["assume"] = {**fit.assumed, **unknown}
-        fit = fit_joint(data, threshold, drift_only=True, **options)
     # Where the lives follow no one distribution, the rate's bound goes by their count.
-    return Qualification(replace(fit, named=True), use, years, level, coefficients, settings)
+    result = _qualification(replace(fit, named=True), settings)
+    lent = {name: x for name, x in result.random_coefficients.items() if x}
+    if fit.quiet and lent.keys() - fit.assumed.keys():  # no sign of what stress does to drift
+        options["assume"] = {**lent, **fit.assumed}
+        result = replace(result, wear_out=fit_joint(data, threshold, drift_only=True, **options))
+    return result
+
+
+def _qualification(fit: JointFit, settings: dict[str, Any]) -> Qualification:
+    """Check the settings that are about the service and the sudden deaths."""
+    laws, energy = fit.stress, settings["random_energy_ev"]
+    if set(by_name("use", settings["use"])) != set(laws):
+        cure = option("use", dict.fromkeys(laws, ...))
+        raise InputError(f"Give the value in service of each stress: {cure}.", code="use_condition")
+    thermal = [name for name, law in laws.items() if law in THERMAL_LAWS]
+    others = by_name("random_assume", settings["random_assume"])
+    if thermal and energy is None:
+        raise InputError(
+            "Sudden deaths are too few to give their own activation energy, so it must be "
+            f"assumed: give {option('random_energy_ev')}, for example 0.35.",
+            code="needs_option",
+        )
+    if (energy is not None and len(thermal) != 1) or others.keys() & thermal:
+        raise InputError(
+            f"{option('random_energy_ev')} needs just one temperature with the Arrhenius law, and "
+            f"{option('random_assume')} is for the other stresses."
+        )
+    given = checked_assumptions(laws, {**dict.fromkeys(thermal, energy), **others})
+    for name, value in given.items():
+        if lengthens_life(laws[name], value):
+            cause = f"A coefficient of {value:g} would make random failures rarer as {name} rises."
+            raise InputError(f"{cause} Use {-value:g}.")
+    return Qualification(
+        fit,
+        use={name: single(name, settings["use"][name]) for name in laws},
+        years=single("years", positive("years", settings["years"])),
+        level=confidence_level(settings["level"]),
+        random_coefficients=dict.fromkeys(laws, 0.0) | given,
+        settings=settings,
+    )

@@ -2,7 +2,8 @@
 
 A bound is the furthest that a quantity goes while the likelihood stays above a floor. Each step
 solves that problem for the parabola that fits at the present point, as Venzon and Moolgavkar's
-method does, so a bound costs about five evaluations.
+method does, so a bound costs about five evaluations. The searches for lives, and SciPy's SLSQP,
+take two or three times as many, and lose the bound on some quiet racks.
 """
 
 from collections.abc import Callable, Iterator
@@ -36,9 +37,8 @@ class JointPredictor(Predictor):
 
     def _used(self, method: Method) -> str:
         if (name := method_name(method)) not in ("auto", "profile", "wald"):
-            raise InputError(
-                f"A joint fit has profile and Wald intervals only: drop {option('method', name)}."
-            )
+            cause = f"A joint fit has profile and Wald intervals only: drop {option('method')}."
+            raise InputError(cause, code="conflicting_options")
         return "wald" if name == "wald" and not self.quiet else "profile"
 
     def _bounded(

@@ -1,4 +1,8 @@
-"""Which laws of drift the readings leave standing, and which of them to believe most."""
+"""Which laws of drift the readings leave standing, and which of them to believe most.
+
+All the readings decide first. But life lies beyond the end of the test, so the late readings are
+then fitted alone, as a second opinion on where the paths are heading.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -7,13 +11,13 @@ from typing import NamedTuple
 from scipy import special
 
 from ..checks import NoEstimateError, one_of
+from ..notes import Note, option, warning
 from .curved import FREE, SIMPLE, Curved, fit_curved
 from .laws import Exponential, Levelling, Log, Power, Settling, decays
 from .table import Table
-from .trends import CLEAR, Trend
+from .trends import CLEAR, MISFIT, Trend
 
 LAWS = {law.law: law for law in (Trend, Power, Log, Settling, Levelling, Exponential, Curved)}
-MISFIT = 0.01
 _EXCLUDED = 0.005
 """A law is excluded if it fits worse than the best at this significance."""
 _SHOWN = 7
@@ -29,45 +33,37 @@ class Selection(NamedTuple):
     excluded: list[str]
 
 
-def select(table: Table) -> Selection:
-    """Fit every law, and judge each against the best and against the late readings.
-
-    A straight line is the reference. A curve stands beside it only if the readings show the curve,
-    or measure it: drift that is lost in noise could hide any.
-    """
+def select(table: Table, law: str | None = None) -> Selection:
+    """The ``law`` that the user named; or else fit every law, and judge each against the best."""
     line = Trend.of(table)
-    trends = [line, *_others(table, line)]
+    if law == "curved":
+        return Selection(_curves(line, line) or [fit_curved(line, SIMPLE, line.noise)], [])
+    if law is not None:
+        return Selection([LAWS[one_of("law", law, LAWS)].of(table)], [])
+    trends = _candidates(line)
     best = min(trends, key=lambda trend: trend.deviance)
     gaps = {trend: trend.gap(best) for trend in trends}
-    standing = [
-        trend
-        for trend in trends
-        if gaps[trend] < special.chdtri(max(best.parameters - trend.parameters, 1), _EXCLUDED)
-    ]
+    limits = {x: special.chdtri(max(best.parameters - x.parameters, 1), _EXCLUDED) for x in trends}
+    standing = [trend for trend in trends if gaps[trend] < limits[trend]]
     if any(isinstance(trend, Settling) and trend.steps for trend in standing):
-        standing = [trend for trend in standing if _follows_a_step(trend)]
+        # Steps of unlike sizes blur the gaps, but these laws have no early bend at all.
+        flat = "linear", "exponential", "curved"
+        standing = [trend for trend in standing if trend.parameters > 1 or trend.law not in flat]
     standing.sort(key=lambda trend: gaps[trend] + _A_PARAMETER * trend.parameters)
-    standing = _with_late_readings(table, standing)
+    standing = _with_late_course(table, standing)
     # A power that was too near the line to be tried falls with it.
-    tried = [trend.law for trend in trends] + ([] if line in standing else ["power"])
-    left = {trend.law for trend in standing}
-    return Selection(standing, [law for law in LAWS if law in tried and law not in left])
+    tried = {trend.law for trend in trends} | (set() if line in standing else {"power"})
+    fallen = tried - {trend.law for trend in standing}
+    return Selection(standing, [law for law in LAWS if law in fallen])
 
 
-def named(table: Table, law: str) -> Trend:
-    """The law that the user chose."""
-    if law != "curved":
-        return LAWS[one_of("law", law, LAWS)].of(table)
-    line = Trend.of(table)
-    return (_curves(line, line) or [fit_curved(line, SIMPLE, line.noise)])[0]
-
-
-def _others(table: Table, line: Trend) -> list[Trend]:
-    """The curves that the readings are enough to fit, and that say more than the line does."""
-    trends: list[Trend] = []
+def _candidates(line: Trend) -> list[Trend]:
+    """The straight line, and each curve that the readings show or measure: drift that is lost in
+    noise could hide any."""
+    trends, table = [line], line.table
     _ = line.scatter  # which refuses if not even a line can be tested
     with suppress(NoEstimateError):
-        if decays(table) and (decay := Exponential.of(table)).slows:
+        if decays(table) and (decay := Exponential.of(table)).signal < 0:
             trends.append(decay)
         power = Power.of(table)
         if line.gap(power) > _SHOWN and not power.rates.quiet:
@@ -82,7 +78,7 @@ def _others(table: Table, line: Trend) -> list[Trend]:
             if line.rates.clearness > CLEAR or line.gap(settling) > _SHOWN:
                 trends.append(settling)
         if not line.rates.quiet:
-            trends += _curves(line, min([line, *trends], key=lambda x: x.deviance))
+            trends += _curves(line, min(trends, key=lambda x: x.deviance))
     return trends
 
 
@@ -90,7 +86,7 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
     """The curve that the units share, if the readings show or measure it; a simple one will do."""
     simple = fit_curved(line, SIMPLE, best.noise)
     shown = line.gap(simple) > _SHOWN
-    if shown or line.gap(best) > _SHOWN or _misfits(line):
+    if shown or line.gap(best) > _SHOWN or line.misfits:
         free = fit_curved(line, FREE, best.noise)
         if simple.gap(free) > special.chdtri(len(FREE) - 1, _EXCLUDED):
             return [free]
@@ -98,34 +94,44 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
     return [simple] if shown or known else []
 
 
-def _with_late_readings(table: Table, standing: list[Trend]) -> list[Trend]:
-    """Let the late readings overrule a slowing that they do not show, or a form that misfits."""
-    first, late = standing[0], table.late()
-    if first.law == "curved":  # which takes its last course from the latest drift of all
+def _with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
+    """Add the course of the late readings, where the favoured law cannot be trusted alone."""
+    favoured = standing[0]
+    if favoured.law == "curved":  # which takes its last course from the latest drift of all
         return standing
-    line = replace(Trend.of(late), late=True, borrowed=first.scatter)
-    curve = replace(Power.of(late), late=True) if late.read_points > 3 else None
-    try:
-        shown = curve if curve and line.gap(curve) > _SHOWN else None
-    except NoEstimateError:
-        shown = None
-    if _misfits(first):
-        # A slowing that the late readings show, and that fits them, needs no help from a misfit.
-        sound = shown and shown.slows and not _misfits(shown)
-        return [shown or line, *(trend for trend in standing if not (sound and _misfits(trend)))]
-    if shown and not shown.slows and shown.exponent > first.exponent + 2 * shown.shape_error:
-        return [*standing, shown]
-    straight = [trend for trend in standing if trend.law in ("linear", "settling")]
-    goes_on = first.rates.quiet and any(not trend.rates.quiet for trend in straight)
-    if first.slows and first.law != "exponential" and (goes_on or not (shown and shown.slows)):
-        lead = straight[0] if straight else line
-        return [lead, *(trend for trend in standing if trend is not lead)]
-    return standing if table.read_points > 4 or first.rates.quiet else [*standing, line]
+    late = _late_course(table.late(), favoured)
+    if favoured.misfits or (favoured.slows and not late.slows):
+        return [late, *standing]
+    doubt = 2 * late.shape_error if late.parameters else 0
+    speeds_up = late.exponent > max(1, favoured.exponent + doubt)
+    too_short = table.read_points <= 4 and not favoured.rates.quiet  # to show a settling
+    return [*standing, late] if speeds_up or too_short else standing
 
 
-def _misfits(trend: Trend) -> bool:
-    return trend.form_p_value is not None and trend.form_p_value < MISFIT / 10
+def _late_course(late: Table, favoured: Trend) -> Trend:
+    """A straight line; or a power of time, if these readings show it."""
+    line = replace(Trend.of(late), late=True, borrowed=favoured.scatter)
+    with suppress(NoEstimateError):
+        if late.read_points > 3 and line.gap(power := Power.of(late)) > _SHOWN:
+            return replace(power, late=True)
+    return line
 
 
-def _follows_a_step(trend: Trend) -> bool:
-    return trend.parameters > 1 or trend.law not in ("linear", "exponential", "curved")
+def law_doubts(trend: Trend) -> list[Note]:
+    """The warning, if any, that the readings speak against a law that the user named."""
+    advice = f"Without {option('law', trend.law)}, the bounds allow for every law that fits."
+    if trend.form_p_value is not None and trend.form_p_value < MISFIT:
+        fact = (
+            f"The paths do not have the form of the {trend.law} law (p = {trend.form_p_value:.1g}),"
+            " so lives along them may be far out, and the intervals do not allow for it."
+        )
+        return [warning("path_form", fact, advice)]
+    with suppress(NoEstimateError):
+        standing, fallen = select(trend.table)
+        if trend.law in fallen:
+            fact = f"The readings follow the {standing[0].law} law clearly better than the "
+            return [warning("path_form", f"{fact}{trend.law} law that was chosen.", advice)]
+        if trend.slows and not standing[0].slows:
+            fact = f"The {trend.law} law keeps slowing, which the late readings do not show."
+            return [warning("slowing_not_shown", fact, advice)]
+    return []

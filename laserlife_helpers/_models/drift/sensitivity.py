@@ -10,7 +10,7 @@ from ..acceleration import THERMAL_LAWS
 from ..degradation import altered, first_rows
 from ..wording import DISTRIBUTION_NAMES
 from .joint import JointFit
-from .joint_checks import law_doubts
+from .selection import law_doubts
 
 _REJECTING_AIC_GAP = 10
 

@@ -1,7 +1,6 @@
-"""The growth of the spread between units: flat up to an onset, then straight."""
+"""The growth of the spread between units, and the comparison of laws by paths and by spread."""
 
-from __future__ import annotations
-
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,20 +11,18 @@ from .. import checks
 from ..checks import Array, NoEstimateError, Seed, Values, plain
 from ..degradation import DegradationData, check_readings
 from ..estimate import Estimate
-from ..notes import Note, Noted, assumption, warning
-from ..summaries.tree import Tabulated, noted
+from ..notes import Note, assumption, warning
+from ..summaries.phrases import number
+from ..summaries.tree import Printed, Section, estimate_section
 from ..wording import with_unit
-from .paths import exponent_of, law_of
+from .paths import EXPONENTS, PathFit, Readings, exponent_of, law_of, path_fit
 from .regression import clock, clock_name, unclock
 
-DRAWS = 2000
-MOST_EXPOSURES = 40
-FEWEST_EXPOSURES = 4
-FEWEST_UNITS = 3
+_DRAWS, _MOST_EXPOSURES, _FEWEST_EXPOSURES, _FEWEST_UNITS = 2000, 40, 4, 3
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SpreadFit(Tabulated, Noted):
+class SpreadFit(Printed):
     """The result of :func:`fit_spread`.
 
     Attributes
@@ -61,14 +58,12 @@ class SpreadFit(Tabulated, Noted):
         since = clock(at, self.exponent) - clock(onset, self.exponent)
         return plain(self.initial_spread.estimate + self.growth.estimate * since)
 
-    def _table(self) -> tuple[str, dict[str, Estimate], list[str]]:
+    def _sections(self) -> list[Section]:
         against = clock_name(self.data.exposure_name, self.exponent)
-        title = (
-            f"Spread between units, flat and then straight in {against}; R² {self.r_squared:.3f}"
-        )
         rows = {"initial spread": self.initial_spread, "growth B": self.growth}
         rows[with_unit("onset", self.data.exposure_unit)] = self.onset
-        return title, rows, noted(self.notes)
+        title = f"Standard deviation between units, flat and then straight in {against}"
+        return [estimate_section(title, rows, f"B is its slope. R² is {self.r_squared:.3f}.")]
 
 
 def fit_spread(
@@ -106,11 +101,11 @@ def fit_spread(
     check_readings(data)
     level, law = checks.confidence_level(level), law_of(data, law)
     exponent = exponent_of(data, law)
-    exposure, table, notes = aligned(data)
+    exposure, table, notes = _aligned(data)
     observed = table.std(axis=0, ddof=1)
-    x = spread_clock(exposure, exponent)
-    *best, r_squared = (float(v[0]) for v in broken_line(x, observed[None]))
-    draws = broken_line(x, _plausible_spreads(table, checks.random_generator(seed)))[:3]
+    x = _spread_clock(exposure, exponent)
+    *best, r_squared = (float(v[0]) for v in _broken_line(x, observed[None]))
+    draws = _broken_line(x, _plausible_spreads(table, checks.random_generator(seed)))[:3]
     tail = (1 - level) / 2
     # The onset's error comes from the noise, which few units measure poorly: widen as Student did.
     tails = tail, tail, ndtr(stdtrit(len(table) - 1, tail))
@@ -131,17 +126,12 @@ def fit_spread(
         notes += (warning("steady_spread", fact),)
     elif growth[2] < 0:
         notes += (warning("shrinking_spread", "The spread shrinks: the units draw together."),)
-
-    def pivotal(three: list[Values]) -> Estimate:
-        return Estimate(three[0], three[1], three[2], level, "pivotal")
-
+    three = {"initial_spread": initial, "growth": growth, "onset": onset}
     return SpreadFit(
         data,
         law,
         exponent,
-        initial_spread=pivotal(initial),
-        growth=pivotal(growth),
-        onset=pivotal(onset),
+        **{name: Estimate(x[0], x[1], x[2], level, "pivotal") for name, x in three.items()},
         exposure=exposure,
         observed=observed,
         r_squared=r_squared,
@@ -149,7 +139,83 @@ def fit_spread(
     )
 
 
-def aligned(data: DegradationData) -> tuple[Array, Array, tuple[Note, ...]]:
+@dataclass(frozen=True, repr=False, eq=False)
+class LawComparison(Printed):
+    """The result of :func:`compare_laws`.
+
+    Attributes
+    ----------
+    preferred : str or None
+        ``"log"``, ``"linear"`` or ``"power"``; None if the data cannot tell.
+    exponent : Estimate
+        The power law's exponent: 0 is the logarithmic law and 1 the linear.
+    fits : dict of str to PathFit
+        Each law, fitted to the same readings.
+    spread_r_squared : dict of str to float
+        R² of :func:`fit_spread` under each law; empty if the spread cannot be fitted.
+    notes : tuple of Note
+    """
+
+    preferred: str | None
+    exponent: Estimate
+    fits: dict[str, PathFit]
+    spread_r_squared: dict[str, float]
+    notes: tuple[Note, ...]
+
+    def _sections(self) -> list[Section]:
+        table = [["law", "residual s.d.", "R² of spread"]]
+        for law, fit in self.fits.items():
+            table.append([law, number(fit.residual_sd), number(self.spread_r_squared.get(law))])
+        exponent = f"The exponent, 0 for the log law and 1 for the linear, is {self.exponent}."
+        return [Section(f"Preferred law: {self.preferred or 'undecided'}", [exponent], table)]
+
+
+def compare_laws(data: DegradationData, *, level: float = 0.95) -> LawComparison:
+    """Compare the logarithmic, linear and power laws of drift on the same readings.
+
+    The power law contains the other two (exponents 0 and 1), so it always fits best and the
+    smallest residual cannot decide. The interval of its exponent does: a simple law is preferred
+    if the interval holds that law's exponent and not the other's, the power law if it holds
+    neither, and none if it holds both. "Power" means only that both simple laws fail: paths that
+    change regime, as after Kochetkov's onset, earn it too.
+
+    Parameters
+    ----------
+    data : DegradationData
+        Units with fewer than 3 readings after exposure 0 are left out.
+    level : float
+        Confidence level of the exponent's interval.
+
+    Examples
+    --------
+    >>> data = DegradationData([1] * 4 + [2] * 4, [1, 2, 4, 8] * 2, [1, 2, 4, 8, 2, 4, 8, 16])
+    >>> compare_laws(data).preferred
+    'linear'
+    """
+    level = checks.confidence_level(level)
+    readings = Readings(data, 3)
+    found = readings.exponent(level)
+    powers = {law: found.estimate if p is None else p for law, p in EXPONENTS.items()}
+    fits = {law: path_fit(data, readings, law, p, level) for law, p in powers.items()}
+    low = -np.inf if found.lower is None else found.lower
+    high = np.inf if found.upper is None else found.upper
+    standing = [law for law in ("log", "linear") if low <= powers[law] <= high]
+    preferred = None if len(standing) == 2 else (*standing, "power")[0]
+    notes = fits["power"].notes
+    if preferred is None:
+        fact = "The readings fit both the logarithmic and the linear law, which extrapolate very "
+        advice = "Measure for longer or more precisely."
+        notes = (*fits["log"].notes, warning("law_undecided", f"{fact}differently.", advice))
+    r_squared = {}
+    with suppress(NoEstimateError):
+        exposure, table, _ = _aligned(data)
+        for law, p in powers.items():
+            line = _broken_line(_spread_clock(exposure, p), table.std(axis=0, ddof=1)[None])
+            r_squared[law] = float(line[3][0])
+    return LawComparison(preferred, found, fits, r_squared, notes)
+
+
+def _aligned(data: DegradationData) -> tuple[Array, Array, tuple[Note, ...]]:
     """Shared exposures, a table of units by exposures with no gap, and what that cost.
 
     A standard deviation jumps when a unit joins or leaves, so all exposures use the same units.
@@ -157,19 +223,19 @@ def aligned(data: DegradationData) -> tuple[Array, Array, tuple[Note, ...]]:
     paths = list(data.paths().values())
     grid = np.unique(data.exposure)
     longest = max(t.size for t, _ in paths)
-    if grid.size > min(2 * longest, MOST_EXPOSURES):
-        steps = np.linspace(0, 1, min(longest, MOST_EXPOSURES))
+    if grid.size > min(2 * longest, _MOST_EXPOSURES):
+        steps = np.linspace(0, 1, min(longest, _MOST_EXPOSURES))
         grid = np.unique(np.quantile(data.exposure, steps, method="nearest"))
     table = np.array([np.interp(grid, t, y, left=np.nan, right=np.nan) for t, y in paths])
     known = np.isfinite(table).astype(float)
     units = known.T @ known  # How many units span the exposures from i to j.
     width = np.arange(grid.size) - np.arange(grid.size)[:, None] + 1
     # Units weigh more than exposures: they set the precision, and those lost are seldom typical.
-    worth = np.where((units >= FEWEST_UNITS) & (width >= FEWEST_EXPOSURES), units**2 * width, 0)
+    worth = np.where((units >= _FEWEST_UNITS) & (width >= _FEWEST_EXPOSURES), units**2 * width, 0)
     if not worth.any():
         raise NoEstimateError(
-            f"The growth of spread needs {FEWEST_UNITS} units followed over the same "
-            f"{FEWEST_EXPOSURES} or more readings. Measure more units, or more often."
+            f"The growth of spread needs {_FEWEST_UNITS} units followed over the same "
+            f"{_FEWEST_EXPOSURES} or more readings. Measure more units, or more often."
         )
     first, last = np.unravel_index(worth.argmax(), worth.shape)
     table = table[:, first : last + 1]
@@ -187,14 +253,14 @@ def aligned(data: DegradationData) -> tuple[Array, Array, tuple[Note, ...]]:
     return grid[first : last + 1], table, notes
 
 
-def spread_clock(exposure: Array, exponent: float) -> Array:
+def _spread_clock(exposure: Array, exponent: float) -> Array:
     """The law's clock; where it has no value at 0, that reading goes a decade before the next."""
     if exponent <= 0:
         exposure = np.where(exposure > 0, exposure, exposure[1] / 10)
     return clock(exposure, exponent)
 
 
-def broken_line(x: Array, y: Array) -> tuple[Array, ...]:
+def _broken_line(x: Array, y: Array) -> tuple[Array, ...]:
     """Level, slope, knee and R² of the least-squares flat-then-straight line for each row of y.
 
     The best knee is at a point, or where the mean of the points to its left meets the line through
@@ -226,8 +292,8 @@ def _plausible_spreads(table: Array, rng: np.random.Generator) -> Array:
     factor = (sizes[:, None] * axes)[:freedom] / freedom**0.5
     rank = len(factor)
     # Bartlett's triangle stands for a whole normal cohort, whatever its size.
-    triangle = np.triu(rng.standard_normal((DRAWS, rank, rank)), 1)
+    triangle = np.triu(rng.standard_normal((_DRAWS, rank, rank)), 1)
     diagonal = np.arange(rank)
-    triangle[:, diagonal, diagonal] = np.sqrt(rng.chisquare(freedom - diagonal, (DRAWS, rank)))
+    triangle[:, diagonal, diagonal] = np.sqrt(rng.chisquare(freedom - diagonal, (_DRAWS, rank)))
     simulated = np.linalg.norm(triangle @ factor, axis=1) / freedom**0.5
     return table.var(axis=0, ddof=1) / np.maximum(simulated, 1e-12 * simulated.max())

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ..checks import Array, NoEstimateError, Values
 from ..degradation import DegradationData, first_rows, last_rows
+from .regression import inverse
 
-_MOST_COLUMNS = 40
-MOST_OVENS = 12
+_MOST_COLUMNS, _MOST_OVENS = 40, 12
 _LATE = 0.3
 _LEAST_NOISE = 1e-4
 """This share of the drift counts as noise, so that exact readings have a likelihood too."""
@@ -143,6 +143,12 @@ class Table:
         """Scaled residuals, less what the units of an oven share."""
         return residuals - self.root * self.oven_means(residuals)[..., self.oven, :]
 
+    def about_oven(self, coefficient: Array, lever: Array) -> Array:
+        """Each unit's coefficient less its oven's mean, on the scale of a reading's error."""
+        length = inverse(lever)
+        total, weight = (x @ self.member.T for x in (coefficient * length**2, length**2))
+        return length * (coefficient - (total / np.maximum(weight, 1e-300))[..., self.oven])
+
     def scatter(self, residuals: Array, terms: int) -> Scatter:
         """Of scaled residuals from ``terms`` coefficients a unit; or of a stack of such tables."""
         counts, means = self._oven_counts, self.oven_means(residuals)
@@ -180,7 +186,7 @@ def ovens(data: DegradationData, rows: NDArray[np.intp]) -> NDArray[np.intp]:
         gaps = np.diff(levels) > max(np.ptp(levels) / 12, 0.005 * np.abs(levels).max())
         split = oven * levels.size + np.append(0, gaps.cumsum())[index]
         found, split = np.unique(split, return_inverse=True)
-        if found.size <= MOST_OVENS:
+        if found.size <= _MOST_OVENS:
             oven = split
     return oven
 

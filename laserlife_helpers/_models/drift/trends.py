@@ -14,11 +14,13 @@ import numpy as np
 from scipy import special
 
 from ..checks import Array, NoEstimateError, Values
-from .regression import Lines, clock, dot, inverse, regress, unclock
+from .regression import Lines, clock, dot, regress, unclock
 from .table import Scatter, Table
 
 CLEAR = 2.5
 """A rate of fewer standard errors than this may be no drift at all."""
+MISFIT = 0.01
+"""A p-value under this draws a warning."""
 _UNKNOWN = 1e3
 """The error of a rate that the readings do not give, as a multiple of the usual one."""
 
@@ -190,12 +192,23 @@ class Trend:
         found = Rates(rate, error, shared[:, shared.any(axis=0)], margin, first, self.exponent)
         return _with_crossings(found, table.crossed)
 
+    def lives(self, errors: float = 0) -> Array:
+        """Each unit's, were its rate higher by so many standard errors; infinite if not above 0."""
+        rate = self.rates.rate + errors * self.rates.total_error
+        lives = self.table.end * np.exp(self.rates.log_life(np.maximum(rate, 1e-300)))
+        return np.where(rate > 0, lives, np.inf)
+
     def path(self, row: int, time: Array) -> Values:
         """One unit's fitted path; NaN if it left before the late readings that were fitted."""
         if not self.table.sizes[row]:
             return np.full_like(time, np.nan)
         pace = self.pace(time, self._shapes[row, 0])
         return self.lines.start[row] + self.lines.rate[row] * pace
+
+    @property
+    def misfits(self) -> bool:
+        """Whether the paths plainly have another form."""
+        return self.form_p_value is not None and self.form_p_value < MISFIT / 10
 
     @cached_property
     def form_p_value(self) -> float | None:
@@ -213,23 +226,23 @@ class Trend:
         if self.noise**2 < 10 * table.least_square:  # bends within rounding mean nothing
             return 1.0
         for power in (2, 3):
-            probe = self._residuals_of(table.time**power)
+            probe = self._fitted(table.time**power).residuals
             bend = (probe * table.within(lines.residuals)).sum(axis=1)
             share = (rank @ bend) ** 2 / max((rank @ rank) * (bend @ bend), 1e-300)
             p_values.append(special.betainc(freedom / 2, 0.5, max(1 - share, 0)))
         return float(min(p_values) * (2 - min(p_values)))  # the chance for the lesser of two
 
     @cached_property
-    def _spread(self) -> Array:
-        """How the units' plain slopes differ from their oven's."""
-        return self._about_oven(self._plain.rate, self._plain.lever)
-
-    @cached_property
     def _plain(self) -> Lines:
         return regress(self._paces(self.pace), self.straight.values, self.straight.count)
 
-    def _residuals_of(self, values: Array) -> Array:
-        return regress(self._paces(self.pace), values, self.straight.count).residuals
+    @cached_property
+    def _spread(self) -> Array:
+        """How the units' plain slopes differ from their oven's."""
+        return self.table.about_oven(self._plain.rate, self._plain.lever)
+
+    def _fitted(self, values: Array) -> Lines:
+        return regress(self._paces(self.pace), values, self.straight.count)
 
     def _towards(self, first: Array, margin: Array) -> tuple[Array, Array, Array]:
         """Each unit's steady rate, its lever, and how far it has to go from its first reading."""
@@ -245,12 +258,6 @@ class Trend:
         """Each unit's, as a column. ``shape`` has one entry, or one an oven."""
         oven = self.table.oven
         return self.shape[..., oven if self.shape.shape[-1] > 1 else 0 * oven, None]
-
-    def _about_oven(self, coefficient: Array, lever: Array) -> Array:
-        """Each unit's coefficient less its oven's mean, on the scale of a reading's error."""
-        length, member = inverse(lever), self.table.member
-        mean = (coefficient * length**2) @ member.T / np.maximum(length**2 @ member.T, 1e-300)
-        return length * (coefficient - mean[..., self.table.oven])
 
 
 def _with_crossings(rates: Rates, crossed: Array) -> Rates:

@@ -3,18 +3,17 @@
 from dataclasses import replace
 from typing import Any
 
-from ..checks import NoEstimateError
+from ..checks import InputError, NoEstimateError
 from ..degradation import DegradationData
-from ..drift.comparison import LawComparison, compare_laws
 from ..drift.paths import EXPONENTS, PathFit, fit_paths
-from ..drift.spread import SpreadFit, fit_spread
-from ..estimate import Estimate
+from ..drift.spread import LawComparison, compare_laws, fit_spread
+from ..estimate import Estimate, if_known
 from ..lifedata import HOURS_PER_UNIT, LifeData
 from ..notes import Note, assumption, option, warning
-from ..wording import percent, reading_name, with_unit
+from ..wording import reading_name, with_unit
 from .joint import TITLE, paths_description
 from .life import AS_READ
-from .phrases import estimate_table, number, value_text
+from .phrases import number, value_text
 from .tree import Figure, Section, Summary
 
 _ONE_UNIT = assumption(
@@ -24,11 +23,12 @@ _AGAINST = {"log": "ln({name})", "linear": "{name}", "power": "{name} to the pow
 _SPREAD = ("initial_spread", "growth", "onset")
 
 
-def drift_summary(data: DegradationData, law: str | None, level: float) -> Summary:
+def drift_summary(data: DegradationData, law: str | None, level: float, since: float) -> Summary:
     """Compare the laws, then fit drift and spread under ``law``, or else the preferred one.
 
     A part that the readings cannot determine is None, and a note says why.
     """
+    data = data.select(data.exposure >= since) if since else data
     comparison, paths, spread, notes = None, None, None, list(data.notes)
     try:
         comparison = compare_laws(data, level=level)
@@ -65,8 +65,7 @@ def drift_summary(data: DegradationData, law: str | None, level: float) -> Summa
         "lives": None,
         "life": None,
     }
-    sections = [_law_section(comparison)] if comparison else []
-    sections += [_drift_section(paths, spread)] if paths else []
+    sections = [x for part in (comparison, paths, spread) if part for x in part._sections()]
     return Summary(
         values,
         tuple(dict.fromkeys([*notes, *_pooled(data)])),
@@ -88,12 +87,31 @@ def with_crossing(found: Summary, data: DegradationData, crossing: Estimate) -> 
     return replace(found, answer=answer, notes=(*data.notes, _ONE_UNIT), sections=[])
 
 
+def without_life(
+    found: Summary, data: DegradationData, lives: LifeData, reason: InputError
+) -> Summary:
+    """``found``, with each unit's life, and the reason why no distribution is fitted to them."""
+    table = [["unit", "fails after", "and by"]]
+    for unit, lower, upper in map(dict.values, _each(data, lives)):
+        table.append([unit, number(lower), number(if_known(upper))])
+    note = warning(reason.code, reason.cause, " ".join(f"{x}." for x in reason.choices))
+    return replace(
+        found._with({"lives": _each(data, lives)}),
+        answer="Each unit has a life, but sudden deaths keep a distribution from being fitted.",
+        notes=(*lives.notes, note),
+        sections=[Section(with_unit("Each unit's life", lives.time_unit), (), table)],
+    )
+
+
+def _each(data: DegradationData, lives: LifeData) -> list[dict[str, Any]]:
+    rows = zip(data.paths(), lives.time_lower, lives.time_upper, strict=True)
+    return [{"unit": unit, "time_lower": lower, "time_upper": upper} for unit, lower, upper in rows]
+
+
 def with_life(found: Summary, data: DegradationData, lives: LifeData, life: Summary) -> Summary:
     """``found``, led by ``life``, which is the summary of a fit to the units' ``lives``."""
-    rows = zip(data.paths(), lives.time_lower, lives.time_upper, strict=False)
-    each = [{"unit": unit, "time_lower": lower, "time_upper": upper} for unit, lower, upper in rows]
     return replace(
-        found._with({"lives": each, "life": life}),
+        found._with({"lives": _each(data, lives), "life": life}),
         answer=life.answer,
         verdict=life.verdict,
         notes=life.notes,
@@ -142,31 +160,3 @@ def _answer(paths: PathFit | None) -> str:
         f"Under the {paths.law} law the {words} changes by {value_text(paths.slope, None)}"
         f"{f' {unit}' if unit else ''} for each unit of {_against(paths)}, on average."
     )
-
-
-def _law_section(comparison: LawComparison) -> Section:
-    table = [["law", "residual s.d.", "R² of spread"]]
-    for law, fit in comparison.fits.items():
-        share = comparison.spread_r_squared.get(law)
-        table.append([law, number(fit.residual_sd), "none" if share is None else f"{share:.3f}"])
-    sentences = [
-        f"The readings prefer the {comparison.preferred} law."
-        if comparison.preferred
-        else "The readings do not settle the law.",
-        f"The exponent, 0 for the log law and 1 for the linear, is {comparison.exponent}.",
-    ]
-    return Section("Law of drift", sentences, table)
-
-
-def _drift_section(paths: PathFit, spread: SpreadFit | None) -> Section:
-    estimates, methods = {"mean slope": paths.slope}, f"{paths.slope.method} for the slope"
-    if spread:
-        estimates |= {"initial spread": spread.initial_spread, "growth B": spread.growth}
-        estimates[with_unit("onset of growth", paths.data.exposure_unit)] = spread.onset
-        methods += f", {spread.growth.method} for the spread"
-    sentences = [
-        "B is the growth of the standard deviation between units. It and the slope are changes in "
-        f"{with_unit(*reading_name(paths.data.value_name))} per unit of {_against(paths)}.",
-        f"Intervals: {percent(paths.slope.level)}; {methods}.",
-    ]
-    return Section(f"Drift and spread, {paths.law} law", sentences, estimate_table(estimates))

@@ -8,7 +8,7 @@ import laserlife_helpers as ll
 
 from ..degradation import DegradationData
 from ..distributions import FAMILIES
-from ..drift.selection import MISFIT
+from ..drift.trends import MISFIT
 from ..wording import counted, distribution_text, name_text, percent, reading_name, with_unit
 from . import life
 from .numbers import judge, predicts
@@ -55,7 +55,7 @@ def joint_numbers(fit: ll.drift.JointFit, asked: Request) -> Summary:
         "excluded": fit.excluded,
         "exponent": found.parameters.get("exponent"),
         "noise": found.parameters["noise"],
-        "shared_errors": fit.shared_errors,
+        "shared_errors": dict(zip(("oven", "tester"), fit._trend.shared_errors, strict=True)),
         "form_p_value": fit.form_p_value,
         "unit_lives": dict(zip(fit.unit, lives, strict=True)),
     }
@@ -116,8 +116,8 @@ def _checks(fit: ll.drift.JointFit, found: Summary) -> Section:
     if (p_value := fit.form_p_value) is not None:
         form = f"{'rejected' if p_value < MISFIT else 'not rejected'} (F test, p = {p_value:.2g})"
     claims = {"common_shape": "One sigma in all ovens", "stress_law": "The stress law"}
-    errors = [f"{rounded(fit.parameters['noise'])} of its own"]
-    errors += [f"{rounded(size)} from the {x}" for x, size in fit.shared_errors.items() if size]
+    errors, shared = [f"{rounded(fit.parameters['noise'])} of its own"], found["shared_errors"]
+    errors += [f"{rounded(size)} from the {x}" for x, size in shared.items() if size]
     sentences = [
         f"The form of the paths: {form}.",
         *(outcome_text(claims[x], test.p_value) for x in claims if (test := found["checks"][x])),

@@ -35,7 +35,7 @@ def qualification_summary(
     life = joint.joint_numbers(fit, asked.checked(fit))
     varied = {"sensitivity": result.sensitivity()} if sensitivity else {}
     sections = [
-        _rates_section(result),
+        rates_section(result),
         _evidence_section(result),
         *_models_sections(result),
         *(_sensitivity_section(result, rows) for rows in varied.values()),
@@ -67,7 +67,7 @@ def _numbers(result: ll.drift.Qualification, life: Summary) -> dict[str, Any]:
     wear_out = rates("wear_out") | {
         "predictions": [mission],
         "models": [x | {"fit_at_end": result.models[x["model"]]} for x in life["models"]],
-        "late_deaths": result.late_deaths,
+        "late_deaths": result._deaths.worn,
         "worst_drift": {"unit": worst, "change": moved},
     }
     return {
@@ -76,7 +76,7 @@ def _numbers(result: ll.drift.Qualification, life: Summary) -> dict[str, Any]:
         "random": {
             "failures": result.failures,
             "dead_by": dict(fit.readings.dead_by),
-            "lateness": result.lateness,
+            "lateness": result._deaths.lateness,
             "device_hours": result.device_hours,
             "assumed": ByStress(result.random_coefficients),
             "fit": result.random,
@@ -127,7 +127,7 @@ def _losses(failed: Estimate) -> str:
     return f"{sentence}, and {most}." if most else f"{sentence}."
 
 
-def _rates_section(result: ll.drift.Qualification) -> Section:
+def rates_section(result: ll.drift.Qualification) -> Section:
     table = [["FIT", "estimate", f"{percent(result.level)} upper bound"]]
     rows = {PARTS["random"]: result.random}
     for when, rates in (("at the end", result.at_end), ("on average", result.average)):

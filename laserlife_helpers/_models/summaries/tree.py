@@ -13,7 +13,7 @@ import numpy as np
 
 from ..estimate import Estimate
 from ..lifedata import LifeData
-from ..notes import Note, Noted, of_kind
+from ..notes import Note, Noted
 from ..wording import printable, unbroken
 from .phrases import Verdict, estimate_table, interval_sentence
 
@@ -126,6 +126,11 @@ class Summary(Noted):
         return [x for x in (warnings, *self.sections, assumptions) if x.sentences or x.table]
 
 
+def estimate_section(title: str, estimates: Mapping[str, Estimate], *sentences: str) -> Section:
+    how = interval_sentence(*estimates.values())
+    return Section(title, [*sentences, *how], estimate_table(estimates))
+
+
 class Printed(Noted):
     """A result that prints as its notes, and those sections of its summary that hold estimates."""
 
@@ -137,33 +142,6 @@ class Printed(Noted):
 
     def _repr_html_(self) -> str:
         return Summary({}, tuple(self.notes), sections=self._sections())._repr_html_()
-
-
-class Tabulated:
-    """A result that prints as the title, estimates and closing lines of its ``_table``."""
-
-    def _table(self) -> tuple[str, Mapping[str, Estimate], Sequence[str]]:
-        raise NotImplementedError
-
-    def __repr__(self) -> str:
-        title, estimates, lines = self._table()
-        return "\n".join([title, *labelled(estimates), *(f"  {line}" for line in lines)])
-
-    def _repr_html_(self) -> str:
-        title, estimates, lines = self._table()
-        table = Section(title, interval_sentence(*estimates.values()), estimate_table(estimates))
-        return html(sections=[table, Section("", lines)])
-
-
-def labelled(values: Mapping[str, object]) -> list[str]:
-    width = max(map(len, values), default=0)
-    return [f"  {name:{width}}  {value}" for name, value in values.items()]
-
-
-def noted(notes: Sequence[Note]) -> list[str]:
-    """The lines under a printed result: its warnings, and then its assumptions."""
-    words = {"warning": "Warning", "assumption": "Assumed"}
-    return [f"{word}: {note}" for kind, word in words.items() for note in of_kind(notes, kind)]
 
 
 def _wrapped(sentence: str, indent: str, hanging: str) -> str:

@@ -57,10 +57,34 @@ def test_a_misspelt_option_is_named():
         ll.drift.analyse(rack(), 55, distributoin="weibull")
 
 
-@pytest.mark.parametrize("route", [{}, {"threshold": 55, "joint": True}])
-def test_a_recalibrated_meter_leaves_the_mean_slope(route):
+@pytest.mark.parametrize("step", [0.3, 2])
+@pytest.mark.parametrize(
+    "route",
+    [
+        {},
+        {"threshold": 55, "joint": True},
+        {"threshold": 10, "change": "percent", "extrapolate": True},
+        {"threshold": 1.5, "change": "absolute", "shape": 2},
+    ],
+)
+def test_a_recalibrated_meter_leaves_the_mean_slope_and_the_plot(route, step):
+    """The larger step is two fifths of the way to failure, and so a jump in every unit."""
     log = rack()
-    values = log.value - np.where(log.exposure >= 500, 0.3, 0)
-    stepped = ll.DegradationData(log.unit, log.exposure, values)
-    found = ll.drift.analyse(stepped, law="linear", **route)
+    step = min(step, 1) if route.get("change") == "absolute" else step
+    values = log.value - np.where(log.exposure >= 500, step, 0)
+    found = ll.drift.analyse(
+        ll.DegradationData(log.unit, log.exposure, values), law="linear", **route
+    )
     assert found["slope"].estimate == approx(np.mean(5 / LIVES_H), rel=1e-2)
+    drawn = found.sections[-1].figures[0].subject
+    readings = drawn.readings if route.get("joint") else drawn
+    assert all((np.diff(value) > 0).all() for _, value in readings.paths().values())
+
+
+def test_a_logged_creep_leaves_the_mean_slope_of_changes_too():
+    """Each degree adds 1 % to a current of 50, and the oven creeps by 2 degrees."""
+    log = rack()
+    creep = log.exposure / 500
+    log = ll.DegradationData(log.unit, log.exposure, log.value + creep / 2, logged={"t_c": creep})
+    found = ll.drift.analyse(log, 10, extrapolate=True, compensate={"t_c": 1}, **LOGNORMAL)
+    assert found["slope"].estimate == approx(np.mean(5 / LIVES_H), rel=1e-3)

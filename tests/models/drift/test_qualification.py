@@ -142,7 +142,11 @@ def test_a_log_without_drift_still_gives_the_random_rate(cohort):
 
 def test_a_notebook_shows_the_bounds_as_one_sided(result):
     table = result._repr_html_()
-    assert "60 %" in table and "lower" not in table and f">{result.random.upper:.0f}<" in table
+    assert (
+        "60 %" in table
+        and ">lower<" not in table
+        and f">{round(result.random.upper, -1):.0f}<" in table
+    )
 
 
 def test_a_joint_fit_is_not_tested_against_counts_that_it_was_not_fitted_to(result):
@@ -204,4 +208,4 @@ def test_a_test_at_the_use_condition_needs_no_stress():
         LOG.select(LOG.stresses["temperature_c"] == 60), stress={}, use={}, random_energy_ev=None
     )
     assert result.device_hours == 30 * 5000
-    assert repr(result).startswith("FIT over 20 years\n")
+    assert "Failure rate over 20 years" in repr(result)

@@ -133,7 +133,7 @@ def test_shared_errors_are_measured_and_widen_the_bound(cohort):
     table = noisy(np.outer(rng.lognormal(0, 0.1, 200), hours / 2500), 0.1) + shared
     fit = drift.fit_joint(cohort(hours, table), 20, law="linear", distribution="lognormal")
     line, median = stats.linregress(hours, shared), fit.quantile(0.5)
-    assert fit.shared_errors["tester"] == approx(line.stderr * hours.std() * 6, rel=0.02)
+    assert fit._trend.shared_errors[1] == approx(line.stderr * hours.std() * 6, rel=0.02)
     assert np.log(median.upper / median.lower) / 2 == approx(2.03 * line.stderr * 2500, rel=0.15)
 
 
@@ -198,7 +198,7 @@ def test_late_deaths_are_wear_out_and_early_ones_stay_random(codes):
     log = kind.log(0)
     value = np.where((log.unit == "0") & (log.exposure > 400), -100, log.value)
     result = drift.qualify(altered(log, value=value), LIMIT, **kind.settings)
-    assert (result.failures, result.late_deaths) == (1, len(result.wear_out.readings.dead_by) - 1)
+    assert (result.failures, result._deaths.worn) == (1, len(result.wear_out.readings.dead_by) - 1)
     assert result.at_end["wear_out"].upper > 10 * result.random.upper
     assert "late_deaths" in codes(result, "warning")
     with pytest.raises(ll.InputError) as asked:
@@ -219,10 +219,10 @@ def test_deaths_at_a_constant_rate_are_seldom_called_late_whatever_the_oven_does
 def test_analysis_of_the_dead_overrules_their_times():
     kind = KINDS["late deaths"]
     told, untold = qualify(kind, deaths="random"), qualify(kind)
-    assert (told.late_deaths, told.failures) == (0, untold.late_deaths + untold.failures)
+    assert (told._deaths.worn, told.failures) == (0, untold._deaths.worn + untold.failures)
     assert told.at_end["total"].upper < untold.at_end["total"].upper / 10
     worn = qualify("random deaths", deaths="wear-out")
-    assert (worn.failures, worn.late_deaths) == (0, len(worn.wear_out.readings.dead_by))
+    assert (worn.failures, worn._deaths.worn) == (0, len(worn.wear_out.readings.dead_by))
 
 
 @pytest.mark.parametrize("law", [None, "curved"])
@@ -249,7 +249,7 @@ def warmed(cohort, celsius):
 )
 def test_a_temperature_that_moves_is_asked_about_and_can_be_compensated(cohort, celsius, code):
     log = warmed(cohort, celsius)
-    for analyse in (drift.fit_joint, drift.crossings, drift.extrapolate, drift.project):
+    for analyse in (drift.fit_joint, drift.crossings, drift.extrapolate):
         with pytest.raises(ll.InputError) as asked:
             analyse(log, 20)
         assert asked.value.code == code
@@ -272,7 +272,9 @@ def test_one_lasers_interval_holds_its_crossing(cohort):
         noise = np.convolve(
             noisy(np.zeros(hours.size + 7), 0.15, seed), 0.5 ** np.arange(8), "valid"
         )
-        found = drift.project(cohort(hours, [100 - hours / 2000 + noise]), 80)["0"]
+        found = drift.analyse(cohort(hours, [100 - hours / 2000 + noise]), 80, joint=True)[
+            "crossing"
+        ]
         held += found.lower < 40_000 < found.upper
     assert held >= 90
 

@@ -1,5 +1,7 @@
 """Deaths, dropouts and steps are planted in simulated logs, so what must be found is known."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 
@@ -28,10 +30,11 @@ def test_a_sudden_death_lies_between_its_readings_and_leaves_the_law_alone(
     powers[1, since:] = dead
     data = cohort(HOURS, powers)
     assert drift.screen(data, 8).dead_by == {"1": HOURS[since]}
-    for lives in (drift.crossings(data, 8), drift.extrapolate(data, 8, law="power")):
-        assert row(lives, 1) == (HOURS[since - 1], HOURS[since])
-        assert {"sudden_deaths", "pooled_deaths"} <= {note.code for note in lives.notes}
-    assert lives.time_lower[0] == pytest.approx(4000, rel=0.05)
+    seen, found = drift.crossings(data, 8), drift.analyse(data, 8, law="power", extrapolate=True)
+    first, second, *_ = found["lives"]
+    assert row(seen, 1) == (second["time_lower"], second["time_upper"])
+    assert row(seen, 1) == (HOURS[since - 1], HOURS[since])
+    assert first["time_lower"] == pytest.approx(4000, rel=0.05)
 
 
 def test_a_death_is_found_without_a_threshold(cohort, powers):
@@ -42,7 +45,7 @@ def test_a_death_is_found_without_a_threshold(cohort, powers):
 def test_a_death_that_the_log_states_wins_over_the_path(cohort, powers):
     powers[1, 6:] = powers[2, 1:] = np.nan
     data = drift.change(cohort(HOURS, powers, dead_by={"1": 1200, "2": 200}))
-    lives = drift.extrapolate(data, -2, law="linear")
+    lives = drift.extrapolate(data, -0.8, law="linear")
     assert (row(lives, 1), row(lives, 2)) == ((1000, 1200), (0, 200))
 
 
@@ -72,14 +75,43 @@ def test_a_lasting_step_is_asked_about_and_an_offset_leaves_the_lives(cohort, po
     assert own.lives.time_upper[1] < 4000
 
 
-def test_deaths_are_not_pooled_with_pseudo_lives_far_beyond_the_test(cohort, powers):
-    """By hand, unit 1 would have fallen by 6 mW in 24,000 h."""
+@pytest.mark.parametrize("limit", [8, 4])
+def test_deaths_are_not_pooled_with_pseudo_lives_beyond_the_test(cohort, powers, limit):
+    """By hand, unit 1 would have fallen by 1 mW in each 4000 h."""
     powers[1, 6:] = 0
+    log = cohort(HOURS, powers)
     with pytest.raises(ll.InputError) as asked:
-        drift.extrapolate(cohort(HOURS, powers), 4, law="linear")
+        drift.extrapolate(log, limit, law="linear")
     assert asked.value.code == "sudden_deaths"
-    lives = drift.extrapolate(cohort(HOURS, powers), 4, law="linear", drift_only=True)
-    assert lives.time_upper[1] == pytest.approx(24_000, rel=0.1)
+    lives = drift.extrapolate(log, limit, law="linear", **asked.value.choices[0].keywords)
+    assert lives.time_upper[1] == pytest.approx(4000 * (10 - limit), rel=0.1)
+    assert drift.analyse(log, limit, law="linear", extrapolate=True)["life"] is None
+    with pytest.raises(ll.InputError) as asked:
+        drift.analyse(log, limit, law="linear", extrapolate=True, require=1e6)
+    assert asked.value.code == "sudden_deaths"
+
+
+def test_late_deaths_are_not_pooled_with_pseudo_lives_however_few(cohort):
+    """At a constant rate, 3 deaths in 300 would mean only 1 % more by the end of these lives."""
+    table = 10 - np.outer(np.linspace(0.4, 0.6, 300), HOURS) / 1000
+    table[:3, -1] = 0
+    with pytest.raises(ll.InputError) as asked:
+        drift.extrapolate(cohort(HOURS, table), 8, law="linear")
+    assert asked.value.code == "sudden_deaths"
+
+
+def test_deaths_are_pooled_with_pseudo_lives_only_where_b10_stays_right(cohort):
+    """Each simulated life is the sooner of a drift and a death at a constant rate."""
+    rng, answered = np.random.default_rng(0), []
+    for median, mean_to_death in [(2000, 5e4), (4000, 3e5), (4000, 2e4), (5500, 5e4), (5e4, 3e5)]:
+        drifts = rng.lognormal(np.log(median), 0.2, 600)
+        deaths = rng.exponential(mean_to_death, 600)
+        table = np.where(deaths[:, None] < HOURS, 0, 10 - np.outer(2 / drifts, HOURS))
+        with suppress(ll.InputError):
+            lives = drift.extrapolate(cohort(HOURS, table), 8, law="linear")
+            true_b10 = np.quantile(np.minimum(drifts, deaths), 0.1)
+            answered.append(np.quantile(lives.time_upper, 0.1) / true_b10)
+    assert answered == pytest.approx([1, 1], rel=0.03)
 
 
 @pytest.mark.parametrize("exponent", [0.15, 0.5, 1, 2])
@@ -148,3 +180,14 @@ def test_a_current_that_is_at_its_limit_by_the_second_reading_is_a_death(cohort,
 def test_the_start_of_a_faster_drift_is_no_jump(cohort, powers):
     powers[1] -= np.maximum(HOURS - 1200, 0) / 250
     assert not drift.screen(cohort(HOURS, powers), 4).notes
+
+
+@pytest.mark.parametrize("units", [slice(None), 1])
+def test_a_step_before_the_readings_that_count_leaves_them_alone(cohort, powers, codes, units):
+    """By hand, unit 0 falls by a further 2 mW in the 4000 h after 800 h."""
+    powers[units, 3:] -= 0.7
+    fall = drift.change(cohort(HOURS, powers), since=800)
+    fit = drift.fit_joint(fall, -2, law="linear", since=800)
+    assert not {"shared_step", "lasting_jumps"} & codes(fit)
+    assert fit.readings.value == pytest.approx(fall.value)
+    assert fit.lives.time_upper[0] == pytest.approx(4800, rel=0.03)
