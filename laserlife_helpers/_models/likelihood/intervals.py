@@ -117,13 +117,13 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
     widest = abs(root) * np.sqrt(peak.covariance.max()) / max(1, np.abs(peak.point).max())
     distance = min(abs(root) * error / np.clip(widest / 3, 1, 1e3), farthest)
     near, low, high, lost = peak, 0.0, np.inf, 0
-    last_distance, last_short = 0.0, abs(root)
-    for _ in range(100):
+    last_distance, last_short, flat = 0.0, abs(root), False
+    for _ in range(300):
         try:  # only the height matters here, and that is far more precise than the tolerance
             found = climb_from(near, quantity.region(peak, centre + way * distance), 1e-6)
         except NotConvergedError:  # too long a step
             distance, lost = (low + distance) / 2, lost + 1
-            if lost > 6:
+            if lost > (6 if flat else 50):
                 break
             continue
         short = abs(root) - np.sqrt(2 * np.maximum(peak.value - found.value, 0))
@@ -134,6 +134,7 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
         guess = distance + short * (distance - last_distance) / (last_short - short)
         if abs(short) < 3e-5 + 1e-14 * abs(peak.value / root) or high - low < 1e-9 * distance:
             return centre + way * (guess if low <= guess <= min(high, farthest) else distance)
+        flat = high == np.inf and last_short - short < 0.01  # it may never fall far enough
         last_distance, last_short = distance, short
         reach = min(3 * distance, farthest)
         distance = min(guess if low < guess < high else (low + high) / 2, reach)

@@ -250,3 +250,16 @@ def test_a_bound_is_found_where_the_profile_ends_at_an_infinite_sigma():
     upper = model.fraction_failed(1, method="profile").upper
     fall = model.log_likelihood - 10 * np.log(upper) - 14 * np.log1p(-upper)
     assert 2 * fall == approx(3.841459)
+
+
+@pytest.mark.parametrize("level", [0.95, 0.999, 0.9999])
+def test_a_hazard_far_below_five_failures_has_the_highest_value_on_the_likelihoods_contour(level):
+    """By hand: the contour gives the mean for each sigma. The search loses its way many times."""
+    logs = np.log([620.0, 900, 1250, 1700, 2600])
+    sigma = np.geomspace(0.1, 30, 100_000)
+    room = stats.chi2.ppf(level, 1) / 5 + 1 - np.log(sigma**2 / logs.var()) - logs.var() / sigma**2
+    sigma, room = sigma[room > 0], room[room > 0]
+    life = stats.lognorm(sigma, scale=np.exp(logs.mean() - sigma * np.sqrt(room)))
+    model = ll.fit(ll.LifeData.from_times(np.exp(logs)), "lognormal")
+    found = model.hazard(20, level=level, method="profile")
+    assert found.upper == approx((life.pdf(20) / life.sf(20)).max(), rel=1e-3)
