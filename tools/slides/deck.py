@@ -44,7 +44,7 @@ BESIDE: Box = (LEFT, 1.75, 4.1, 4.85)
 BESIDE_PICTURE: Box = (4.9, 1.6, 8.0, 5.05)
 UNDER: Box = (LEFT, 5.15, WIDE, 1.5)
 UNDER_PICTURE: Box = (LEFT, 1.55, WIDE, 3.55)
-BESIDE_TALL: list[Box] = [(LEFT, 0.7, 4.5, 1.9), (LEFT, 2.65, 4.5, 3.55), (LEFT, 6.25, 4.5, 1.1)]
+BESIDE_TALL: list[Box] = [(LEFT, 0.7, 4.5, 1.75), (LEFT, 2.65, 4.5, 3.55), (LEFT, 6.25, 4.5, 1.1)]
 NARROWEST_WIDE = 2.4
 WIDEST_TALL = 1.4  # width over height
 OPENING: list[Box] = [(LEFT, 1.3, WIDE, 0.55), (LEFT, 1.8, WIDE, 1.6), (LEFT, 3.6, 10.8, 3.2)]
@@ -255,6 +255,8 @@ def _table(
         numbers = across and short and any(re.match(r"[−×± ]*\d", entry) for entry in column[1:])
         for down, entry in enumerate(column):
             cell = table.cell(down, across)
+            if across and not numbers:  # words keep clear of the numbers to their left
+                cell.margin_left = Inches(0.25)
             cell.vertical_anchor, paragraph = MSO_ANCHOR.MIDDLE, cell.text_frame.paragraphs[0]
             _fill(paragraph, [run._replace(bold=run.bold or not down) for run in runs(entry)], size)
             paragraph.font.size = Pt(size)

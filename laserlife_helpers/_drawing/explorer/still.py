@@ -55,8 +55,9 @@ def _swatch(ax: Axes, shape: Shape) -> Artist:
 @mpl.rc_context(STYLE)
 def png(stages: list[Stage], frame: Frame, caption: str) -> bytes:
     """Draw the frame with its legends above it and the caption beneath."""
-    width = 5.0 if len(stages) == 1 else 6.4  # inches, and few, since a slide then enlarges it
-    figure = Figure(figsize=(width, 4), dpi=200)
+    # Inches, and few, since a slide then enlarges the lettering.
+    width, height = (5.0, 4.0) if len(stages) == 1 else (6.4, 3.6)
+    figure = Figure(figsize=(width, height), dpi=200)
     for number, (stage, shapes) in enumerate(zip(stages, frame.panels, strict=True), start=1):
         ax = stage.set_up(figure.add_subplot(1, len(stages), number))
         for shape in shapes:
