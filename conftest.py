@@ -32,6 +32,9 @@ def pytest_addoption(parser):
         help="fail the browser tests, instead of skipping them, without a browser or a built site",
     )
     parser.addoption(
+        "--firefox", action="store_true", help="run the browser tests in Firefox, not Chromium"
+    )
+    parser.addoption(
         "--quick",
         action="store_true",
         help="leave out the files listed as SLOW in conftest.py, and the tests marked slow",
@@ -56,6 +59,10 @@ def _rank(name):
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     items.sort(key=lambda item: _rank(item.nodeid))  # stable, so cells stay in order
+    if config.getoption("--firefox"):
+        for item in items:
+            if mark := item.get_closest_marker("chromium_only"):
+                item.add_marker(pytest.mark.skip(f"Playwright cannot {mark.args[0]} in Firefox"))
     if config.getoption("--quick"):
         slow = {x for x in items if x.get_closest_marker("slow")}
         config.hook.pytest_deselected(items=list(slow))

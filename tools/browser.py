@@ -63,6 +63,20 @@ def chromium() -> Iterator[Browser]:
     )
 
 
+@contextmanager
+def firefox() -> Iterator[Browser]:
+    """Start the ``firefox`` on the PATH. An ordinary one will do, through WebDriver BiDi."""
+    if not (path := shutil.which("firefox")):
+        raise NoBrowserError("There is no firefox on the PATH.")
+    offline: Any = {"network.dns.disabled": True}  # or it would look for its maker's servers
+    with sync_playwright() as playwright:
+        browser = playwright.firefox.launch(
+            channel="moz-firefox", executable_path=path, firefox_user_prefs=offline
+        )
+        with browser:
+            yield browser
+
+
 def visit(page: Page, url: str) -> None:
     """Load a page, open its solutions and answers, and wait until its maths is typeset."""
     page.goto(url)

@@ -1,7 +1,8 @@
 """Run the notebooks for the site, several at a time, and give Sphinx the results.
 
 Each result is kept as ``_build/executed/book/PART/NAME.ipynb``: the source's cells, with figures
-as SVG and explorers as HTML that holds every setting.
+as SVG and explorers as HTML that holds every setting. Beside it, ``NAME.json`` holds what each
+explorer's function gives at four random settings, which the browser tests compare with the page.
 """
 
 import os
@@ -21,12 +22,25 @@ from sphinx.util import logging
 ENVIRONMENT = {"LASERLIFE_STATIC": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 MOST_AT_ONCE = 4
 COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+# It runs after the last cell, as a live slider does, and so sees any variable that was overwritten.
+TRY_EXPLORERS = """
+import json as _json, random as _random
+
+def _try(explorer, chance):
+    stops = [chance.randrange(len(control._values)) for control in explorer._controls]
+    values = [control._values[stop] for control, stop in zip(explorer._controls, stops)]
+    return stops, explorer._function(**dict(zip(explorer._arguments, values)))[1]
+
+_shown = [result for result in Out.values() if type(result).__name__ == "Explorer"]
+print(_json.dumps([[_try(x, _random.Random(seed)) for seed in (1, 2, 3, 4)] for x in _shown]))
+"""
 
 
 def execute(source: Path, target: Path) -> str | None:
     """Run ``source``, write it with its outputs to ``target``, and return its error, if any."""
     notebook, failure = nbformat.read(source, as_version=4), None
     notebook.metadata.pop("lecture", None)  # or Sphinx would read it as the page's front matter
+    notebook.cells.append(nbformat.v4.new_code_cell(TRY_EXPLORERS))
     client = NotebookClient(
         notebook,
         kernel_name="python3",
@@ -42,6 +56,8 @@ def execute(source: Path, target: Path) -> str | None:
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             failure = COLOUR_CODE.sub("", str(error))
     target.parent.mkdir(parents=True, exist_ok=True)
+    tried = [x.text for x in notebook.cells.pop().outputs if x.get("name") == "stdout"]
+    target.with_suffix(".json").write_text("".join(tried), encoding="utf-8")
     nbformat.write(notebook, target)
     return failure
 

@@ -40,7 +40,7 @@ def run(source: Path, target: Path, folder: Path) -> None:
     if result.exists():
         print("The code is unchanged, so the last run's outputs are used.")
     else:
-        for old in folder.glob("run-*.ipynb"):
+        for old in folder.glob("run-*"):
             old.unlink()
         if failure := execute(source, result):
             result.unlink()

@@ -1,9 +1,9 @@
 """A real browser on the built site. Every test also fails on a script error or a bad request."""
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Locator, expect
 
-from tools.browser import NO_SITE, SITE, NoBrowserError, chromium, serve
+from tools.browser import NO_SITE, SITE, NoBrowserError, chromium, firefox, serve
 
 expect.set_options(timeout=30_000)  # the default of 5 s is too short on a busy machine
 
@@ -15,12 +15,19 @@ def missing(pytestconfig):
 
 # Not for the session: Playwright runs an event loop, which must end before nbval starts its own.
 @pytest.fixture(scope="module")
-def browser(missing):
+def browser(missing, pytestconfig):
+    start = firefox if pytestconfig.getoption("--firefox") else chromium
     try:
-        with chromium() as started:
+        with start() as started:
             yield started
     except NoBrowserError as error:
         missing(str(error))
+
+
+@pytest.fixture
+def tap(browser):
+    """Playwright has no touch for Firefox, where a click stands in."""
+    return Locator.click if browser.browser_type.name == "firefox" else Locator.tap
 
 
 @pytest.fixture(scope="module")

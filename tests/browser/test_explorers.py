@@ -6,7 +6,6 @@ import json
 import nbformat
 import pytest
 from matplotlib.image import imread
-from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
@@ -58,23 +57,6 @@ ll.Explorer(
 )
 """
 
-RECORD = """
-import laserlife_helpers as ll
-
-_explorers = []
-ll.Explorer = lambda function, *, controls, **_: _explorers.append((function, controls))
-"""
-CALL_DIRECTLY = """
-import json, random
-
-def _answer(function, controls, seed):
-    chance = random.Random(seed)
-    stops = {name: chance.randrange(len(control._values)) for name, control in controls.items()}
-    arguments = {name: controls[name]._values[stop] for name, stop in stops.items()}
-    return [*stops.values()], function(**arguments)[1]
-
-print(json.dumps([[_answer(*explorer, seed) for seed in (1, 2, 3, 4)] for explorer in _explorers]))
-"""
 CROWDED = """
 import laserlife_helpers as ll
 
@@ -151,9 +133,15 @@ def example(page, tmp_path):
 
 @pytest.fixture
 def moving(page, tmp_path):
-    page.clock.install(time=0)
-    page.clock.pause_at(1000)
     return open_explorer(page, tmp_path, MOVING)
+
+
+@pytest.fixture
+def timed(moving):
+    """The same, with a clock that stands still until it is run."""
+    moving.clock.install(time=0)
+    moving.clock.pause_at(60_000)
+    return moving
 
 
 def on_plot(page, across, up):
@@ -168,7 +156,7 @@ def drag(page, start, end):
     page.mouse.up()
 
 
-def test_the_ring_follows_a_mouse_a_finger_and_the_keyboard(moving):
+def test_the_ring_follows_a_mouse_and_the_keyboard(moving):
     status = moving.get_by_role("status")
     drag(moving, (0.1, 0.1), (0.55, 0.79))
     moving.mouse.move(*on_plot(moving, 0.9, 0.1))
@@ -176,20 +164,23 @@ def test_the_ring_follows_a_mouse_a_finger_and_the_keyboard(moving):
     ring = moving.locator(".ll-ring").bounding_box()
     centre = ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2
     assert centre == pytest.approx(on_plot(moving, 0.5, 0.8), abs=1.5)
+    moving.get_by_role("slider", name="y").press("ArrowRight")
+    expect(status).to_have_text("at 10, 9")
+    expect(moving.locator(".ll-text")).to_have_text("<i>mark")
 
+
+@pytest.mark.chromium_only("drag a finger")
+def test_the_ring_follows_a_finger(moving):
     touch = moving.context.new_cdp_session(moving)
     for kind, at in [("Start", (0.5, 0.8)), ("Move", (0.7, 0.5)), ("Move", (0.95, 0.2))]:
         point = dict(zip("xy", on_plot(moving, *at), strict=True))
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
-    expect(status).to_have_text("at 100, 2")
-    moving.get_by_role("slider", name="y").press("ArrowRight")
-    expect(status).to_have_text("at 100, 3")
-    expect(moving.locator(".ll-text")).to_have_text("<i>mark")
+    expect(moving.get_by_role("status")).to_have_text("at 100, 2")
 
 
-def test_play_waits_to_be_asked_then_pauses_resumes_and_ends(moving):
+def test_play_waits_to_be_asked_then_pauses_resumes_and_ends(timed):
     """Eleven stops play at 700 ms each."""
-    status, button = moving.get_by_role("status"), moving.get_by_role("button")
+    status, button = timed.get_by_role("status"), timed.get_by_role("button")
     for press, wait_ms, stop, word in [
         (False, 5000, 4, "Play"),
         (True, 1500, 2, "Pause"),
@@ -199,36 +190,42 @@ def test_play_waits_to_be_asked_then_pauses_resumes_and_ends(moving):
     ]:
         if press:
             button.press("Enter")
-        moving.clock.run_for(wait_ms)
+        timed.clock.run_for(wait_ms)
         expect(status).to_have_text(f"at 1, {stop}")
         expect(button).to_have_text(word)
 
 
-def test_with_reduced_motion_the_button_takes_one_step(moving):
-    moving.emulate_media(reduced_motion="reduce")
-    moving.get_by_role("button", name="Step").tap()
-    moving.clock.run_for(5000)
-    expect(moving.get_by_role("status")).to_have_text("at 1, 5")
+@pytest.mark.chromium_only("ask for reduced motion")
+def test_with_reduced_motion_the_button_takes_one_step(timed):
+    timed.emulate_media(reduced_motion="reduce")
+    timed.get_by_role("button", name="Step").tap()
+    timed.clock.run_for(5000)
+    expect(timed.get_by_role("status")).to_have_text("at 1, 5")
 
 
-def test_in_dark_mode_it_is_dark_on_screen_and_light_in_print(example):
-    def brightness():
-        return imread(io.BytesIO(example.locator(".ll-explorer").screenshot()))[..., :3].mean()
+def brightness_in_the_dark(page):
+    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    return imread(io.BytesIO(page.locator(".ll-explorer").screenshot()))[..., :3].mean()
 
-    example.evaluate("document.documentElement.dataset.theme = 'dark'")
-    assert brightness() < 0.2
+
+def test_in_dark_mode_it_is_dark(example):
+    assert brightness_in_the_dark(example) < 0.2
+
+
+@pytest.mark.chromium_only("show a page as printed")
+def test_in_dark_mode_it_still_prints_light(example):
     example.emulate_media(media="print")
-    assert brightness() > 0.8
+    assert brightness_in_the_dark(example) > 0.8
 
 
-def test_slider_works_by_keyboard_and_touch_and_speaks_its_value(example):
+def test_slider_works_by_keyboard_and_touch_and_speaks_its_value(example, tap):
     slider = example.get_by_role("slider", name="Shape", exact=True)
     expect(example.get_by_role("status")).to_have_text("B10 = 325 h β")
     slider.press("ArrowLeft")
     expect(example.get_by_role("status")).to_have_text("B10 = 105 h β")
     expect(slider).to_have_attribute("aria-valuetext", "1")
     expect(example.locator(".ll-legend")).to_have_text("β 1")
-    slider.tap(position={"x": slider.bounding_box()["width"] - 5, "y": 15})
+    tap(slider, position={"x": slider.bounding_box()["width"] - 5, "y": 15})
     expect(example.get_by_role("status")).to_have_text("B10 = 325 h β")
 
 
@@ -241,46 +238,37 @@ def test_markup_in_labels_stays_text(example):
 
 
 @pytest.mark.parametrize("name", WITH_EXPLORERS)
-def test_every_control_changes_its_curves(page, site, name):
+def test_a_chapters_explorers_respond_agree_with_python_and_can_be_read(page, site, name):
+    """One visit serves all three checks: loading a page is what takes the time."""
     page.goto(f"{site}/{name}.html")
     explorers = page.locator(".ll-explorer").all()
     assert len(explorers) == count_explorers(name) >= (2 if "/papers/" in name else 1)
     for explorer in explorers:
-        opening = outlines(explorer)
-        for label in explorer.locator("label").all():
-            control = label.locator("input[type=range], select")
-            start = int(control.input_value())
-            move(control, start - 1 if start else 1)
-            assert outlines(explorer) != opening, label.text_content()
-            move(control, start)
-            assert outlines(explorer) == opening
+        assert_every_control_changes_the_curves(explorer)
 
-
-@pytest.mark.parametrize("name", WITH_EXPLORERS)
-def test_the_number_shown_equals_pythons(page, site, name):
-    """Run the whole chapter and only then call each explorer's function, as a live slider does.
-
-    So this also fails when a later cell overwrites a variable that an explorer reads.
-    """
-    notebook = read(name)
-    notebook.cells = [new_code_cell(RECORD), *notebook.cells, new_code_cell(CALL_DIRECTLY)]
-    NotebookClient(notebook).execute(cwd=(ROOT / name).parent)
-    answers = json.loads("".join(output.text for output in notebook.cells[-1].outputs))
-
-    page.goto(f"{site}/{name}.html")
-    for explorer, settings in zip(page.locator(".ll-explorer").all(), answers, strict=True):
+    # The build called each function after the chapter's last cell. So this also fails when a later
+    # cell overwrites a variable that an explorer reads.
+    answers = json.loads((ROOT / f"_build/executed/{name}.json").read_text(encoding="utf-8"))
+    for explorer, settings in zip(explorers, answers, strict=True):
         for stops, text in settings:
             for control, stop in zip(explorer.locator("input, select").all(), stops, strict=True):
                 move(control, stop)
             assert explorer.locator(".ll-key").text_content() == text
 
-
-@pytest.mark.parametrize("name", WITH_EXPLORERS)
-def test_the_lettering_is_clear_at_every_corner_of_the_controls(page, site, name):
-    page.goto(f"{site}/{name}.html")
     for width in (390, 1400):
         page.set_viewport_size({"width": width, "height": 900})
-        assert not [x for one in page.locator(".ll-explorer").all() for x in one.evaluate(FAULTS)]
+        assert not [fault for explorer in explorers for fault in explorer.evaluate(FAULTS)]
+
+
+def assert_every_control_changes_the_curves(explorer):
+    opening = outlines(explorer)
+    for label in explorer.locator("label").all():
+        control = label.locator("input[type=range], select")
+        start = int(control.input_value())
+        move(control, start - 1 if start else 1)
+        assert outlines(explorer) != opening, label.text_content()
+        move(control, start)
+        assert outlines(explorer) == opening
 
 
 def test_that_check_finds_each_kind_of_fault(page, tmp_path):

@@ -103,6 +103,12 @@ def brightness(picture):
     return np.median(imread(io.BytesIO(picture.screenshot()))[..., :3])
 
 
+def test_no_repository_is_assumed(folder):
+    html = (folder / "_build/html/book/one/first.html").read_text(encoding="utf-8")
+    assert "mybinder" not in html
+    assert "github.com" not in html
+
+
 def test_drawing_code_and_solutions_are_folded_until_asked_for(first):
     for hidden, prompt in [
         ("probability_axes", "Show the drawing code"),
@@ -191,6 +197,7 @@ def test_a_table_has_one_row_of_headings(first):
     expect(first.get_by_role("cell", name="facet")).to_have_css("text-align", "left")
 
 
+@pytest.mark.chromium_only("set the system's theme")
 @pytest.mark.parametrize(("scheme", "expected"), [("light", 1), ("dark", 0.08)])
 def test_pictures_take_the_brightness_of_the_page(first, scheme, expected):
     first.emulate_media(color_scheme=scheme)

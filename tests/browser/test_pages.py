@@ -46,6 +46,11 @@ def lettering_px(picture):
     return smallest * picture.bounding_box()["width"] / width
 
 
+def choose_theme(page, theme):
+    """As the site's own button stores it."""
+    page.add_init_script(f"localStorage.setItem('mode', '{theme}')")
+
+
 def cells(name):
     return json.loads((ROOT / f"{name}.ipynb").read_text(encoding="utf-8"))["cells"]
 
@@ -87,37 +92,38 @@ def test_index_opens_the_book_with_its_chapters_numbered_throughout(page, either
 
 
 def test_in_the_dark_a_dark_line_is_still_darker_than_its_stripe(page, site):
-    page.emulate_media(color_scheme="dark")
+    choose_theme(page, "dark")
     visit(page, f"{site}/book/foundations/lasers.html")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     shot = page.locator("img[src$='dark-line.svg']").screenshot()
     grey = Image.open(io.BytesIO(shot)).convert("L").resize((500, 380))  # the drawing's own units
     line, stripe = grey.getpixel((242, 308)), grey.getpixel((300, 308))
     assert line < 0.5 * stripe
 
 
-def test_phone_menu_leads_to_a_chapter(page, site):
+def test_phone_menu_leads_to_a_chapter(page, site, tap):
     page.set_viewport_size(PHONE)
     visit(page, f"{site}/{TOC['root']}.html")
     link = page.locator(f".bd-docs-nav a[href$='{Path(CHAPTERS[0]).name}.html']")
     expect(link).not_to_be_in_viewport()
-    page.locator(".primary-toggle:visible").tap()
-    link.tap()
+    tap(page.locator(".primary-toggle:visible"))
+    tap(link)
     page.wait_for_url(f"**/{CHAPTERS[0]}.html")
 
 
-def test_a_phones_contents_close_on_the_chosen_section(page, site):
+def test_a_phones_contents_close_on_the_chosen_section(page, site, tap):
     page.set_viewport_size(PHONE)
     visit(page, f"{site}/book/foundations/likelihood.html")
-    page.locator(".secondary-toggle:visible").tap()
-    page.locator("dialog[open] a[href='#the-bootstrap']").tap()
+    tap(page.locator(".secondary-toggle:visible"))
+    tap(page.locator("dialog[open] a[href='#the-bootstrap']"))
     expect(page.locator("dialog[open]")).to_have_count(0)
     expect(page.locator("#the-bootstrap > h2")).to_be_in_viewport()
 
 
-def test_a_phones_menu_opens_at_the_present_chapter(page, site):
+def test_a_phones_menu_opens_at_the_present_chapter(page, site, tap):
     page.set_viewport_size(PHONE)
     visit(page, f"{site}/{CHAPTERS[-1]}.html")
-    page.locator(".primary-toggle:visible").tap()
+    tap(page.locator(".primary-toggle:visible"))
     expect(page.locator("dialog[open] a.current")).to_be_in_viewport()
 
 
@@ -131,8 +137,9 @@ def test_hiding_the_code_leaves_that_of_a_question(page, site):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_a_signature_can_be_read_when_a_link_highlights_it(page, site, theme):
     """WCAG 2 asks for a contrast of 4.5 between text and its background."""
-    page.emulate_media(color_scheme=theme)
+    choose_theme(page, theme)
     visit(page, f"{site}/book/reference/api.html#laserlife_helpers.fit")
+    expect(page.locator("html")).to_have_attribute("data-theme", theme)
     signature = page.locator("dt:target")
     picture = Image.open(io.BytesIO(signature.screenshot())).convert("RGB")
     _, background = max(picture.getcolors(picture.width * picture.height))
