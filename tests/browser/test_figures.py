@@ -178,8 +178,10 @@ def test_numbers_link_to_their_figures_and_equations_on_any_page(first, folder):
 
 def test_a_phone_shows_an_equations_number_beneath_it(first):
     first.set_viewport_size({"width": 390, "height": 800})
-    after = first.locator("#equation-1-1").evaluate("e => getComputedStyle(e, '::after').content")
-    assert after == '"(1.1)"'
+    equation = first.locator("#equation-1-1")
+    expect(equation).to_have_attribute("data-numbers", "(1.1)")
+    after = equation.evaluate("e => getComputedStyle(e, '::after').content")
+    assert after in ('"(1.1)"', "attr(data-numbers)")  # Firefox does not fill the attribute in
 
 
 def test_a_poll_answers_a_choice(first):

@@ -48,7 +48,7 @@ def lettering_px(picture):
 
 def choose_theme(page, theme):
     """As the site's own button stores it."""
-    page.add_init_script(f"localStorage.setItem('mode', '{theme}')")
+    page.add_init_script(f"if (location.host) localStorage.setItem('mode', '{theme}')")
 
 
 def cells(name):
