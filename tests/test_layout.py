@@ -26,14 +26,32 @@ NAMESPACES = {
 SOURCES = sorted(path.relative_to(ROOT) for path in ROOT.glob("laserlife_helpers/_*/**/*.py"))
 
 
-def imports(source):
+def tree_of(source):
+    return ast.parse((ROOT / source).read_text(encoding="utf-8"))
+
+
+def imported(source):
+    """The full name of all that a file imports, by the name under which it does so."""
     package = ".".join(source.parent.parts)
-    for node in ast.walk(ast.parse((ROOT / source).read_text(encoding="utf-8"))):
+    for node in ast.walk(tree_of(source)):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            yield from ((alias.asname or alias.name, alias.name) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{module}.{alias.name}" for alias in node.names)
+            yield from ((x.asname or x.name, f"{module}.{x.name}") for x in node.names)
+
+
+HOMES = dict(imported(Path("laserlife_helpers/__init__.pyi")))
+
+
+def imports(source):
+    """A public name, such as ``ll.fit``, counts as an import from its home, in quotes too."""
+    for alias, name in imported(source):
+        if name == "laserlife_helpers":
+            code = re.sub(r"(?m)^ *(>>>|\.\.\.) .*", "", (ROOT / source).read_text("utf-8"))
+            yield from (HOMES[x] for x in re.findall(rf"\b{alias}\.(\w+)", code))
+        else:
+            yield HOMES.get(name.removeprefix("laserlife_helpers."), name) if "." in name else name
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -49,7 +67,8 @@ def test_imports_go_one_way(layer):
 
 def test_no_imports_make_a_circle():
     """Those within functions, and those only for type checking, count too."""
-    modules = {".".join(x.with_suffix("").parts).removesuffix(".__init__"): x for x in SOURCES}
+    files = [*SOURCES, *(Path(f"laserlife_helpers/{name}.py") for name in NAMESPACES)]
+    modules = {".".join(x.with_suffix("").parts).removesuffix(".__init__"): x for x in files}
     needs = {
         module: {name if name in modules else name.rpartition(".")[0] for name in imports(source)}
         for module, source in modules.items()
@@ -73,7 +92,7 @@ def test_a_namespace_imports_as_a_module(name):
 
 
 def test_no_property_opens_with_a_colon_which_the_api_page_would_read_as_its_type():
-    trees = (ast.parse((ROOT / source).read_text(encoding="utf-8")) for source in SOURCES)
+    trees = map(tree_of, SOURCES)
     functions = [n for tree in trees for n in ast.walk(tree) if isinstance(n, ast.FunctionDef)]
     properties = [f for f in functions if "property" in map(ast.unparse, f.decorator_list)]
     openings = {f.name: (ast.get_docstring(f) or "").partition("\n")[0] for f in properties}

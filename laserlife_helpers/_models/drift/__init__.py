@@ -4,7 +4,8 @@
 2. ``trends``, ``laws`` and ``curved`` fit each unit's rate; ``selection`` says which laws stand.
 3. ``joint_model`` is the likelihood of those rates, and ``search`` finds its peak and bounds.
    ``joint`` is the fit, and ``joint_checks`` what is said of it.
-4. ``deaths``, ``qualification`` and ``sensitivity`` make that a failure rate in service.
+4. ``deaths`` and ``rates`` make that a failure rate in service. ``qualification`` says what it
+   rests on, and ``sensitivity`` varies that.
 
 ``model``, ``paths`` and ``spread`` hold Kochetkov's methods, and ``lives`` the textbook's routes to
 life. ``analysis`` is the command's twin.

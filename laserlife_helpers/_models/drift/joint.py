@@ -26,10 +26,12 @@ from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Make, method_name
 from ..notes import Note, warning
 from ..progress import steps
-from ..summaries.joint import favoured, joint_summary
+from ..summaries import joint as words
+from ..summaries import life, numbers
+from ..summaries.phrases import estimate_table
 from ..summaries.request import Request
 from ..summaries.tree import Section, Summary
-from ..wording import distribution_text
+from ..wording import counted, distribution_text, with_unit
 from .deaths import Deaths
 from .joint_checks import USUAL, JointChecks
 from .joint_model import JointModel
@@ -192,11 +194,49 @@ class JointFit(LifeFit):
                 code="no_drift",
             )
 
-    def _summary(self, asked: Request) -> Summary:
-        return joint_summary(self, asked)
-
     def _sections(self) -> list[Section]:
-        return [favoured(self, self._fitted(Request()))]
+        return [words.favoured(self._fitted(Request()), with_scale=self._scale_name != "median")]
+
+    def _summary(self, asked: Request) -> Summary:
+        asked = asked.checked(self)
+        found, plot = self._numbers(asked), words.paths(self, self.readings)
+        sections, answer = self._life_sections(found), life.answer(found)
+        sections.append(replace(life.account(self.data), figures=[plot], rows=None))
+        if self.quiet:
+            units = counted(self.data.units, "unit")
+            answer = f"No lasting drift towards the threshold shows in {units}. {answer}"
+        if numbers.predicts(found) and (self.rivals or self.excluded):
+            how: Any = {"level": asked.level, "side": found["b10"].side, "method": "profile"}
+            b10 = {x.model: x.quantile(0.1, asked.use, **how) for x in (self, *self.rivals)}
+            lead = f"{with_unit('B10', self.data.time_unit)} under each, the favoured first."
+            sections.insert(1, words.models_section(found, lead, estimate_table(b10)))
+        found = replace(found, answer=answer, verdict=numbers.judge(self, found, asked))
+        return replace(found, sections=sections, title=words.TITLE, source=self.readings.source)
+
+    def _life_sections(self, found: Summary) -> list[Section]:
+        """The life by drift, the estimates behind it, and their checks."""
+        model = words.favoured(found, with_scale=self._scale_name != "median")
+        sections = [words.life_section(self, found), model, words.checks(self, found)]
+        return [x for x in sections if not (self.quiet and x is model)]
+
+    def _fitted(self, asked: Request) -> Summary:
+        found = super()._fitted(asked)
+        lives = [None] * len(self.unit) if self.quiet else self.lives.time_upper.tolist()
+        own = {
+            "law": self.law,
+            "quiet": self.quiet,
+            "models": [
+                {"model": x.model, "law": x.law, "distribution": x.distribution}
+                for x in (self, *self.rivals)
+            ],
+            "excluded": self.excluded,
+            "exponent": found.parameters.get("exponent"),
+            "noise": found.parameters["noise"],
+            "shared_errors": dict(zip(("oven", "tester"), self._trend.shared_errors, strict=True)),
+            "form_p_value": self.form_p_value,
+            "unit_lives": dict(zip(self.unit, lives, strict=True)),
+        }
+        return found._with(own)
 
 
 @np.errstate(all="ignore")

@@ -1,13 +1,11 @@
 """The summary of a qualification: the rates first, then what they rest on."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np
 
-import laserlife_helpers as ll
-
+from ..drift.rates import ServiceRates
+from ..drift.sensitivity import Variation
 from ..estimate import Estimate
 from ..wording import (
     condition_text,
@@ -29,32 +27,31 @@ PARTS = {"wear_out": "wear-out", "random": "random", "total": "total"}
 
 
 def qualification_summary(
-    result: ll.drift.Qualification, asked: Request, *, sensitivity: bool
+    result: ServiceRates, asked: Request, variations: list[Variation] | None
 ) -> Summary:
-    fit, verdict = result.wear_out, None if asked.require is None else result.verdict(asked.require)
-    life = joint.joint_numbers(fit, asked.checked(fit))
-    varied = {"sensitivity": result.sensitivity()} if sensitivity else {}
+    """As yet without the notes and the verdict."""
+    fit = result.wear_out
+    life = fit._numbers(asked.checked(fit))
+    varied = {} if variations is None else {"sensitivity": variations}
     sections = [
         rates_section(result),
         _evidence_section(result),
-        *_models_sections(result),
+        *_models_sections(result, life),
         *(_sensitivity_section(result, rows) for rows in varied.values()),
-        joint.life_section(fit, life),
-        *joint.model_sections(fit, life),
+        *fit._life_sections(life),
         Section(AS_READ, fit.readings.source.splitlines()),
     ]
     return Summary(
         _numbers(result, life) | varied,
-        result.notes,
+        (),
         answer=_answer(result),
-        verdict=verdict,
         sections=sections,
         title="Reliability report: failure rate in service",
         source=fit.readings.source,
     )
 
 
-def _numbers(result: ll.drift.Qualification, life: Summary) -> dict[str, Any]:
+def _numbers(result: ServiceRates, life: Summary) -> dict[str, Any]:
     def rates(part: str) -> dict[str, Any]:
         return {"fit_at_end": result.at_end[part], "fit_average": result.average[part]}
 
@@ -90,7 +87,7 @@ def _figure(value: float | None) -> str:
     return "under 0.001" if value is not None and 0 < value < 0.001 else rounded(value)
 
 
-def _answer(result: ll.drift.Qualification) -> str:
+def _answer(result: ServiceRates) -> str:
     fit, end = result.wear_out, {part: _figure(rate.upper) for part, rate in result.at_end.items()}
     sentences = [
         f"After {result.years:g} years{where(result.use)} the failure rate is at most "
@@ -111,7 +108,7 @@ def _answer(result: ll.drift.Qualification) -> str:
     return " ".join(sentences)
 
 
-def _worst(result: ll.drift.Qualification) -> str:
+def _worst(result: ServiceRates) -> str:
     (unit, moved), log = result.worst_drift, result.wear_out.readings
     amount = in_unit(rounded(moved), reading_name(log.value_name)[1])
     return f"The worst drift is {amount}, in unit {unit}."
@@ -127,7 +124,7 @@ def _losses(failed: Estimate) -> str:
     return f"{sentence}, and {most}." if most else f"{sentence}."
 
 
-def rates_section(result: ll.drift.Qualification) -> Section:
+def rates_section(result: ServiceRates) -> Section:
     table = [["FIT", "estimate", f"{percent(result.level)} upper bound"]]
     rows = {PARTS["random"]: result.random}
     for when, rates in (("at the end", result.at_end), ("on average", result.average)):
@@ -152,7 +149,7 @@ def _row(name: str, rate: Estimate) -> list[str]:
     return [name, estimate, "open" if rate.upper is None else _figure(rate.upper)]
 
 
-def _models_sections(result: ll.drift.Qualification) -> list[Section]:
+def _models_sections(result: ServiceRates, life: Summary) -> list[Section]:
     """The models side by side, unless the user named the only one."""
     table = [["", "estimate", f"{percent(result.level)} upper bound"]]
     table += [_row(model, rate) for model, rate in result.models.items()]
@@ -160,14 +157,10 @@ def _models_sections(result: ll.drift.Qualification) -> list[Section]:
         "Wear-out by drift at the end of service, in FIT, under each law of drift and distribution "
         "of life. The first gives the estimates, and the highest bound is the one reported."
     )
-    return (
-        [joint.models_section(result.wear_out, lead, table)]
-        if len(table) > 2 or result.wear_out.excluded
-        else []
-    )
+    return [joint.models_section(life, lead, table)] if table[2:] or life["excluded"] else []
 
 
-def _evidence_section(result: ll.drift.Qualification) -> Section:
+def _evidence_section(result: ServiceRates) -> Section:
     """What was tested, and what each condition is worth in service."""
     fit, table = result.wear_out, []
     log = fit.readings
@@ -191,11 +184,11 @@ def _evidence_section(result: ll.drift.Qualification) -> Section:
     if table:
         sentences.append("The acceleration is how many times faster units wear out than in use.")
     return Section(
-        "What was measured", sentences, [head, *table] if table else (), [joint.paths(fit)]
+        "What was measured", sentences, [head, *table] if table else (), [joint.paths(fit, log)]
     )
 
 
-def _sensitivity_section(result: ll.drift.Qualification, rows: list[ll.drift.Variation]) -> Section:
+def _sensitivity_section(result: ServiceRates, rows: list[Variation]) -> Section:
     table = [["", "wear-out", "random", "total"]]
     table.append(["as reported", *(_figure(rate.upper) for rate in result.at_end.values())])
     for row in rows:
@@ -209,7 +202,7 @@ def _sensitivity_section(result: ll.drift.Qualification, rows: list[ll.drift.Var
     return Section("How far the answer moves", sentences, table)
 
 
-def _change(row: ll.drift.Variation, result: ll.drift.Qualification) -> str:
+def _change(row: Variation, result: ServiceRates) -> str:
     """A row's assumption and its new value, with words and units for the columns' names."""
     what, unit = row.assumption, None
     if what == "end-of-life limit":
