@@ -24,6 +24,14 @@ _MOST_SETTINGS = 10_000
 _INSTALL_HINT = "For live controls: pip install --upgrade ipywidgets, then restart Jupyter."
 
 
+def _has_widgets() -> bool:
+    try:
+        from ipywidgets import TagsInput  # noqa: F401 (it is new in version 8, which we need)
+    except ImportError:
+        return False
+    return True
+
+
 class Explorer:
     """A figure that is redrawn as the reader moves its controls.
 
@@ -105,9 +113,7 @@ class Explorer:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         if self._html is not None:
             return {"text/html": self._html, "image/png": self._still()}
-        try:
-            from ipywidgets import TagsInput  # noqa: F401 (it is new in version 8, which we need)
-        except ImportError:
+        if not _has_widgets():
             return {"image/png": self._still(_INSTALL_HINT)}
         live = self._widget()._repr_mimebundle_()
         return {**live, "image/png": self._still(), "text/plain": repr(self)}
