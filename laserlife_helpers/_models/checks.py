@@ -32,6 +32,8 @@ class InputError(ValueError):
 
     __module__ = "laserlife_helpers"  # as a traceback shows it
     code = "bad_input"
+    row: tuple[int, str] | None = None
+    """The position of a faulty row and its fault, so that a reader can name the file's own row."""
 
     def __init__(self, cause: str = "", *, code: str = "", choices: Iterable[Choice] = ()) -> None:
         self.cause, self.code, self.choices = cause, code or self.code, tuple(choices)

@@ -32,17 +32,6 @@ HOURS_PER_UNIT = {unit: hours for unit, (hours, _) in _UNITS.items()}
 _MOST_LISTED = 20_000_000
 
 
-class RowError(InputError):
-    """A fault in one row, kept in parts so that a file's reader can name the file's own row."""
-
-    def __init__(self, index: int, column: str, problem: str) -> None:
-        super().__init__(f"Row {index + 1}, {column}: {problem}", code="bad_row")
-        self.index, self.column, self.problem = index, column, problem
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.index, self.column, self.problem)
-
-
 @dataclass(frozen=True, repr=False, eq=False)
 class LifeData(Noted):
     """What is known of each unit's life: it ended between two times.
@@ -310,7 +299,10 @@ def _count(count: ArrayLike, size: int) -> NDArray[np.int64]:
 def _check(valid: NDArray[np.bool_], name: str, values: Array, rule: str) -> None:
     if not valid.all():
         row = int(valid.argmin())
-        raise RowError(row, name, f"{rule}; got {values[row]:g}.")
+        problem = f"{rule}; got {values[row]:g}."
+        error = InputError(f"Row {row + 1}, {name}: {problem}", code="bad_row")
+        error.row = row, problem
+        raise error
 
 
 def _entry(entry: ArrayLike, lower: Array, upper: Array) -> Array:

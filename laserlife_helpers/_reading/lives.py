@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .._models.checks import Array, InputError, numbers
-from .._models.lifedata import LifeData, RowError
+from .._models.lifedata import LifeData
 from .._models.notes import option, warning
 from . import conditions, shapes, times
 from .asking import Question, giving
@@ -60,9 +60,11 @@ def build_lives(sheet: Sheet) -> LifeData:
             labels=labels,
             notes=sheet.notes,
         )
-    except RowError as error:
-        row = sheet.rows[lives.row[error.index]].item()
-        raise Question("bad_cell", f"Row {row}: {error.problem}", {"ignore_rows": [row]}) from None
+    except InputError as error:
+        if error.row is None:
+            raise
+        row, problem = sheet.rows[lives.row[error.row[0]]].item(), error.row[1]
+        raise Question("bad_cell", f"Row {row}: {problem}", {"ignore_rows": [row]}) from None
 
 
 def _settle_roles(sheet: Sheet, ovens: conditions.Index) -> None:

@@ -22,7 +22,7 @@ from laserlife_helpers._models.lifedata import as_life_data
 )
 def test_bad_rows_are_named(lower, upper, options, place, refusal):
     error = refusal(ll.LifeData, lower, upper, **options)
-    assert (error.code, (error.index, error.column)) == ("bad_row", place)
+    assert (error.code, error.row[0]) == ("bad_row", place[0]) and place[1] in error.cause
 
 
 @pytest.mark.parametrize(
