@@ -49,6 +49,7 @@ parts:
       - file: book/reference/downloads
       - file: book/reference/instructors
       - file: book/reference/command-line
+      - file: book/reference/json
       - file: book/reference/data-formats
       - file: book/reference/explorers
       - file: book/reference/api

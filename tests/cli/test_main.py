@@ -15,6 +15,7 @@ from laserlife_helpers._models.notes import flag_of
 from laserlife_helpers._output.spelling import shown
 
 PAGE = Path(__file__).parents[2] / "book/reference/command-line.md"
+KEYS = PAGE.with_name("json.md")
 BY_NAME = {"stress", "use", "at", "assumed", "coefficients", "modes", "groups"}
 BY_NAME |= {"dead_by", "unit_lives"}
 
@@ -61,7 +62,7 @@ def keys_in(content):
     return set(content) | keys_in(inner)
 
 
-def test_the_reference_pages_examples_run_and_it_has_every_json_key(run):
+def test_the_reference_pages_examples_run_and_every_json_key_is_listed(run):
     shutil.copytree(ll.data_path("motorette.csv").parent, ".", dirs_exist_ok=True)
     Path("modes.csv").write_text("time_h,mode\n100,a\n250,a\n700,a\n900,b\n1100,b\n1500,none\n")
     commands = [line.removeprefix("laserlife ") for line in examples("sh").splitlines()]
@@ -72,7 +73,7 @@ def test_the_reference_pages_examples_run_and_it_has_every_json_key(run):
     commands = [x.replace("--brief", "") + " --sensitivity" * ("qualify" in x) for x in commands]
     keys = keys_in([run(f"{command} --json") for command in commands])
     assert {"shipped_fit", "gain_without", "ratios", "mtbf", "noise", "total_fit", "basis"} <= keys
-    assert keys - set(re.findall(r"`(\w+)`", PAGE.read_text(encoding="utf-8"))) == set()
+    assert keys - set(re.findall(r"`(\w+)`", KEYS.read_text(encoding="utf-8"))) == set()
 
 
 def test_the_reference_pages_python_twins_exist_and_agree_with_the_command(run, capsys):
