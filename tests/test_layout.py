@@ -1,6 +1,7 @@
 """The package's layers, and the promise that its public names are documented."""
 
 import ast
+import inspect
 import re
 import sys
 from graphlib import TopologicalSorter
@@ -89,6 +90,20 @@ def test_the_reference_lists_exactly_the_public_names():
 def test_a_namespace_imports_as_a_module(name):
     assert import_module(f"laserlife_helpers.{name}") is getattr(ll, name)
     assert {n for n in ll.__all__ if isinstance(getattr(ll, n), ModuleType)} >= set(NAMESPACES)
+
+
+def unreadable_signatures():
+    items = [getattr(ll, name) for name in ll.__all__]
+    items += [getattr(x, name) for x in items if isinstance(x, ModuleType) for name in x.__all__]
+    methods = [y for x in filter(inspect.isclass, items) for y in inspect.getmembers(x)]
+    items += [x for name, x in methods if inspect.isfunction(x) and not name.startswith("_")]
+    ours = [x for x in items if callable(x) and x.__module__.startswith("laserlife_helpers.")]
+    return [x for x in ours if x is not ll.Note and re.search(r"\._\w", str(inspect.signature(x)))]
+
+
+def test_help_shows_no_private_module_in_a_signature():
+    """Without ``from __future__ import annotations``, one ``ArrayLike`` fills four lines."""
+    assert unreadable_signatures() == []
 
 
 def test_no_property_opens_with_a_colon_which_the_api_page_would_read_as_its_type():

@@ -13,8 +13,6 @@ from .options import flags, number, pair
 from .output import add_output
 from .stresses import Stresses, add_stress_options, law_setting, read_with_stresses, setting
 
-_NOT_WITH_MODES = ("weak", "random", "group_column", "schedule")
-
 
 def add_parsers(new_command: options.NewCommand) -> None:
     parser = new_command(
@@ -61,27 +59,25 @@ def _mode_assume(text: str) -> tuple[str, tuple[str, float]]:
 def _analyse(args: argparse.Namespace) -> tuple[Summary, dict[str, str]]:
     if (args.mode_stress or args.mode_assume) and not args.mode_column:
         raise InputError("A mode's own stresses need --mode-column COLUMN.", code="needs_option")
-    if args.mode_column and any(getattr(args, name) for name in _NOT_WITH_MODES):
+    if (args.mode_column and args.group_column) or (args.schedule and args.junction):
         raise InputError(
-            "--mode-column does not combine with --weak, --random, --group or --schedule. Fit one "
-            "mode, by naming it with --failed-value, or each group from a file of its own.",
+            "--mode-column does not combine with --group, nor --schedule with --junction. Fit each "
+            "group from a file of its own, or give the schedule in junction temperatures.",
             code="conflicting_options",
         )
-    if args.schedule and args.junction:
-        message = "--schedule does not combine with --junction. Give it in junction temperatures."
-        raise InputError(message, code="conflicting_options")
     asked, own = options.asked(args), [law for _, laws in args.mode_stress for law in laws]
     data, stresses = read_with_stresses(args, reading.read_life, own)
     burn_in_at = stresses.named("--burn-in-at", args.burn_in_at)
     asked |= {"at": stresses.use, "burn_in": args.burn_in, "burn_in_at": burn_in_at}
     model = stresses.model | options.given(args, ("distribution", "shape", "sigma"))
+    schedule = stresses.named("--schedule", args.schedule)
+    switched = {"weak": args.weak, "random": args.random, "schedule": schedule}
+    model |= {name: value for name, value in switched.items() if value}
     if args.mode_column:
         modes = dict(args.mode_stress + args.mode_assume)
         each = {mode: _of_mode(mode, args, stresses) for mode in modes}
         model |= _of_mode(None, args, stresses) | {"each": each}
         return fit_modes(data, args.mode_column, **model).summary(**asked), stresses.typed
-    schedule = stresses.named("--schedule", args.schedule)
-    model |= {"weak": args.weak, "random": args.random, "schedule": schedule}
     group = args.group_column
     fitted = compare_groups(data, group, **model) if group else fit(data, **model)
     return fitted.summary(**asked), stresses.typed

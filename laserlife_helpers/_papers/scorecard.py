@@ -1,5 +1,7 @@
 """The scorecard: the papers' rows, the findings that they show, and what survives."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -67,7 +69,7 @@ class Scorecard:
     def _repr_html_(self) -> str:
         return html("_papers/scorecard.html", papers=self._papers())
 
-    def _papers(self) -> list["Paper"]:
+    def _papers(self) -> list[Paper]:
         names = dict.fromkeys(claim.paper for claim in self)
         return [Paper(name, Scorecard(tuple(c for c in self if c.paper == name))) for name in names]
 

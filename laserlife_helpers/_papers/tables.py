@@ -1,5 +1,7 @@
 """The published tables that come with the package."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The two public readers."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path

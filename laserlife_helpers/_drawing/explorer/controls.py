@@ -1,5 +1,7 @@
 """What stays in place in an explorer: its controls and its panels."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass

@@ -1,5 +1,7 @@
 """The explorer, and the choice among its three forms: widgets, a web page and a picture."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import os

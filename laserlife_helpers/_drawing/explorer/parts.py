@@ -1,5 +1,7 @@
 """The parts that an explorer draws. Each reduces itself to a few kinds of shape."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass

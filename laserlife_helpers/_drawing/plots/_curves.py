@@ -1,5 +1,7 @@
 """Plots against time: survival curves, failure rates and degradation paths."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from itertools import cycle
 from typing import Any

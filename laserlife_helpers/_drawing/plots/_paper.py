@@ -1,5 +1,7 @@
 """Plots on probability paper, where the right distribution gives a straight line."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

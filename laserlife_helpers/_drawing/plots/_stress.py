@@ -1,5 +1,7 @@
 """Life against stress, on axes that make the fitted law straight."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,5 +1,7 @@
 """From repeated readings to a summary, by any of the three routes to life."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any

@@ -1,5 +1,7 @@
 """Each unit's own life: the crossing that was seen, or where its fitted path meets the limit."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Unpack

@@ -1,5 +1,7 @@
 """Kochetkov's two regimes of logarithmic drift, in time or in dose."""
 
+from __future__ import annotations
+
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np

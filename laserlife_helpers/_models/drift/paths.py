@@ -1,5 +1,7 @@
 """One straight line for each unit, against the logarithm or a power of exposure."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from dataclasses import dataclass
 

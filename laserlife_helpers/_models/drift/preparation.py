@@ -1,5 +1,7 @@
 """The one set of readings from which every life is found: steadied, screened, and with a limit."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """What in a log is not drift: sudden deaths, dropouts, jumps, and a step that all units share."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 

@@ -1,5 +1,7 @@
 """The growth of the spread between units, and the comparison of laws by paths and by spread."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from dataclasses import dataclass
 

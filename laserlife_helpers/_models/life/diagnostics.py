@@ -3,6 +3,8 @@
 Every fit has its ``checks``. Those of a joint fit of drift are beside that fit.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -168,7 +170,7 @@ def goodness_of_fit(fit: Any, *, method: str | Bootstrap = "chi-squared") -> Goo
     return _checks_of(fit).counts(method)
 
 
-def _checks_of(fit: Any) -> "Checks":
+def _checks_of(fit: Any) -> Checks:
     if not isinstance(checks := getattr(fit, "checks", None), Checks):
         raise InputError(f"fit cannot be of type {type(fit).__name__}. Give the result of fit().")
     return checks

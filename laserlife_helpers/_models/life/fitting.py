@@ -1,5 +1,7 @@
 """Fit a life distribution and stress laws by maximum likelihood."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Collection, Mapping
 

@@ -1,5 +1,7 @@
 """Lots, suppliers or designs side by side."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace

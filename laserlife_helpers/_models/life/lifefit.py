@@ -1,5 +1,7 @@
 """A fitted life distribution: its parameters, and what only one population can predict."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -185,7 +187,7 @@ class LifeFit(Predictions, Summarised):
         return {**self.coefficients, **spread, **extras}
 
     @property
-    def covariance(self) -> "pd.DataFrame":
+    def covariance(self) -> pd.DataFrame:
         """The covariance matrix of ``parameters``, as the inverse of the observed information.
 
         A parameter that was assumed, or lies at the end of its range, has zeros.

@@ -1,5 +1,7 @@
 """Competing failure modes: a fit for each, and life with all of them acting."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property

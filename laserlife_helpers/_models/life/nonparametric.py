@@ -1,5 +1,7 @@
 """The survival curve with no distribution assumed, and its points and line on probability paper."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

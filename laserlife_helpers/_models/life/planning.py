@@ -1,5 +1,7 @@
 """Planning a life test: how many units, and what a test might show."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
 

@@ -1,5 +1,7 @@
 """What any fitted lot predicts: its quantiles, reliability and hazard, each with an interval."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, TypeAlias, Unpack

@@ -1,5 +1,7 @@
 """A lot with a weak fraction: its fit, and the quantities on which a burn-in is decided."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack, cast
