@@ -206,7 +206,8 @@ def _followed(sheet: Sheet, lives: Lives, time: Column, cells: Index) -> Lives:
         raise Question("read_points", cause, INSPECTED, EXACT)
     index = cells
     if repeated and layout in ("read-points", "log"):  # each lot or oven numbers its own slots
-        index = combined([repeated[0].index, cells * (repeated[0].role == "place")], cells.size)
+        within = [cells] if repeated[0].role == "place" else []
+        index = combined([repeated[0].index, *within], cells.size)
         if varies_within(index, cells):
             cause = (
                 f"A name in {repeated[0]} is in several lots or ovens, as in a step-stress test."

@@ -83,7 +83,7 @@ class Sums:
         at, log_time = lot.condition(sample.stresses), sample.typical_log_times()
         self.rows = rows = lot.rows(log_time, at)
         exact = sample.count * sample.exact
-        lasted = sample.count if sample.lower.all() else sample.count * (sample.lower > 0)
+        lasted = sample.count if sample.lower.all() else np.where(sample.lower, sample.count, 0)
         self._timed = exact.sum(axis=-1)
         self._constant = sample.constant - np.vecdot(exact, log_time)
         self._constant -= self._timed * np.log(lot.spread[-1])
