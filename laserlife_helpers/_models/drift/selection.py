@@ -23,6 +23,7 @@ _EXCLUDED = 0.005
 _SHOWN = 7
 """A bend is shown if it lowers the deviance by this much."""
 _A_PARAMETER = 4
+"""In choosing the favourite, each shared parameter must earn this much deviance."""
 _KNOWN_LIFE = 0.5
 """A bend that is not shown is measured, if its error changes ln(life) by no more than this."""
 
@@ -95,7 +96,11 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
 
 
 def _with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
-    """Add the course of the late readings, where the favoured law cannot be trusted alone."""
+    """Add the course of the late readings, where the favoured law cannot be trusted alone.
+
+    It comes first, and so gives the estimates, if that law misfits or slows where the late readings
+    do not. It only widens the bounds if it speeds up more, or the readings are too few to judge.
+    """
     favoured = standing[0]
     if favoured.law == "curved":  # which takes its last course from the latest drift of all
         return standing
@@ -131,7 +136,8 @@ def law_doubts(trend: Trend) -> list[Note]:
         if trend.law in fallen:
             fact = f"The readings follow the {standing[0].law} law clearly better than the "
             return [warning("path_form", f"{fact}{trend.law} law that was chosen.", advice)]
-        if trend.slows and not standing[0].slows:
+        decay_shown = standing[0].law == "exponential" and "linear" in fallen
+        if trend.slows and not (standing[0].slows or decay_shown):
             fact = f"The {trend.law} law keeps slowing, which the late readings do not show."
             return [warning("slowing_not_shown", fact, advice)]
     return []

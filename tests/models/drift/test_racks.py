@@ -81,6 +81,15 @@ def test_exponential_decay_is_the_same_in_readings_and_in_changes(cohort, percen
         drift.fit_joint(drift.change(log), -30, law="exponential")
 
 
+def test_a_decay_shows_a_slowing_only_if_it_excludes_the_line(cohort, codes):
+    """The first rack truly slows. The second is straight, and favours a decay by chance."""
+    decay = cohort(HOURS, noisy(100 * 0.7 ** (HOURS / LIVES)))
+    straight = cohort(HOURS, noisy(100 - 6 * HOURS / LIVES, 0.1, seed=1))
+    for log, warnings in (decay, set()), (straight, {"slowing_not_shown"}):
+        assert drift.fit_joint(log, 70).law == "exponential"
+        assert codes(drift.fit_joint(log, 70, law="levelling"), "warning") == warnings
+
+
 def test_the_bound_is_the_highest_of_the_models_left_standing():
     result = qualify("straight")
     assert len(result.models) > 2
