@@ -23,7 +23,7 @@ def test_a_file_is_uploaded_and_its_roles_and_codes_are_chosen(browser, tmp_path
         chooser.value.set_files(tmp_path / "my test.csv")
         form.get_by_text("<b>Stand</b>").first.wait_for()  # as text, and not as markup
         form.locator("select").nth(1).select_option(label="time")
-        form.get_by_text("though '<b>Stand</b>' may").wait_for()
+        form.get_by_text("The meaning of '<b>Stand</b>'").wait_for()
         form.locator("select").nth(2).select_option(label="status")
         form.get_by_text("does not say what").wait_for()
         form.locator(".widget-hbox", has_text="3 failures among 4").get_by_role("button").click()

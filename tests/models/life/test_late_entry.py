@@ -52,7 +52,7 @@ def test_a_curve_that_runs_out_of_units_says_so():
 
 def test_entries_that_cannot_be_or_leave_no_peak_are_refused(refusal):
     error = refusal(ll.LifeData.from_times, [5, 6], entry=[1, 7])
-    assert (error.index, error.column) == (1, "entry")
+    assert (error.code, error.row[0]) == ("bad_row", 1) and "entry" in error.cause
     # Time after entry is spread more widely than under any Weibull hazard.
     data = ll.LifeData.from_times([10.01, 10.1, 11, 30, 1e5], entry=10)
     assert isinstance(refusal(ll.fit, data), ll.NoEstimateError)
