@@ -3,7 +3,6 @@
 import argparse
 import os
 import sys
-from collections.abc import Callable
 from typing import Any
 
 from .._models.degradation import DegradationData
@@ -30,8 +29,7 @@ LIFE_READING = READING | {
     "entry_column": ("COLUMN", "the age at which each unit came under observation"),
     "mode_column": ("COLUMN", "fit these competing failure modes; empty or none is a survivor"),
     "group_column": ("COLUMN", "compare these lots, suppliers or designs"),
-    "layout": ("NAME", "units, lots, read-points, log, returns or dates: what a row is"),
-    "survivors": ("TIME=COUNT", "units that still ran at that time, and are not in the table"),
+    "layout": ("NAME", "units, lots, read-points, log or dates: what a row is"),
     "failure_counts": ("KIND", "new or cumulative: the failures at each read point"),
     "start_date": ("DATE", "when all units started, for a table of dates"),
     "end_date": ("DATE", "when the survivors without a date were last known to work"),
@@ -43,13 +41,13 @@ DEGRADATION_READING = READING | {
     "value_column": ("COLUMN", "the readings"),
     "status_column": ("COLUMN", "records sudden deaths: a verdict, an alarm or a time of failure"),
     "failed_value": ("TEXT", "the mark in it that means failed; repeat for several"),
-    "early_end": ("STATE", "failed or survived: the units whose readings stop early"),
+    "early_end": ("STATE", "failed, survived, or each that died: units whose readings stop"),
     "first_reading": (
         "VALUE",
         "100 if later readings are percentages of it, 0 if changes, or kept",
     ),
 }
-_PAIRS, _LISTS = ("columns", "codes", "survivors"), ("ignore_rows", "failed_value", "sheet")
+_PAIRS, _LISTS = ("columns", "codes"), ("ignore_rows", "failed_value", "sheet", "early_end")
 
 
 def add_reading(parser: argparse.ArgumentParser, keywords: dict[str, tuple[str, str]]) -> None:
@@ -75,22 +73,18 @@ def _pair(text: str) -> tuple[str, str]:
 
 def read_life(args: argparse.Namespace) -> tuple[LifeData, list[str]]:
     """The data, and their names for the stresses typed."""
-    from .._reading.lives import build_lives
-
-    return _read(args, build_lives, LIFE_READING)
+    return _read(args, "lives", LIFE_READING)
 
 
 def read_drift(args: argparse.Namespace) -> tuple[DegradationData, list[str]]:
     """As ``read_life``, for repeated readings."""
-    from .._reading.readings import build_readings
-
-    return _read(args, build_readings, DEGRADATION_READING)
+    return _read(args, "readings", DEGRADATION_READING)
 
 
 def _read(
-    args: argparse.Namespace, build: Callable[..., Any], keywords: dict[str, tuple[str, str]]
+    args: argparse.Namespace, subject: str, keywords: dict[str, tuple[str, str]]
 ) -> tuple[Any, list[str]]:
-    from .._reading.names import stress_name
+    from .._reading.conditions import stress_name
     from .._reading.readers import read
 
     if os.path.isfile(args.file) and (size := os.path.getsize(args.file)) > 20e6:
@@ -100,5 +94,5 @@ def _read(
     stepped = [name for name, _ in getattr(args, "schedule", [])]
     typed = [name for name, _ in args.stress]
     stresses = [name for name in (*typed, *args.pool) if name not in stepped]
-    data = read(args.file, given | {"with_law": stresses, "scheduled": stepped}, build)
+    data = read(args.file, given | {"with_law": stresses, "scheduled": stepped}, subject)
     return data, [name if name in stepped else stress_name(name, data.stresses) for name in typed]

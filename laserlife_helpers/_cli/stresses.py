@@ -91,7 +91,7 @@ def read_with_stresses(
 
 def data_name(column: str, stresses: Collection[str]) -> str:
     """The data's name for a stress that was typed under any of its names."""
-    from .._reading import stress_name  # which commands that read no table do not wait for
+    from .._reading.conditions import stress_name  # other commands do not wait for it
 
     return stress_name(column, stresses)
 

@@ -88,7 +88,7 @@ class TableForm:
             except InputError as error:
                 self._outcome = error
             with suppress(InputError):  # the outcome is then that very error
-                table = open_table(self._file, keywords.get("sheet"), keywords.get("encoding"))
+                table = open_table(self._file, keywords)
                 self._columns = table.columns[:_COLUMNS_SHOWN]
         if self._box is not None:
             self._box.children = self._widgets()

@@ -10,7 +10,6 @@ DISTRIBUTION_NAMES = {
     "exponential": "Exponential",
     "loglogistic": "Log-logistic",
 }
-_MOST_NAMED = 6
 # The ends of column names that stand for a unit, the longer first.
 _UNITS = {"kv_mm": "kV/mm", "c": "°C", "f": "°F", "k": "K", "percent": "%"} | {
     unit.lower(): unit for unit in ("mA", "A", "kV", "V", "mW", "W", "Gy", "Hz")
@@ -27,6 +26,11 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 def printable(text: str) -> str:
     """Spell out every character but the line end that would act on a terminal instead of show."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def quoted(text: object) -> str:
+    """A user's text for a message: short, and with control characters spelt out."""
+    return repr(text if len(text := str(text)) <= 50 else text[:47] + "...")
 
 
 def unbroken(sentence: str) -> str:
@@ -131,10 +135,9 @@ def stress_text(name: str, *values: float) -> str:
     return shown if split_unit(name)[1] else f"{name} = {shown}"
 
 
-def listed(items: Iterable[str]) -> str:
-    names = list(items)
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
+def listed(items: Iterable[object], most: int = 6) -> str:
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
 
 
 def condition_text(condition: Mapping[str, float]) -> str:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from functools import cached_property
 from numbers import Real
@@ -13,12 +13,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .names import STATES, WORDS, Name, quoted, tidy, unit_of
+from .._models.wording import quoted
+from .names import PATTERNS, STATES, WORDS, Name, name_of, tidy, unit_of
 
 MERGED = "(merged with the cell above)"
 MISSING = {case(word) for word in WORDS["missing"] for case in (str, str.upper, str.title)}
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
-LEVEL = re.compile(r"(?<![\d.,])(-?\d+(?:\.\d+)?) ?(?:°|deg ?)?(C|℃|K|mA|% ?RH)(?![a-zA-Z])")
+RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–—]|to) ?(\d[\d.,]*) ?([a-z]*)")
+LEVEL = re.compile(r"(?<![\d.,])(-?\d+\.?\d*) ?(?:°|deg ?)?([C℃K]|mA|\b[AV]|% ?RH)(?![a-zA-Z])")
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
     r"(?P<before>>=?|<=?|[≥≤])? ?\+?(?P<digits>-?[.,]?\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?)"
@@ -99,8 +101,34 @@ class Column:
     key: str  # by which the user names it: its header, or "#3" if that does not tell it apart
     name: Name
     role: str
-    declared: str = ""  # the name that the user typed in giving it a role
-    used: str = ""  # the role in which a layout took it
+    keyword: str = ""  # that with which the user gave it a role
+    declared: str = ""  # the name typed there, unless that was ``columns``
+    coded: dict[str, str] = field(default_factory=dict)  # what the user says that its cells mean
+    stacked: bool = False  # made of several columns, so that its codes name none
+    dated: bool = False
+
+    @classmethod
+    def of(cls, header: str, cells: Any, role: str = "", key: str = "") -> Self:
+        name = name_of(header)
+        role = role or ("stress" if name.role == "temperature" else name.role)
+        return cls(key or header, name, role).fill(cells)
+
+    def declare(self, role: str, keyword: str, typed: object) -> None:
+        self.keyword, self.declared = keyword, "" if keyword == "columns" else str(typed)
+        self.give(role)
+
+    def give(self, role: str) -> Self:
+        """A role, which a unit or a read point may follow: "time (days)", "at 168 h"."""
+        self.role, _, more = role.partition(" ")
+        if more and self.role == "at":
+            self.name = self.name._replace(at=more)
+        elif more:
+            unit, factor = unit_of(more.strip("()"))
+            self.name = self.name._replace(unit=unit, factor=factor)
+        return self
+
+    def fill_down(self, gaps: NDArray[np.bool_]) -> None:
+        self.fill(self.cells[np.maximum.accumulate(np.where(gaps, 0, np.arange(gaps.size)))])
 
     def fill(self, cells: Any) -> Self:
         self.cells = np.asarray(cells, object)
@@ -113,7 +141,7 @@ class Column:
         self.point, self.comma, self.marks, self.units = self._numbers(digits)
         numbers = np.count_nonzero(~np.isnan(np.fmax(self.point, self.comma)))
         self.numeric = bool(2 * numbers > np.count_nonzero(~self.blank))
-        self.dated = any(map(DATE.fullmatch, self.cells[np.flatnonzero(~self.blank)[:50]]))
+        self.dated |= any(map(DATE.fullmatch, self.cells[np.flatnonzero(~self.blank)[:50]]))
         return self
 
     def _numbers(self, digits: NDArray[np.bool_]) -> tuple[NDArray[Any], ...]:
@@ -148,5 +176,17 @@ class Column:
         point, comma = np.isnan(self.point).sum(), np.isnan(self.comma).sum()
         return "" if point == comma or not self.numeric else "." if point < comma else ","
 
+    @property
+    def quantity(self) -> str:
+        """What the header says besides its unit's name or its time. "CH1 P" gives ``ch_p``."""
+        return tidy(PATTERNS["not_quantity"].sub("", LEVEL.sub("", self.name.rest).strip()))
+
     def __str__(self) -> str:
         return quoted(self.key)
+
+
+def is_stamp(column: Column) -> bool:
+    """Whether all the numbers could be a spreadsheet's days, 20240315, or (milli)seconds."""
+    least, most = np.fmin.reduce(column.point), np.fmax.reduce(column.point)
+    spans = (36526, 51136), (2e7, 2.1e7), (1e9, 2.3e9), (1e12, 2.3e12)
+    return column.numeric and any(low <= least and most <= high for low, high in spans)

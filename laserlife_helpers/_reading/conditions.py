@@ -1,147 +1,86 @@
-"""What the other columns say of the rows: their stresses, their groups, or something unknown."""
+"""What tells the rows apart: their stresses, their groups and their units' names."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Collection
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._models.checks import Array, InputError, one_of
-from .._models.notes import assumption
-from .asking import Question, coding, giving, several
+from .._models.checks import Array, InputError
+from .._models.notes import assumption, option
+from .._models.wording import listed, quoted
+from .asking import Question, giving, several
 from .cells import Column, levels_in
-from .names import WORDS, listed, name_of, stress_key, tidy, unit_of
-from .sheet import Sheet, hints
+from .names import PATTERNS, SCALES, name_of, stress_key, tidy
+from .sheet import TYPED, Sheet
 
-Index: TypeAlias = NDArray[np.intp]
-_HARMLESS = ("", "note", "ignore", "unit", "place", "date", "stress")  # if nothing takes them
-
-
-def combined(columns: Iterable[NDArray[Any]], size: int) -> Index:
-    """A number for each combination of the columns' values."""
-    index = np.zeros(size, np.intp)
-    for column in columns:
-        index = np.unique_inverse(index * size + np.unique_inverse(column)[1])[1]
-    return index
+Stresses = dict[str, tuple[Column, Array]]  # by name, each with the column that it comes from
 
 
-def runs(index: Index, time: NDArray[Any]) -> list[Index]:
-    """The rows that share each index, in order of time."""
-    order = np.lexsort((time, index))
-    return np.split(order, np.flatnonzero(np.diff(index[order])) + 1)
+def stress_name(typed: str, names: Collection[str]) -> str:
+    """The name among ``names`` of a column as the user typed it, with or without its unit."""
+    full = stress_key(name_of(typed))
+    found = [name for name in names if name in (typed, tidy(typed), full)]
+    found = found or [name for name in names if name.startswith(f"{full}_")]
+    if len(found) != 1:
+        cause = f"{quoted(typed)} is not one of the stresses: {listed(names) or 'none'}."
+        raise InputError(f"{cause} A stress needs a column of its own, which is not the readings.")
+    return found[0]
 
 
-def varies_within(index: Index, other: Index) -> bool:
-    return np.unique(index * index.size + other).size > np.unique(index).size
+def stresses_of(sheet: Sheet) -> Stresses:
+    found: Stresses = {}
+    for column in sheet.all("stress", "group"):
+        levels = {} if column.numeric and column.role == "stress" else levels_in(column.distinct)
+        own = []
+        for key, texts in levels.items():
+            key = f"{column.name.stem}_{key.split('_')[-1]}" if column.keyword in TYPED else key
+            own.append((key, np.array(texts, float)[column.index]))
+        for key, values in own or [_stress(sheet, x) for x in [column] if x.role == "stress"]:
+            if (found.setdefault(key, (column, values))[1] != values).any():
+                raise InputError(f"Two columns give the stress {key}. One is {column}.")
+    if "stress_columns" not in sheet.keywords:
+        return found
+    typed = set(several(sheet.keywords["stress_columns"])) - {x.declared for x in sheet.columns}
+    names = {stress_name(name, found) for name in typed}
+    return {key: own for key, own in found.items() if key in names or own[0].keyword}
 
 
-def read_stresses(sheet: Sheet) -> dict[str, tuple[Column, Array]]:
-    """The columns that are stresses by name or by declaration, under their names in the data."""
-    scale = unit_of(sheet.given.get("temperature_unit", ""))[0]
-    one_of("temperature_unit", scale.upper() or "C", ("C", "K", "F"))
-    for column in sheet.all("stress", "group", ""):  # cells such as "85C/100mA" state their own
-        named = column.role == "stress" or column.name.concepts & {"condition", "oven"}
-        if not named or (column.numeric and column.role == "stress"):
-            continue
-        for key, own in (levels := levels_in(column.distinct)).items():
-            if column.declared and len(levels) == 1:  # it keeps the name that the user knows it by
-                column.name = column.name._replace(unit=name_of(key).unit)
-                column.fill(np.array(own)[column.index])
-            else:
-                sheet.add(key, "stress", np.array(own)[column.index])
-                column.role, column.used = "ignore", "stress"
-    kept = several(sheet.given.get("stress_columns"))
-    chosen, stepped = (
-        list(map(sheet.named, kept)),
-        sheet.matching(*sheet.given.get("scheduled", ())),
-    )
-    stresses = {}
-    for column in sheet.all("stress"):
-        name, hot = column.name, "temperature" in column.name.concepts
-        if column in stepped or (kept and column not in chosen and not column.declared):
-            continue
-        if not (column.declared or column.numeric):
-            column.role = ""
-            continue
-        values = sheet.values(column)
-        units = {tidy(unit) for unit in {name.unit, *column.units[column.units != ""]} if unit}
-        wrong = (~np.isfinite(values) & ~column.blank) | (column.marks != "") | (len(units) > 1)
-        sheet.refuse(column, wrong, "is not a number in one unit.", giving("ignore", column))
-        unit = "".join(units) or (scale if hot or not name.role else "")
-        key = stress_key(name._replace(unit=unit))
-        if key in stresses or (hot and scale not in ("", unit)):
-            raise InputError(f"Column {column} repeats a stress, or states another scale.")
-        if unit or not hot:
-            stresses[key], column.used = (column, values), "stress"
-        elif column.declared or len(column.distinct) > 1:
-            answers = ({"temperature_unit": scale} for scale in "CKF")
-            raise Question("temperature_unit", f"The temperature {column} has no scale.", *answers)
-    return stresses
+def _stress(sheet: Sheet, column: Column) -> tuple[str, Array]:
+    values, name = sheet.numbers(column), column.name
+    unit = name.unit or str(max(column.units))
+    alike = [own for own in set(column.units) if tidy(own) in ("", tidy(unit))]
+    bad = ~np.isfinite(values) | (column.marks != "") | ~np.isin(column.units, alike)
+    sheet.refuse(column, bad, "is not a level of this stress.", giving("ignore", column))
+    scale = tidy(sheet.keywords.get("temperature_unit", ""))
+    if scale and (scale := SCALES.get(scale, "?")) not in (unit if unit in SCALES else "cfk"):
+        raise InputError(f"{option('temperature_unit')} is not C, K or F, or not that of {column}.")
+    if not unit and "temperature" in name.concepts and not (unit := scale):
+        scales = ({"temperature_unit": scale} for scale in "CKF")
+        raise Question("temperature_unit", f"Column {column} states no scale.", *scales)
+    return stress_key(name._replace(unit=unit)), values
 
 
-def ask_about_steps(sheet: Sheet, column: Column, sign: str, cure: str) -> None:
-    """A column that looks stepped is a constant stress only if it is declared to be one."""
-    if column not in sheet.matching(*sheet.given.get("columns", ())):
-        cause = f"{sign}, as in a step-stress test. {cure}"
-        raise Question("stepped_stress", cause, giving("stress", column))
-
-
-def read_labels(sheet: Sheet) -> dict[str, NDArray[np.str_]]:
-    """The lots and other groups, under the names that the user typed, or else their headers."""
+def labels_of(sheet: Sheet) -> dict[str, Any]:
+    """The groups, each with a note if they are pooled."""
+    labels = {}
     for column in sheet.all("group"):
-        column.used = "group"
-        if len(column.distinct) > 1 and not column.declared:
-            fact = f"The groups in {column} ({listed(column.distinct, 6)}) are taken to be alike."
+        labels[column.declared or tidy(column.key)] = column.cells.astype(str)
+        if len(column.distinct) > 1 and column.keyword != "group_column":
+            fact = f"The groups in {column} are pooled: {listed(column.distinct, 6)}."
             sheet.notes.append(assumption("pooled_groups", fact))
-    return {c.declared or c.key: c.cells.astype(str) for c in sheet.all("group")}
+    return labels
 
 
-def sorting(column: Column, known: Index, units: float, grouping: str) -> list[str]:
-    """The roles of a column that sorts the units into a few kinds, beyond those ``known``."""
-    kinds = len(column.distinct)
-    if not 1 < kinds <= max(2, units / 2) or not varies_within(known, column.index):
-        return []
-    levelled = (column.numeric or levels_in(column.distinct)) and not column.blank.any()
-    roles = ["stress"] if levelled else []
-    return roles + ([grouping, "filter"] if kinds <= 12 and not column.name.unit else [])
-
-
-def ask_about_unknown(
-    sheet: Sheet, possible: Callable[[Column], list[str]], lacking: Sequence[str] = ()
-) -> None:
-    """Ask about unknown columns that have ``possible`` roles, or words that disqualify a row.
-
-    The roles that the table is ``lacking`` come before the others.
-    """
-    unknown = [c for c in sheet.spare("", "note", "value") if not c.blank.all()]
-    unknown = [c for c in unknown if "survived" not in sheet.codes(c).values()]
-    pairs = [(role, column) for column in unknown for role in possible(column)]
-    likely = [(role, column) for role, column in pairs if role in hints(column)]
-    if not any(role in lacking for role, _ in likely):
-        likely += [pair for role in lacking for pair in pairs if pair[0] == role]
-    alarm = re.compile(WORDS["patterns"]["alarm"])
-    alarms = {c: [x for x in c.distinct if alarm.search(tidy(x))] for c in unknown if not c.numeric}
-    alarms = {column: cells for column, cells in alarms.items() if cells}
-    if doubts := dict.fromkeys([*(column for _, column in pairs), *alarms]):
-        answers = [giving(*pair) for pair in likely] + [giving("ignore", *doubts)]
-        answers += [coding(c, x, *alarms[c]) for c in alarms for x in ("survived", "ignore")]
-        others = [pair for pair in pairs if pair not in likely]
-        answers += [{"group_column": c.key} if x == "compared" else giving(x, c) for x, c in others]
-        cause = f"The meaning of {listed(doubts)} is not clear, and could change the answer."
-        plain = all(role == "entry" for role, _ in pairs) and not likely and not alarms
-        raise Question("unknown_column", cause, *answers, plain=plain)
-
-
-def ask_about_unused(sheet: Sheet) -> None:
-    """Ask about a named column that the layout had no place for."""
-    for column in (c for c in sheet.columns if not c.used and not c.blank.all()):
-        if column.declared and column.role not in (*_HARMLESS, "status", "filter"):
-            raise InputError(f"This layout has no place for {column} as {column.role!r}.")
-        if not column.declared and column.role not in (*_HARMLESS, "exposure", "start", "value"):
-            cause = f"By its name {column} could change the answer, but it has no place here."
-            if column.role == "truncation":
-                cause += " Left truncation is an age at entry. No model has right truncation."
-            raise Question(
-                "unknown_column", cause, *(giving(x, column) for x in ("ignore", "entry"))
-            )
+def naming(sheet: Sheet) -> list[Column]:
+    """The columns that together tell one unit from another. Asks about names that may not."""
+    columns = sheet.all("unit") or sheet.all("place")
+    for column in columns if not sheet.all("count") else ():
+        names = column.distinct[:500] + column.distinct[500:][-500:]
+        dies = len({name.split("-")[0] for name in names}) < len(names)  # as 3-17 and 3-18 are
+        odd = [x for x in names if PATTERNS["odd_name"].search(x.split("-")[0] if dies else x)]
+        wordy = [name for name in names if not re.search(r"\d", name)]
+        odd += wordy if wordy == names[3:][-len(wordy) :] else []
+        problem = "may be a total, a control, or several units, which need a column of counts."
+        sheet.doubt("odd_name", column, np.isin(column.cells, odd), problem, "ignore", "keep")
+    return columns if sheet.all("unit") or not columns else sheet.all("group") + columns

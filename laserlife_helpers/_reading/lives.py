@@ -1,191 +1,220 @@
-"""Life data from a table, and the signs that stop a reading of it."""
+"""Life data. A row gives units that share a fate, or counts the failures in a sample."""
 
-import re
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._models.checks import Array, InputError, numbers
+from .._models.checks import Array, InputError
 from .._models.lifedata import LifeData
-from .._models.notes import option, warning
-from . import conditions, shapes, times
+from .._models.notes import assumption, option
+from .._models.wording import quoted
 from .asking import Question, giving
-from .cells import Column, read_number
-from .layouts import Lives, counts_failures, of_counts, of_units
-from .names import UNITS, WORDS, listed, quoted, tidy
-from .sheet import Sheet, hints
-from .status import names_a_mode
+from .cells import DATE, Column
+from .conditions import Stresses, labels_of, naming, stresses_of
+from .names import CLOCKS, PATTERNS, STATES, tidy
+from .shapes import lengthen
+from .sheet import Sheet
+from .status import modes_of, states_of
+from .times import Clock
+
+_COUNTS, _FOLLOWED = ("failures", "passed", "removed", "size"), ("read-points", "log", "units")
 
 
-def build_lives(sheet: Sheet) -> LifeData:
-    names = {tidy(column.key): column.key for column in sheet.spare()}
-    dialects = [roles for roles in WORDS["dialects"] if names.keys() >= set(list(roles)[:2])]
-    if dialects and not {"columns", "time_column"} & sheet.given.keys():
-        ways = ({"columns": {names[x]: way[x] for x in way if x in names}} for way in dialects)
-        raise Question("dialect", f"Programs differ in what {listed(names.values())} mean.", *ways)
-    times.respell(sheet)
-    shapes.lengthen_lives(sheet)
-    shapes.to_ages(sheet)
-    shapes.join_lists(sheet)
-    stresses = conditions.read_stresses(sheet)
-    for column, _ in stresses.values():
-        sheet.complete(column, column.blank)
-    ovens = conditions.combined((values for _, values in stresses.values()), sheet.rows.size)
-    _settle_roles(sheet, ovens)
-    labels = conditions.read_labels(sheet)
-    cells = conditions.combined([ovens, *labels.values()], ovens.size) if labels else ovens
-    counting = counts_failures(sheet)
-    lives = (of_counts if counting else of_units)(sheet, cells)
-    _doubt_row_numbers(sheet)
-    lives = _with_survivors(sheet, lives, cells)
-    labels = {name: values[lives.row] for name, values in labels.items()}
-    if mode := sheet.one("mode"):
-        labels[mode.declared or mode.key] = _modes(sheet, mode, lives)
-    if counting:
-        sheet.recast("ignore", "status")  # a lot's verdict
-    conditions.ask_about_unused(sheet)
-    for column, values in stresses.values():
-        if _is_stepped(values[lives.row], np.where(lives.upper < np.inf, lives.upper, lives.lower)):
-            sign = f"Higher levels of {column} come only later"
-            cure = f"Such a test needs {option('schedule')} in the column's place."
-            conditions.ask_about_steps(sheet, column, sign, cure)
+class Lives(NamedTuple):
+    rows: Any  # the row of the sheet that each entry comes from
+    lower: Array
+    upper: Array
+    number: Array
+
+
+def build_lives(table: Sheet, layout: str, roles: dict[str, str]) -> LifeData:
+    sheet = lengthen(table.assigned(layout, roles), "lives")
+    clock, stresses = Clock(sheet), stresses_of(sheet)
+    column = sheet.all("failure-time", "lower", "time", "read-point", "exposure", "upper")[0]
+    start, (lower, upper, state) = _start(sheet, clock), _times(sheet, clock, column)
+    lower, upper = np.nan_to_num(lower - start), upper - start
+    entry = np.zeros(lower.size)
+    for late in sheet.all("entry"):
+        entry = np.nan_to_num(clock.times(late, late.blank) - (start if late.dated else 0))
+    read = _samples if sheet.all("size", "passed") else _units
+    lives = read(sheet, column, lower, upper, state)
+    labels = {key: cells[lives.rows] for key, cells in labels_of(sheet).items()}
+    _check_survivors(sheet, column, lives)
+    _check_steps(sheet, stresses, lower)
     try:
         return LifeData(
             lives.lower,
             lives.upper,
             count=lives.number,
-            stresses={name: values[lives.row] for name, (_, values) in stresses.items()},
-            time_unit=sheet.time_unit or None,
-            source=sheet.source("counting failures" if counting else "of units"),
-            entry=lives.entry if sheet.all("entry") else None,
-            labels=labels,
+            stresses={key: values[lives.rows] for key, (_, values) in stresses.items()},
+            entry=entry[lives.rows],
+            labels=labels | modes_of(sheet, lives.rows, lives.upper < np.inf),
+            time_unit=clock.unit or None,
+            source=sheet.account(),
             notes=sheet.notes,
         )
     except InputError as error:
         if error.row is None:
             raise
-        row, problem = sheet.rows[lives.row[error.row[0]]].item(), error.row[1]
-        raise Question("bad_cell", f"Row {row}: {problem}", {"ignore_rows": [row]}) from None
+        row, problem = sheet.rows[lives.rows[error.row[0]]].item(), error.row[1]
+        raise Question("bad_column", f"Row {row}: {problem}", {"ignore_rows": [row]}) from None
 
 
-def _settle_roles(sheet: Sheet, ovens: conditions.Index) -> None:
-    """Before a layout is chosen, ask for the time, and about every column of unknown meaning."""
-    for column in sheet.all("failed", "passed", "removed", "passed/failures", "failures/passed"):
-        if "=" in column.key or not (column.numeric or column.blank.all()):
-            column.role = "status"
-    if not sheet.all(*shapes.AGES):
-        sheet.recast("time", "exposure")
-    ages = sheet.all(*shapes.AGES) or [sheet.need("time")]
-    taken = {column.role for column in sheet.columns if column.declared or column.role != "time"}
-    told = taken & {*shapes.STATUSES, "mode", "size"} or taken >= {"failures", "count"}
-    marked = len({c.role for c in ages}) > 1 or any((c.marks != "").any() for c in ages)
-    lacking = ["size", "removed"] if "failures" in taken else ["status", "failures", "mode"]
-    lacking = [] if told or marked or "status_column" in sheet.given else lacking
-    taken |= {"size", "count"} if taken & {"size", "count"} else {"multiplier"}
-    taken |= {"status"} if told or "status_column" in sheet.given else set()
-    for share in sheet.spare("ignore") if lacking else ():  # as "failed %" is
-        share.role = "" if "status" in hints(share) else share.role
-    wanted = (
-        [*lacking, "failures"]
-        if not taken & {"failed", "failures", "passed"} and taken & {"removed", "size"}
-        else lacking
-    )
-
-    def possible(column: Column) -> list[str]:
-        likely = hints(column) | set(wanted)
-        unasked = taken | ({"mode", "failures", "removed"} - likely)
-        roles = [role for role in _roles(column) if role not in unasked]
-        if column.role == "note":
-            return [role for role in roles if role in likely]
-        if column.dated or _is_numbering(column.point):
-            return roles
-        grouping = "group" if "group_column" in sheet.given else "compared"
-        units = np.inf if "size" in taken else ovens.size
-        return roles + conditions.sorting(column, ovens, units, grouping)
-
-    conditions.ask_about_unknown(sheet, possible, wanted)
+def _start(sheet: Sheet, clock: Clock) -> Any:
+    """What to subtract from each row's times, to leave its age."""
+    begun, ends = sheet.one("start"), sheet.all("failure-time", *CLOCKS)
+    if dated := any(column.dated for column in ends):
+        sheet.notes.append(assumption("calendar_time", "Ages are calendar time, used or not."))
+    start = clock.times(begun) if begun else clock.date("start_date") if dated else 0.0
+    if np.isnan(start).any() or (begun and begun.dated != dated):
+        raise InputError(f"Dates need a date of starting, in a column or {option('start_date')}.")
+    return start + sum(np.nan_to_num(clock.times(x, x.blank)) for x in sheet.all("downtime"))
 
 
-def _roles(column: Column) -> list[str]:
-    """The roles that a column's cells allow."""
-    name, kinds, numbers = column.name, len(column.distinct), column.point[~column.blank]
-    if (column.numeric and name.unit and name.unit not in UNITS) or _is_numbering(numbers):
-        return ["failures"] if "status" in hints(column) else []  # a measurement, or a serial
-    if column.numeric and "time" in name.concepts:
-        return ["start", "entry", "downtime", "added", "time", "failure-time"]
-    few = 1 < kinds <= 6 and not (numbers > 9).any() and not column.dated
-    roles = ["status"] if few or "status" in hints(column) else []
-    if not column.numeric:
-        return roles + (["mode"] if kinds < column.cells.size or column.blank.any() else [])
-    if (numbers == np.floor(numbers)).all():
-        roles += ["failures", "removed"]
-        roles += ["count", "size", "multiplier"] if numbers.min() > 0 and numbers.max() > 1 else []
-    return roles + (["entry"] if (numbers > 1).any() else [])
+def _times(sheet: Sheet, clock: Clock, column: Column) -> tuple[Array, Array, Any]:
+    """Each row's two times, equal if it has only one, and what they alone say of its fate."""
+    state, seen = np.array(column.marks, "U8"), column.role != "time" and sheet.one("time")
+    if column.role == "lower":
+        end = sheet.all("upper")[0]
+        said, words = end.point == -1, np.isnan(end.point) & ~end.blank
+        said[words] = [STATES.get(tidy(cell)) == "survived" for cell in end.cells[words]]
+        lower, upper = clock.times(column, column.blank), clock.times(end, end.blank | said)
+        upper = np.where(said | (end.marks == "survived") | np.isnan(upper), np.inf, upper)
+        sheet.refuse(column, column.blank & (upper == np.inf), "leaves the row with no time.")
+        return lower, upper, np.where(upper == np.inf, "survived", state)
+    time = clock.times(column, column.blank & bool(column.dated or seen))
+    state = np.where(np.isnan(time), "survived", state)
+    if seen:
+        sheet.refuse(column, time > (ages := clock.times(seen, seen.blank)), f"is after {seen}.")
+        time, state = np.fmin(time, ages), np.where(state == "", "failed", state)
+    if np.isnan(time := np.where(np.isnan(time), clock.date("end_date"), time)).any():
+        stated = [match[0] for match in DATE.finditer(" | ".join(sheet.table.asides.values()))]
+        latest = max(clock.dates, key=lambda x: np.nan_to_num(clock.hours_of(x)), default="")
+        later = [x for x in (*stated, latest) if clock.hours_of(x) >= clock.hours_of(latest)]
+        cause = f"Row {sheet.rows[np.isnan(time)][0]} may be a survivor, so the records' last day "
+        cause += "is needed. The rows show only that it is no earlier than their last date."
+        raise Question("end_date", cause, *({"end_date": date} for date in later))
+    if column.role == "exposure":
+        time = time / np.fmax(sheet.counts("size") * sheet.counts("multiplier"), 1)
+    return time, time, state
 
 
-def _is_numbering(numbers: Array) -> bool:
-    return numbers.size > 2 and bool((np.diff(numbers) == 1).all())
+def _units(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -> Lives:
+    """Rows whose units failed at the time, before it or in the interval, or outlived it."""
+    rows, spans = np.arange(begin.size), (begin < end) & (end < np.inf)
+    if counted := sheet.one("failures"):
+        count = sheet.counts("failures")
+        sheet.refuse(counted, (count > 0) & (state == "survived"), "counts failures with no end.")
+    else:
+        count, state = sheet.counts("count"), states_of(sheet, state, begin, end == np.inf)
+    single = (state == "survived") | (state == "exact") | ((state == "left") & (begin > 0))
+    sheet.refuse(column, np.where(spans, single, state == "interval"), "and the status disagree.")
+    failed = state != "survived"
+    lower = np.where(state == "left", 0, begin)
+    upper = np.where(failed, np.where(single, begin, end), np.inf)
+    names, series = naming(sheet), sheet.key(sheet.all("group", "stress"))
+    names += sheet.all("stress") if sheet.all("place") and not sheet.all("unit") else []
+    unit = sheet.key(names) if names and len(names[0].distinct) < rows.size else rows
+    recur, points = unit.max() + 1 < rows.size, np.unique(begin[(lower == upper) & (count > 0)])
+    if sheet.layout != "units" and recur:
+        rows, series = _deciding_rows(sheet, column, begin, unit, failed), unit
+    if sheet.layout == "read-points":
+        pairs, index = np.unique(np.column_stack([series, begin]), axis=0, return_inverse=True)
+        previous = np.where(np.diff(pairs[:, 0], prepend=-1) > 0, 0, np.roll(pairs[:, 1], 1))
+        lower = np.where(failed & ~spans, np.fmin(lower, previous[index]), lower)
+    elif sheet.keywords.get("layout") not in ("units", "log"):
+        round_ = ((points % 24 == 0) | (points % 50 == 0)).all() and not column.dated
+        if recur or (round_ and count[lower == upper].sum() > points.size > 1):
+            cause = "Names or times recur, so the rows may be inspections of the same units."
+            raise Question("inspections", cause, *({"layout": x} for x in _FOLLOWED))
+    lives = Lives(rows, lower[rows], upper[rows], count[rows])
+    left = np.where(spans, end, begin)[rows], sheet.counts("removed")[rows]
+    return _with_survivors(lives, *left) if counted else lives
 
 
-def _doubt_row_numbers(sheet: Sheet) -> None:
-    for column in (c for c in sheet.all("count", "entry") if not c.declared):
-        if _is_numbering(column.point) and column.point[0] == 1:
-            answers = giving("ignore", column), giving(column.role, column)
-            raise Question("row_numbers", f"Column {column} may number the rows.", *answers)
+def _deciding_rows(sheet: Sheet, column: Column, time: Array, unit: Any, failed: Any) -> Any:
+    """Each unit's first failure, or else its last row."""
+    order = np.lexsort((np.where(failed, time, -time), ~failed, unit))
+    rows = order[np.diff(unit[order], prepend=-1) > 0]
+    revived = ~failed & failed[rows][unit] & (time >= time[rows][unit])
+    sheet.refuse(column, revived, "has a unit working after it failed.")
+    for stress in sheet.all("stress"):
+        sheet.refuse(stress, stress.index != stress.index[rows][unit], "is a stepped stress.")
+    return np.sort(rows)
 
 
-def _with_survivors(sheet: Sheet, lives: Lives, cells: conditions.Index) -> Lives:
-    """Add the survivors that the user gives, or ask about those of which a note tells."""
-    if given := sheet.given.get("survivors"):
-        if cells.any() or sheet.all("entry"):
-            raise InputError("The survivors' group or stress is not known. Give them their rows.")
-        when, many = (numbers("survivors", list(x)) for x in (given, given.values()))
-        more = Lives(np.zeros(when.size, np.intp), when, when + np.inf, many, np.zeros(when.size))
-        sheet.account.append(f"Added: {many.sum():g} survivors")
-        return Lives._make(map(np.concatenate, zip(lives, more, strict=True)))
-    units, all_failed = lives.number.sum(), (lives.upper < np.inf).all()
-    cure = f"Give any survivors that it lacks, as in {option('survivors', {2000: 17})}."
-    for row, text in (sheet.table.asides | {c.key: c.key for c in sheet.originals}).items():
-        sizes = [int("".join(x)) for x in re.findall(WORDS["patterns"]["units"], text)]
-        others = set(sizes) - {units} or re.search(WORDS["patterns"]["survivors"], text)
-        if (max(sizes, default=0) > units or (all_failed and others)) and row not in sheet.skipped:
-            stated = filter(
-                None, map(read_number, times.stated_times(*sheet.table.asides.values()))
-            )
-            ends = [
-                float(np.fmax(*x[:2])) for x in stated if x[3] and sheet.time_unit in (x[3], "")
-            ]
-            counts = [int(x) for size in sizes for x in (size - units, size) if x > 0]
-            if re.search(WORDS["patterns"]["further"], text):
-                counts.reverse()
-            answers = ({"survivors": {end: count}} for end in ends for count in counts)
-            cause = f"The file says {quoted(text)}, but its table has {units:g} units. {cure}"
-            raise Question("survivors_in_title", cause, *answers, {"ignore_rows": [row]})
-    sampled = sheet.all("size", "count", "passed", "removed") or "status_column" in sheet.given
-    if all_failed and sheet.all("failures") and not sampled:
-        cause = f"The table counts only failures. {cure}"
-        raise Question("no_survivors", cause, {"status_column": "none"})
-    return lives
+def _with_survivors(failures: Lives, time: Array, count: Array) -> Lives:
+    """Each row's failures and then its survivors. Those that never ran tell nothing."""
+    survivors = Lives(failures.rows, time, np.full(time.size, np.inf), count * (time > 0))
+    both = Lives(*(np.column_stack(x).ravel() for x in zip(failures, survivors, strict=True)))
+    return Lives(*(part[both.number > 0] for part in both))
 
 
-def _modes(sheet: Sheet, column: Column, lives: Lives) -> np.ndarray:
-    """Each life's mode. A column that the user named must agree with the status."""
-    named, failed = column.each(names_a_mode), lives.upper < np.inf
-    if column.declared:
-        wrong = named != np.isin(np.arange(named.size), lives.row[failed])
-        sheet.refuse(column, wrong, "must name a mode for a failure, and none for a survivor.")
-    spellings = {cell.casefold(): cell for cell in reversed(column.distinct)}
-    modes = column.each(lambda cell: spellings[cell.casefold()])[lives.row]
-    modes = np.where(named[lives.row] & failed, modes, "")
-    if len(kinds := sorted(set(modes.tolist()) - {""})) > 1 and not column.declared:
-        fact = f"Column {column} names several failure modes: {listed(kinds, 6)}."
-        advice = f"To fit each its own distribution, give {option('mode_column', column.key)}."
-        sheet.notes.append(warning("pooled_modes", fact, advice))
-    return modes
+def _samples(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -> Lives:
+    """Lots that were read once, or followed through read points."""
+    sheet.refuse(column, state != "", "is not a time of reading.")
+    series = sheet.key(sheet.all("group", "stress", "unit", "place"))
+    counted = sheet.one("failures")
+    totals = not counted or "cumulative" in counted.name.concepts
+    if sheet.layout == "lots":
+        rising = (np.diff(end) > 0)[np.diff(series) == 0]
+        if rising.size and rising.all() and "layout" not in sheet.keywords:
+            cause = "The rows may be separate lots, or the same units at rising times."
+            code = "bad_column" if counted and totals else "lots"
+            raise Question(code, cause, {"layout": "lots"})
+        series = np.arange(end.size)
+    rows = np.lexsort((end, series))
+    series, time = series[rows], end[rows]
+    failures, passed, removed, size = (sheet.counts(role)[rows] for role in _COUNTS)
+    later, head = np.diff(series, prepend=-1) == 0, np.searchsorted(series, series)
+    sheet.refuse(column, rows[later & (np.roll(time, 1) == time)], "is its lot's time twice.")
+    if not sheet.one("size"):
+        sheet.refuse(column, rows[(time[head] > 0) & (not counted)], "has no sample size.")
+        size = passed + failures if counted else passed[head]
+    size = size * sheet.counts("multiplier")[rows]
+    # A size that never changes is the whole sample. One that falls is the units still on test.
+    whole = np.bincount(series, size != size[head])[series] == 0
+    failures = failures if counted else size - passed - removed
+    earlier = np.roll(failures, 1) * (later & (whole | bool(counted)))
+    kind = sheet.keywords.get("failure_counts", "cumulative" if totals else "")
+    if not kind and (failures >= earlier).all() and earlier[whole].any():
+        answers = ({"failure_counts": kind} for kind in ("cumulative", "new"))
+        raise Question("failure_counts", f"{counted} may count new failures, or all.", *answers)
+    failures = failures - earlier * (kind == "cumulative")
+    gone = np.cumsum(failures + removed) - failures - removed
+    working = size - failures - (gone - gone[head]) * whole
+    leaving = working - np.roll((working + failures) * later, -1)
+    denied = (passed != working) & (passed != working - removed) & bool(sheet.one("passed"))
+    wrong = (failures < 0) | (leaving < removed) | denied
+    sheet.refuse(column, rows[wrong], "has counts that do not add up.")
+    lower = time if sheet.layout == "log" else np.roll(time, 1) * later
+    lower = begin[rows] if column.role == "lower" else lower
+    return _with_survivors(Lives(rows, lower, time, failures), time, leaving)
 
 
-def _is_stepped(stress: Array, end: Array) -> bool:
-    """Under constant stresses the harsher levels fail first. In a stepped test they come last."""
-    if not 1 < (levels := np.unique(stress)).size <= min(20, end.size / 2):
-        return False
-    first, last = np.array([(x.min(), x.max()) for x in (end[stress == y] for y in levels)]).T
-    return bool((first[1:] >= last[:-1]).all() and (np.diff(last) > 0).all() and any(first < last))
+def _check_survivors(sheet: Sheet, column: Column, lives: Lives) -> None:
+    """Ask if a title or a footnote, or the kind of table, tells of units that the rows lack."""
+    none = (lives.upper < np.inf).all()
+    for row, text in sheet.table.asides.items():
+        more = any(int("".join(x)) > lives.number.sum() for x in PATTERNS["units"].findall(text))
+        scale = not column.name.unit and PATTERNS["scale"].search(text)
+        told = none and PATTERNS["survivors"].search(text)
+        if more or scale or told:
+            cause = f"Row {row}, {quoted(text)}, may tell of units or times that the table lacks."
+            raise Question("title", f"{cause} If so, put them in it.", {"ignore_rows": [row]})
+    if none and not sheet.all("status", "mode") and sheet.keywords.get("status_column") != "none":
+        shares = any("failed" in x.name.concepts and not x.keyword for x in sheet.all("ignore"))
+        if column.dated or sheet.all("failures") or (shares and column.role == "time"):
+            cause = "Nothing tells of survivors. No model allows for a list of the failures alone."
+            raise Question("no_survivors", cause, {"status_column": "none"})
+        sheet.notes.append(assumption("all_failed", "Every unit failed: no column gives a status."))
+
+
+def _check_steps(sheet: Sheet, stresses: Stresses, time: Array) -> None:
+    """Ask if a stress's higher levels come only later, as in a step-stress test."""
+    for own, levels in stresses.values():
+        order = np.lexsort((time, levels))
+        waits = np.diff(time[order])[np.diff(levels[order]) > 0]
+        if 0 < waits.size < time.size // 2 and waits.min() > 0 and own.keyword != "columns":
+            cause = f"Higher levels of {own} come only later. Steps need {option('schedule')}."
+            raise Question("stepped_stress", cause, giving("stress", own), giving("ignore", own))

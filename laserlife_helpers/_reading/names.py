@@ -3,32 +3,36 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from .._models.checks import InputError
 from .._models.lifedata import HOURS_PER_UNIT
 
-WORDS = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+WORDS, LAYOUTS = (
+    tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text("utf-8"))
+    for name in ("vocabulary", "layouts")
+)
 CONCEPTS, UNIT_WORDS, FACTORS, SCALES, STATES, FLAGS, EVENTS = (
     {word: meaning for meaning, words in WORDS[table].items() for word in words.split()}
     for table in ("concepts", "units", "factors", "scales", "states", "flags", "events")
 )
-_KNOWN = {*CONCEPTS, *UNIT_WORDS}
+PATTERNS = {name: re.compile(pattern) for name, pattern in WORDS["patterns"].items()}
+CLOCKS = ("time", "read-point", "lower", "upper", "end", "exposure")
+_RULES = [(role, set(must.split()), set(may.split())) for role, must, may in WORDS["rules"]]
+_KNOWN = {*CONCEPTS, *UNIT_WORDS, *STATES, *EVENTS}
 OTHER_UNITS = WORDS["other_units"].split()
 # Each unit's kind and size. Times are in whole milliseconds, so 90 min is exactly 1.5 h.
 UNITS = {unit: ("time", round(3.6e6 * hours)) for unit, hours in HOURS_PER_UNIT.items()}
 UNITS |= {unit: (kind, x) for kind, sizes in WORDS["sizes"].items() for unit, x in sizes.items()}
 # Chinese and Japanese put no space between words.
-_UNSPACED = "|".join(sorted((x for x in CONCEPTS if x > "\u3000"), key=len, reverse=True))
+_UNSPACED = "|".join(sorted((x for x in _KNOWN if x > "\u3000"), key=len, reverse=True))
 _CAPITAL = r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])"  # in TimeToFailure, DegreesC
 _READ_POINT = re.compile(
     r"(?i)(?<![\d.,])(\d+(?:[.,]\d+)*) ?((?:k[ _])?[^\W\d_]+)"  # Ith 1k hrs
     r"|(?<![a-z])(day|week|wk|month|year|cycle)[ _]?(\d+)\b"  # Ith day 4
 )
-_HALVES = {"failed": "failures", "count": "size", "": "size"}  # of a header such as Fail/SS
 
 
 class Name(NamedTuple):
@@ -39,6 +43,7 @@ class Name(NamedTuple):
     factor: float = 1.0  # as in "hundreds of hours"
     at: str = ""  # the read point in "Ith 250 h"
     rest: str = ""  # the header without its read point
+    hints: Sequence[str] = ()  # the roles that some of its words would give, the likeliest first
 
 
 def tidy(text: object) -> str:
@@ -47,48 +52,40 @@ def tidy(text: object) -> str:
     return "_".join(re.findall(r"[^\W_]+", plain.replace("%", " percent ").replace("μ", "u")))
 
 
-def quoted(text: object) -> str:
-    """A user's text for a message: short, and with control characters spelt out."""
-    return repr(text if len(text := str(text)) <= 50 else text[:47] + "...")
-
-
-def listed(items: Iterable[object], most: int = 12) -> str:
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
-
-
 @lru_cache(maxsize=4096)
 def name_of(header: str) -> Name:
     """Take a header apart. "Days Lower" is the start of an interval, in days."""
-    header = re.sub(r"(?i)\bh?h:mm(:ss)?", "h", unicodedata.normalize("NFKC", header[:200]))
+    header = unicodedata.normalize("NFKC", header[:200])
+    for spelling, plain in WORDS["spellings"].items():
+        header = re.sub(spelling, plain, header)
     for match in _READ_POINT.finditer(header):
-        at, rest = (
-            " ".join(match.group(4, 3) if match[3] else match.group(1, 2)),
-            header.replace(match[0], " "),
-        )
+        at = " ".join(match.group(4, 3) if match[3] else match.group(1, 2))
+        rest, timely = header.replace(match[0], " "), unit_of(match[2] or match[3])[0] in UNITS
         # "Life, 1000 h" gives a unit instead, and "t = 168 h" does not.
-        if unit_of(match[2] or match[3])[0] in UNITS and (
-            "=" in rest or "time" not in name_of(rest).concepts
-        ):
+        if timely and ("=" in rest or "time" not in name_of(rest).concepts):
             return name_of(rest.split("=")[-1])._replace(at=at, rest=rest)
     roles = [name_of(half).role for half in header.split("/")] if header.count("/") == 1 else []
-    if (pair := "/".join(_HALVES.get(role, role) for role in roles)) in WORDS["roles"]:
+    if (pair := "/".join(WORDS["halves"].get(role, role) for role in roles)) in WORDS["roles"]:
         return Name(pair, stem=tidy(header))
     words, unit, factor = _split_unit(header)
     concepts = _concepts(words) | ({"time"} if unit in UNITS else set())
     concepts |= {"temperature"} if unit in SCALES else set()
-    rules = ((role, set(must.split()), set(may.split())) for role, must, may in WORDS["rules"])
-    role = next((role for role, must, may in rules if must <= concepts <= must | may), "")
-    if tidy(unit) in OTHER_UNITS and role not in ("stress", "value"):
+    hints = [(role, must, may) for role, must, may in _RULES if must <= concepts]
+    role = next((role for role, must, may in hints if concepts <= must | may), "")
+    hints.sort(key=lambda rule: (-len(rule[1]), len(concepts - rule[1] - rule[2])))
+    if tidy(unit) in OTHER_UNITS and role not in ("stress", "temperature", "value"):
         derived = concepts & {"failed", "failures", "passed", "derived", "cumulative"}
         role = "ignore" if derived else ""
-    return Name(role, concepts, "_".join(words), unit, factor, rest=header)
+    if role in ("stress", "temperature") and PATTERNS["level"].search(header):  # as in "70 °C"
+        role, unit = "", ""
+    roles = [rule[0] for rule in hints]
+    return Name(role, concepts, "_".join(words), unit, factor, rest=header, hints=roles)
 
 
 @lru_cache(maxsize=4096)
 def unit_of(text: str) -> tuple[str, float]:
     """The standard spelling of a unit, and any factor left over. An unknown one stays as it is."""
-    rest, unit, factor = _take_time_unit(_words(text), letters=True)
+    rest, unit, factor = _take_time_unit(words_in(text), letters=True)
     return (unit, factor) if unit and not rest else (SCALES.get(tidy(text), text.strip()), 1.0)
 
 
@@ -96,7 +93,7 @@ def is_unit(unit: str) -> bool:
     return unit in UNITS or unit in SCALES or tidy(unit) in OTHER_UNITS
 
 
-def _words(text: str) -> list[str]:
+def words_in(text: str) -> list[str]:
     text = re.sub(_UNSPACED, r" \g<0> ", re.sub(_CAPITAL, " ", text).replace("#", " no "))
     return [part for word in tidy(text).split("_") if word for part in _parts(word)]
 
@@ -117,14 +114,14 @@ def _concepts(words: list[str]) -> frozenset[str]:
 
 
 def _split_unit(header: str) -> tuple[list[str], str, float]:
-    words = _words(header)
+    words = words_in(header)
     if "exposure" in _concepts(words):
         return words, "h", 1.0
     if bracket := re.search(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]", header):
-        outside, (unit, factor) = _words(header.replace(bracket[0], " ")), unit_of(bracket[1])
+        outside, (unit, factor) = words_in(header.replace(bracket[0], " ")), unit_of(bracket[1])
         if unit in UNITS and FACTORS.keys() & outside:
             return _take_time_unit([*outside, unit], letters=True)
-        unknown = "?" in _concepts(_words(unit)) and tidy(unit) not in FACTORS
+        unknown = "?" in _concepts(words_in(unit)) and tidy(unit) not in FACTORS
         if is_unit(unit) or (unknown and not _take_time_unit(outside, letters=False)[1]):
             return outside, unit, factor
     for size in (3, 2, 1):
@@ -154,14 +151,3 @@ def _take_time_unit(words: list[str], letters: bool) -> tuple[list[str], str, fl
 def stress_key(name: Name) -> str:
     """A stress's name in the data, with its unit last: ``temp_c``, ``current_ma``."""
     return tidy(f"{name.stem or ('temperature' if name.unit in SCALES else 'stress')} {name.unit}")
-
-
-def stress_name(typed: str, names: Iterable[str]) -> str:
-    """The name among ``names`` of a column as the user typed it, with or without its unit."""
-    names, full = list(names), stress_key(name_of(typed))
-    found = [name for name in names if name in (typed, tidy(typed), full)]
-    found = found or [name for name in names if name.startswith(f"{full}_")]
-    if len(found) != 1:
-        cause = f"{quoted(typed)} is not one of the stresses: {listed(names) or 'none'}."
-        raise InputError(f"{cause} A stress needs a column of its own, which is not the readings.")
-    return found[0]

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from .._models.checks import InputError, one_of
 from .._models.degradation import DegradationData
 from .._models.lifedata import LifeData, end_times
-from .._models.notes import option
+from .._models.notes import Choice, on_command_line, option
 from .._models.wording import counted
-from .asking import Keywords, Trials, in_words
+from .asking import Keywords, in_words, offers, outcome_of, plus
+from .layouts import settle
 from .lives import build_lives
 from .names import WORDS
 from .readings import build_readings
@@ -20,7 +21,8 @@ from .sheet import Sheet
 from .sources import load
 from .table import Table, open_table
 
-_MOST_TRIALS, _MOST_BYTES_TRIED = 400, 50_000_000
+_BUILDERS: dict[str, Any] = {"lives": build_lives, "readings": build_readings}
+_MOST_TRIALS, _MOST_BYTES_TRIED = 150, 50_000_000
 
 
 def read_life_data(
@@ -38,7 +40,6 @@ def read_life_data(
     group_column: str | None = None,
     stress_columns: Sequence[str] | None = None,
     failed_value: str | float | Sequence[str | float] | None = None,
-    survivors: Mapping[float, int] | None = None,
     layout: str | None = None,
     failure_counts: str | None = None,
     time_unit: str | None = None,
@@ -67,7 +68,7 @@ def read_life_data(
         names another column than the status, and the meaning ``"ignore"`` leaves out such rows.
         A meaning may also be what the cell should have said, such as ``"2000+"``.
     ignore_rows : list, optional
-        Rows to leave out, numbered as in a spreadsheet, or by a DataFrame's index.
+        Rows to leave out, numbered as in an editor, or by a DataFrame's index.
     time_column, upper_column, status_column, count_column, entry_column : str, optional
         Short for those roles in ``columns``. The last three may be ``"none"``.
     mode_column, group_column : str, optional
@@ -78,23 +79,17 @@ def read_life_data(
         "Temp °C" becomes ``temp_c``.
     failed_value : str, number or list, optional
         The status that means failed. Any other then means survived.
-    survivors : dict, optional
-        Units that the table leaves out: ``{2000: 17}`` is 17 that still ran at time 2000.
-    layout : {"units", "lots", "read-points", "log", "returns", "dates"}, optional
+    layout : {"units", "lots", "read-points", "log", "dates"}, optional
         Whether failures happened at their times, in separate lots each read once, or between
         inspections of the same units. In a ``"log"`` a unit has many rows, with exact times.
-        ``"returns"`` is a Nevada chart, and ``"dates"`` says that numbers are stored dates.
+        ``"dates"`` says that numbers are a spreadsheet's dates.
     failure_counts : {"new", "cumulative"}, optional
         Whether the failures at a read point include the earlier ones.
-    time_unit : str, optional
-        The unit of times that state none, such as ``"h"``. Other times are converted to it.
-    temperature_unit : {"C", "K", "F"}, optional
-        The scale of a temperature that states none.
-    start_date, end_date : str, optional
-        For a table of dates: when all units started, if no column says, and when the survivors
-        without a date were last known to work. Write them as in ``"2024-03-15"``.
-    date_order : {"dmy", "mdy", "ymd"}, optional
-        The order of day, month and year in dates such as 03/04/2024.
+    time_unit, temperature_unit : str, optional
+        The unit of times that state none, to which others are converted; and C, K or F.
+    start_date, end_date, date_order : str, optional
+        For dates: when all units started, and when survivors without a date were last known to
+        work, as in ``"2024-03-15"``; and ``"dmy"``, ``"mdy"`` or ``"ymd"``, for 03/04/2024.
     decimal, sheet, encoding : str, optional
         The decimal mark, a workbook's sheet or list of sheets, and a text file's encoding.
 
@@ -110,7 +105,7 @@ def read_life_data(
     >>> data.failures, data.survivors, data.time_unit, list(data.stresses)
     (17, 23, 'h', ['temperature_c'])
     """
-    return read(file, locals(), build_lives)
+    return read(file, locals(), "lives")
 
 
 def read_degradation(
@@ -125,7 +120,7 @@ def read_degradation(
     status_column: str | None = None,
     stress_columns: Sequence[str] | None = None,
     failed_value: str | float | Sequence[str | float] | None = None,
-    early_end: str | None = None,
+    early_end: str | Sequence[str] | None = None,
     first_reading: float | str | None = None,
     time_unit: str | None = None,
     temperature_unit: str | None = None,
@@ -155,8 +150,8 @@ def read_degradation(
     stress_columns : list of str, optional
         The stresses to keep. By default, the columns named as stresses. One that was logged at
         each reading is kept in ``logged``, and its mean in ``stresses``.
-    early_end : {"failed", "survived"}, optional
-        Whether units whose readings stop early had died, or were taken out while working.
+    early_end : {"failed", "survived"} or list of str, optional
+        Whether units whose readings stop early or are marked had died, or which of them had.
     first_reading : {100, 1, 0, "kept"}, optional
         What to put in the place of each unit's first reading, if the later ones are percentages
         or fractions of it, or changes from it.
@@ -175,43 +170,46 @@ def read_degradation(
     >>> data.units, data.exposure_unit
     (6, 'h')
     """
-    return read(file, locals(), build_readings)
+    return read(file, locals(), "readings")
 
 
-def read(file: Any, given: Keywords, build: Callable[[Sheet], Any]) -> Any:
-    """What ``build`` makes of a file, or a question.
+def read(file: Any, given: Keywords, subject: str) -> Any:
+    """The "lives" or the "readings" in a file, or a question.
 
     The command also gives the stresses that are ``with_law``, and those ``scheduled``.
     """
     given = {name: x for name, x in given.items() if x is not None and name != "file"}
     lead = f"{Path(file).name}: " if isinstance(file, str | os.PathLike) else ""
-    if not all(isinstance(given.get(x, {}), Mapping) for x in ("columns", "codes", "survivors")):
-        raise InputError('columns, codes and survivors must be dicts, as in {"Age": "time"}.')
+    if not all(isinstance(given.get(x, {}), Mapping) for x in ("columns", "codes")):
+        raise InputError('columns and codes must be dicts, as in {"Age": "time"}.')
     for keyword, words in WORDS["keywords"].items():
-        if keyword in given and isinstance(words, dict):
+        if keyword in given and isinstance(words, dict) and keyword != "early_end":
             one_of(option(keyword).rstrip("=."), str(given[keyword]), words)
     content, tables = load(file), dict[str, Table]()
 
-    def attempt(keywords: Keywords) -> Any:
-        if (key := repr(sheet := keywords.get("sheet"))) not in tables:
-            table = open_table(content, sheet, keywords.get("encoding"))
-            tables[key] = table._replace(origin=lead + table.origin)
-        return build(Sheet(tables[key], keywords))
+    def attempt(answer: Keywords) -> Any:
+        keywords = plus(given, answer)
+        if (key := repr([keywords.get("sheet"), keywords.get("ignore_rows")])) not in tables:
+            tables[key] = open_table(content, keywords, lead)
+        return settle(Sheet(tables[key], keywords), subject, _BUILDERS[subject])
 
-    size = len(content) if isinstance(content, bytes) else 10 * content.size
-    trials = Trials(attempt, given, min(_MOST_TRIALS, _MOST_BYTES_TRIED // (size + 1)))
-    if not isinstance(error := trials.outcome({}), InputError):
+    if not isinstance(error := outcome_of(attempt, {}), InputError):
         return error
-    choices, cause = [trials.choice(answer, _tally) for answer in trials.offers()], error.cause
-    for first in () if choices else getattr(error, "answers", ())[:1]:  # a dead end
-        cause += f" If {in_words(first)}: {trials.outcome(first).cause}"
-    raise InputError(lead + cause, code=error.code, choices=choices)
+    size, choices = len(content) if isinstance(content, bytes) else 10 * content.size, []
+    found = offers(attempt, error, min(_MOST_TRIALS, _MOST_BYTES_TRIED // (size + 1)))
+    for _, answer, _, _, data in found:
+        # A flag may be repeated, but a keyword replaces the one given before.
+        whole = answer if on_command_line() else plus(given, answer)
+        meaning = f"{in_words(answer)} ({_tally(data) if data else 'more to settle'})"
+        choices.append(Choice(meaning, {name: whole[name] for name in answer}))
+    causes = dict.fromkeys(found[0].causes if found else [error.cause])
+    raise InputError(lead + " ".join(causes), code=error.code, choices=choices)
 
 
 def _tally(data: LifeData | DegradationData) -> str:
     if isinstance(data, LifeData):
         counts = f"{counted(data.failures, 'failure')} among {counted(data.units, 'unit')}"
         return f"{counts}, to {end_times(data).max():g} {data.time_unit or ''}".strip()
-    longest = f"{data.exposure.max():g} {data.exposure_unit or ''}".strip()
+    last = f"{data.exposure.max():g} {data.exposure_unit or ''}".strip()
     deaths = f", {len(data.dead_by)} marked dead" if data.dead_by else ""
-    return f"{counted(data.units, 'unit')} to {longest}, {data.value.size} readings{deaths}"
+    return f"{counted(data.units, 'unit')} to {last}, {data.value.size} readings{deaths}"

@@ -1,248 +1,194 @@
-"""One attempt at reading a table: each column has a role, and a layout takes what it needs."""
+"""A table under the user's declarations: its columns' roles, its numbers and its counts."""
 
 import re
 from copy import copy
-from typing import Any
+from itertools import product
+from typing import Any, Self
 
 import numpy as np
 
 from .._models.checks import Array, InputError, one_of
-from .._models.notes import Note, option
-from .asking import Keywords, Question, coding, giving, plus, several
-from .cells import MERGED, Column, as_text, key_of, read_number
-from .names import (
-    OTHER_UNITS,
-    STATES,
-    WORDS,
-    Name,
-    listed,
-    name_of,
-    quoted,
-    stress_key,
-    tidy,
-    unit_of,
-)
+from .._models.notes import Note
+from .._models.wording import listed, quoted
+from .asking import Keywords, Question, coding, giving, several
+from .cells import MERGED, Column, is_datum, key_of
+from .names import LAYOUTS, PATTERNS, WORDS, name_of, stress_key, tidy
 from .table import Table
 
-
-def hints(column: Column) -> set[str]:
-    """The roles that a column's words suggest. They only set the order of the choices."""
-    words, cells = set(column.name.concepts), column.distinct[:6]
-    if len([cell for cell in cells if tidy(cell) in STATES]) >= len([*filter(None, cells)]) / 2:
-        words.add("status")
-    if tidy(column.name.unit) in OTHER_UNITS:
-        words.add("stress")
-    return {role for role, own in WORDS["hints"].items() if words.intersection(own)}
+TYPED = ("with_law", "stress_columns")  # the keywords that list stresses
 
 
 class Sheet:
-    """A table, with the ``given`` keywords applied to it."""
+    """The columns, and the number of each of their rows as the user sees it."""
 
-    def __init__(self, table: Table, given: Keywords) -> None:
-        self.table, self.given, self.rows = table, given, table.rows
+    def __init__(self, table: Table, keywords: Keywords) -> None:
+        self.table, self.keywords, self.rows = table, keywords, table.rows
         self.columns = [copy(column) for column in table.columns]
-        self.originals, self.account, self.notes = list(self.columns), list[str](), list[Note]()
-        self.skipped = [str(row) for row in several(given.get("ignore_rows"))]
-        self.time_unit = ""
+        self.layout, self.notes, self.said = "", list[Note](), dict[str, list[str]]()
         self._declare()
-        self._apply_codes()
-        self._doubt_rows()
-
-    def matching(self, *names: object) -> list[Column]:
-        """The columns with those headers, with or without their units."""
-        texts = set(map(as_text, names))
-        found = [column for column in self.columns if column.key in texts]
-        for form in (lambda c: tidy(c.key), lambda c: c.name.stem, lambda c: stress_key(c.name)):
-            if len(found) < len(texts):
-                found += [c for c in self.columns if c not in found and form(c) in map(tidy, texts)]
-        return found
-
-    def named(self, name: object) -> Column:
-        if len(found := self.matching(name)) != 1:
-            raise InputError(f"{quoted(name)} does not name one of {listed(self.columns, 30)}.")
-        return found[0]
+        self.codes = dict[str, str]()  # those that name no column
+        for typed, meaning in keywords.get("codes", {}).items():
+            self._code(str(typed), str(meaning))
 
     def _declare(self) -> None:
-        stresses = [*several(self.given.get("stress_columns")), *self.given.get("with_law", ())]
-        pairs = [(x, "stress") for x in stresses if self.matching(x)]  # others may be in headers
-        for role, finer in WORDS["shorthands"].items():
-            if (name := self.given.get(f"{role}_column")) == "none":
-                self.recast("ignore", role)
-            elif name is not None and role == "time" and "upper_column" in self.given:
-                pairs.append((name, "lower"))
-            elif name is not None:
-                own = "" if "failed_value" in self.given else self.named(name).name.role
-                pairs.append((name, own if own in finer else role))
-        for name, text in (*pairs, *self.given.get("columns", {}).items()):
-            column, (role, _, detail) = self.named(name), str(text).partition(" ")
-            one_of(f"The role of {column}", role, [*WORDS["roles"], "failed"])
-            if role == "at":
-                column.name = Name(at=detail)
-            elif detail:
-                unit, factor = unit_of(detail.strip("()"))
-                column.name = column.name._replace(unit=unit, factor=factor)
-            for rival in self.all(role) if role not in ("stress", "group") else ():
-                rival.role = role if rival.declared else "ignore"
-            column.role, column.declared = role, str(name)
+        for keyword in (*TYPED, "scheduled"):
+            for typed in several(self.keywords.get(keyword)):
+                for column in self.called(typed)[:1]:  # other stresses come from the headers
+                    column.declare("ignore" if keyword == "scheduled" else "stress", keyword, typed)
+        for role in LAYOUTS["shorthands"]:
+            typed = self.keywords.get(keyword := f"{role}_column", "none")
+            for column in () if typed == "none" else self.find(typed):
+                if column.keyword.endswith("_column"):
+                    raise InputError(f"Column {column} cannot have two roles.")
+                column.declare(role, keyword, typed)
+        for typed, role in self.keywords.get("columns", {}).items():
+            one_of("role", str(role).partition(" ")[0], WORDS["roles"])
+            for column in self.find(typed):
+                column.declare(role, "columns", typed)
 
-    def _apply_codes(self) -> None:
-        """Rewrite the cells that stand for others, and leave out the rows to be ignored."""
-        for cell, meaning in self.given.get("codes", {}).items():
-            if not read_number(as_text(meaning)):
-                one_of(f"The meaning of {quoted(cell)}", meaning, WORDS["meanings"])
-        kept = ~np.isin(self.rows.astype(str), self.skipped) if self.skipped else np.True_
-        for column in self.columns:
-            meant = self.meanings(column, bare=column.role in ("status", "failed"))
-            if (rewritten := ~np.isin(meant, ["", *WORDS["meanings"]])).any():
-                column.fill(np.where(rewritten, meant.astype(object), column.cells))
-            named = column.role in ("stress", "group", "unit", "place")
-            if (repeats := (meant == "above") | (named and column.cells == MERGED)).any():
-                own = np.where(repeats, 0, np.arange(self.rows.size))
-                column.fill(column.cells[np.maximum.accumulate(own)])
-            if column.role == "filter" and not self.codes(column):
-                cells = column.distinct
-                only = (coding(column, "ignore", *(x for x in cells if x != one)) for one in cells)
-                raise Question("filter", f"Only the rows with one value of {column} count.", *only)
-            if (dropped := meant == "ignore").any():
-                kept, column.role = kept & ~dropped, column.role or "ignore"
-                self.account.append(f"Left out: {dropped.sum()} rows, by their {column}")
-        if not kept.all():
-            self.keep(kept)
+    def called(self, typed: Any) -> list[Column]:
+        """The columns of that name, with or without its unit, or in that place."""
+        text, name = str(typed), name_of(str(typed))
+        matches = (
+            [x for x in self.columns if x.key == text],
+            [x for place, x in enumerate(self.columns, 1) if text == f"#{place}"],
+            [x for x in self.columns if tidy(text) in (tidy(x.key), stress_key(x.name))],
+            [x for x in self.columns if x.name.stem == name.stem != "" and not x.name.at],
+        )
+        return next((found for found in matches if len(found) == 1), [])
 
-    def _doubt_rows(self) -> None:
-        """Ask about rows that slipped, and last rows that break the pattern as a summary does."""
-        if rows := [row for row in self.table.misfits if str(row) not in self.skipped]:
-            cause = f"Row {rows[0]} does not fit the header. Name each column, close any open "
-            cause += "quotation mark, and quote a cell that holds a separator."
-            raise Question("bad_row", cause, *([{"ignore_rows": rows}] if len(rows) <= 10 else []))
-        lead, size = self.columns[0], self.rows.size
-        for i in range(max(size - 10, size // 2 + 1, 3), size):
-            apart = self.rows.dtype.kind == "i" and self.rows[i] > self.rows[i - 1] + 1
-            gaps = apart and any(c.blank[i] and not c.blank[:i].any() for c in self.columns)
-            *others, own = (re.search(r"\d", x) for x in lead.cells[max(0, i - 50) : i + 1])
-            renamed = all(others) and not own and (lead.role == "unit" or not lead.blank[i])
-            alive = any(tidy(column.cells[i]) in STATES for column in self.columns)
-            if (gaps or renamed) and not alive and "keep" not in self.codes(lead).values():
-                out = {"ignore_rows": self.rows[i:].tolist()}
-                cause = f"Row {self.rows[i]} is unlike those above, and may begin a summary."
-                raise Question("summary_rows", cause, out, coding(lead, "keep", lead.cells[i]))
+    def find(self, typed: Any) -> list[Column]:
+        """As ``called``, or else all the columns of that quantity, as "I" is of I1 and I2."""
+        found = self.called(typed) or [x for x in self.columns if x.quantity == tidy(typed)]
+        found = found or [x for x in self.columns if f"_{tidy(typed)}_" in f"_{x.quantity}_"]
+        if not found:
+            raise InputError(f"{quoted(typed)} is not among {listed(self.columns, 30)}.")
+        return found
+
+    def _code(self, typed: str, meaning: str) -> None:
+        if not is_datum(meaning):
+            one_of("meaning", meaning, WORDS["meanings"])
+        for colon in reversed(list(re.finditer(":", typed))):
+            if found := self.called(typed[: colon.start()]):
+                return self._recode(found[0], typed[colon.end() :], meaning)
+        self.codes[typed] = meaning
+
+    def _recode(self, column: Column, cell: str, meaning: str) -> None:
+        key = key_of(cell)
+        cells = column.each(lambda own: key_of(own) == key)
+        column.coded = column.coded | {key: meaning}
+        if meaning == "ignore":
+            self.keep(~cells)
+        elif meaning == "above":
+            column.fill_down(cells)
+        elif meaning != "keep":
+            column.fill(np.where(cells, "" if meaning == "missing" else meaning, column.cells))
+
+    def assigned(self, layout: str, roles: dict[str, str]) -> Self:
+        """A copy in which every column has its role, ready for a layout to read."""
+        sheet = copy(self)
+        sheet.layout, sheet.notes, sheet.said = layout, [], {}
+        sheet.columns = [copy(column).give(roles[column.key]) for column in self.columns]
+        for column in sheet.all(*WORDS["roles"]):
+            sheet.said.setdefault(column.role.replace("ignore", "ignored"), []).append(str(column))
+        coded = sheet.all("at", "value", "status") or sheet.all("mode") or sheet.all("time")
+        for column, (cell, meaning) in product(coded, self.codes.items()):
+            sheet._recode(column, cell, meaning)
+        shared = sheet.all("group", "stress", "unit", "place", "size")
+        for column in (x for x in shared if len(x.distinct) < 10_000 or MERGED in x.distinct):
+            spellings = {cell.casefold(): cell for cell in reversed(column.distinct)}
+            if MERGED in spellings or len(spellings) < len(column.distinct):
+                column.fill([spellings[cell.casefold()] for cell in column.cells])
+                column.fill_down(column.cells == MERGED)
+        if gapped := [x for x in shared if x.blank.any() and not x.blank.all()]:
+            above = {"codes": {f"{column.key}:": "above" for column in gapped}}
+            rows = sheet.rows[np.any([column.blank for column in gapped], axis=0)].tolist()
+            cause = f"Row {rows[0]} has nothing under {listed(gapped)}."
+            raise Question("gaps", cause, above, giving("ignore", *gapped), {"ignore_rows": rows})
+        return sheet
+
+    def all(self, *roles: str) -> list[Column]:
+        return [column for role in roles for column in self.columns if column.role == role]
+
+    def one(self, *roles: str) -> Column | None:
+        return next(iter(self.all(*roles)), None)
 
     def keep(self, rows: Any) -> None:
+        """Keep only these rows, given as a mask or as positions."""
         self.rows = self.rows[rows]
         if not self.rows.size:
-            raise InputError("Every row is left out. Keep at least one.")
+            raise InputError("No rows are left.")
         for column in self.columns:
             column.fill(column.cells[rows])
 
-    def add(self, key: str, role: str, cells: Any, name: Name | None = None) -> Column:
-        """A column worked out from the others."""
-        self.columns.append(Column(key, name or name_of(key), role).fill(cells))
-        return self.columns[-1]
+    def key(self, columns: list[Column]) -> Any:
+        """A number for each row, equal where all these columns are."""
+        key = np.zeros(self.rows.size, np.intp)
+        for column in columns:
+            key = np.unique(key * len(column.distinct) + column.index, return_inverse=True)[1]
+        return key
 
-    def all(self, *roles: str) -> list[Column]:
-        return [column for column in self.columns if column.role in roles]
+    def divides(self, column: Column, others: list[Column]) -> bool:
+        """Whether a column tells apart some rows that the others do not."""
+        return bool(self.key([*others, column]).max() > self.key(others).max())
 
-    def recast(self, new: str, *roles: str) -> None:
-        for column in self.all(*roles):
-            column.role = new
+    def refuse(self, column: Column, bad: Any, problem: str, *answers: Keywords) -> None:
+        """Stop at the first bad cell, if there is one. Its rows can always be left out."""
+        if self.rows[bad].size:
+            rows = {"ignore_rows": list(dict.fromkeys(self.rows[bad].tolist()))}
+            code = "bad_cell" if self.rows[bad].size < self.rows.size / 4 else "bad_column"
+            raise Question(code, self._at(column, bad, problem), *answers, rows)
 
-    def spare(self, *roles: str) -> list[Column]:
-        """The columns that nothing has taken, and that the user has not spoken for."""
-        return [c for c in (self.all(*roles) if roles else self.columns) if not c.used + c.declared]
+    def doubt(self, code: str, column: Column, odd: Any, problem: str, *meanings: str) -> None:
+        """Ask what odd cells mean, unless the user has said."""
+        if np.any(odd) and (odd := odd & ~column.each(lambda x: key_of(x) in column.coded)).any():
+            answers = (coding(column, meaning, *column.cells[odd]) for meaning in meanings)
+            raise Question(code, self._at(column, odd, problem), *answers)
 
-    def one(self, role: str, *others: str) -> Column | None:
-        """Take the column that has one of these roles. Of several, a declared one comes first."""
-        found = self.all(role, *others)
-        found = [column for column in found if column.declared] or found
-        if len(found) > 1:
-            answers = [giving("ignore", *(x for x in found if x is not c)) for c in found]
-            if role == "time":
-                answers[:0] = [giving("failure-time", c) for c in found if c.blank.any()]
-                answers.append(plus(giving("time", found[-1]), giving("added", *found[:-1])))
-            cause = f"Each of {listed(found)} could be {WORDS['roles'][role]}."
-            raise Question("several_columns", cause, *answers, plain=role in ("status", "failures"))
-        for column in found:
-            column.used = role
-        return found[0] if found else None
+    def _at(self, column: Column, cells: Any, problem: str) -> str:
+        row, cell = self.rows[cells][0], column.cells[cells][0]
+        return f"Row {row}, column {column}: {quoted(cell) if cell else 'an empty cell'} {problem}"
 
-    def need(self, role: str, *others: str) -> Column:
-        """As ``one``, but ask if there is none."""
-        if column := self.one(role, *others):
-            return column
-        among = [c for c in self.spare() if c.role in ("", "value", "ignore") or c.dated]
-        among = [c for c in among if c.numeric or c.dated or role == "unit" or role in hints(c)]
-        among = [c for c in among if tidy(c.name.unit) not in OTHER_UNITS]
-        likely = [column for column in among if role in hints(column)] or among
-        answers = [giving(role, column) for column in likely]
-        if role == "time":  # a date that only some have; a meter; an interval; a list for each lot
-            answers[:0] = [giving("failure-time", c) for c in among if c.dated and c.blank.any()]
-            if len(likely) == 2 and likely is not among:
-                meter = plus(giving("start", likely[0]), answers[-1])
-                answers[:0] = meter, plus(giving("lower", likely[0]), giving("upper", likely[1]))
-            answers += [giving(role, *likely)] if likely[1:] else []
-        cause = f"No name among {listed(self.originals, 30)} says it is {WORDS['roles'][role]}."
-        cure = "" if among else f" Name it by {option('columns', {'NAME': role})}, or add it."
-        raise Question("no_column", cause + cure, *answers)
+    def numbers(self, column: Column) -> Array:
+        """NaN where a cell holds none."""
+        mark = self.keywords.get("decimal") or column.decimal
+        if not mark and not np.array_equal(column.point, column.comma, equal_nan=True):
+            marks = {other.decimal for other in self.columns} - {""}
+            mark = "".join(marks) or ("." if self.table.separator == "," else "")
+            # 1.500 is not 1.5 for certain if it stands among far larger numbers.
+            dotted = column.point[column.point < column.comma]
+            small = dotted.size and 10 * dotted.max() < np.nanmax(column.point)
+            if len(mark) != 1 or (mark == "." and small):
+                cause = f"Nothing shows the decimal mark of column {column}."
+                raise Question("decimal_mark", cause, {"decimal": ","}, {"decimal": "."})
+        return column.comma if mark == "," else column.point
 
-    def codes(self, column: Column, bare: bool = False) -> dict[str, str]:
-        """The declared meanings of a column's cells. ``bare`` adds those that name no column."""
-        codes = {}
-        for cell, meaning in self.given.get("codes", {}).items():
-            text = as_text(cell)
-            owners = [c for c in self.columns if text.lower().startswith(f"{c.key.lower()}:")]
-            if column in owners or (bare and not owners):
-                codes[key_of(text[len(column.key) + 1 :] if owners else text)] = as_text(meaning)
-        return codes
+    def counts(self, role: str) -> Array:
+        """Whole numbers. An empty cell counts no failures and no removals."""
+        if not (column := self.one(role)):
+            return np.full(self.rows.size, 1.0 if role in ("count", "multiplier") else 0.0)
+        counts = np.where(column.blank & (role in ("failures", "removed")), 0, self.numbers(column))
+        whole = (counts >= 0) & (counts == np.round(counts)) & (column.marks == "")
+        shares = (column.units == "%") | (column.name.unit in ("%", "percent"))
+        self.refuse(column, ~whole | shares, "is not a number of units.")
+        return counts
 
-    def meanings(self, column: Column, bare: bool = False) -> np.ndarray:
-        """The same for each row. Without codes it is one empty text for all."""
-        codes = self.codes(column, bare)
-        return column.each(lambda cell: codes.get(key_of(cell), "")) if codes else np.array("")
+    def check_remarks(self) -> None:
+        """Ask about a column or a note that may say that a row does not count."""
+        for column in (x for x in self.columns if not (x.keyword or x.coded)):
+            if PATTERNS["filter"].search(tidy(column.key)):
+                drops = (coding(column, "ignore", cell) for cell in column.distinct[3::-1])
+                cause = f"Column {column} may say which rows to leave out."
+                raise Question("unknown_column", cause, *drops, giving("ignore", column))
+            if column.role in ("", "note", "mode", "group") and not column.numeric:
+                odd = column.each(lambda cell: bool(PATTERNS["alarm"].search(tidy(cell) or cell)))
+                ways = ("ignore", "keep") if odd.mean() < 0.1 else ("keep", "ignore")
+                self.doubt("unclear_cell", column, odd, "may void its row.", *ways, "survived")
 
-    def refuse(self, column: Column, wrong: Any, problem: str, *answers: Keywords) -> None:
-        """Stop at the first wrong cell. If there are few, also offer to leave out their rows."""
-        if np.any(wrong):
-            cell, rows = column.cells[wrong][0], list(dict.fromkeys(self.rows[wrong].tolist()))
-            cause = f"Row {rows[0]}, column {column}: {quoted(cell)} {problem}"
-            out = [{"ignore_rows": rows}] if len(rows) <= 10 else []
-            raise Question("unclear_cell" if answers else "bad_cell", cause, *answers, *out)
-
-    def complete(self, column: Column, empty: Any) -> None:
-        """Ask about empty cells that every row needs. Several columns may be given once a block."""
-        alike = [c for c in self.columns if not c.blank[0] and np.array_equal(c.blank, empty)]
-        above = [{"codes": {f"{c.key}:": "above" for c in alike}}] if alike else []
-        other = coding(column, "1", "") if column.role == "count" else giving("ignore", column)
-        self.refuse(column, empty, "leaves the row without a value.", *above, other)
-
-    def values(self, column: Column) -> Array:
-        """The numbers under the file's decimal mark, NaN where there is none."""
-        marks = {column.decimal or self.given.get("decimal", "")} - {""}
-        if not marks and not np.array_equal(column.point, column.comma, equal_nan=True):
-            marks = {other.decimal for other in self.table.columns} - {""}
-            marks = marks or ({"."} if self.table.separator == "," else set())
-            unclear = np.nan_to_num(column.point) != np.nan_to_num(column.comma)
-            dwarfed = column.point[~unclear] > 50 * column.point[unclear].max()  # as in 500, 1.000
-            if len(marks) != 1 or (dwarfed.any() and marks == {"."}):
-                cause = f"In {column}, {quoted(column.cells[unclear][0])} can be read in two ways."
-                raise Question("decimal_mark", cause, {"decimal": "."}, {"decimal": ","})
-        return (column.comma if marks == {","} else column.point).copy()
-
-    def counts(self, column: Column | None, blank: float = np.nan) -> Array:
-        """Whole numbers. An empty cell, and every cell of no column, has the value ``blank``."""
-        if column is None:
-            return np.full(self.rows.size, blank)
-        values = np.where(column.blank, blank, self.values(column))
-        whole = (values >= 0) & (values <= 1e12) & (values == np.floor(values))
-        plain = (column.marks == "") & np.isin(column.units, ("", "pcs", "units"))
-        self.complete(column, column.blank & ~whole)
-        self.refuse(column, ~(whole & plain), "is not a whole number of units.")
-        return values
-
-    def source(self, layout: str) -> str:
-        """The account of how the file was read."""
-        lines = [f"Read {self.table.origin}; {self.table.rows.size:,} rows, {layout}"]
-        for role in [*WORDS["roles"], ""]:
-            if columns := [column for column in self.originals if column.used == role]:
-                lines.append(f"{role.capitalize() or 'Ignored'}: {listed(columns)}")
-        skipped = listed(dict.fromkeys([*self.table.asides, *self.skipped]))
-        return "\n  ".join(lines + self.account + ([f"Skipped: row {skipped}"] if skipped else []))
+    def account(self) -> str:
+        """How the table was read."""
+        rows = sorted(self.table.asides, key=lambda row: row.zfill(9))
+        said = self.said | {"skipped": [f"row {row}" for row in rows]}
+        lines = [f"  {topic.capitalize()}: {listed(x)}" for topic, x in said.items() if x]
+        head = f"Read {self.table.origin}; {self.table.rows.size} rows, of {self.layout}"
+        return "\n".join([head, *lines])

@@ -16,13 +16,14 @@ from numpy.typing import NDArray
 
 from .._models.checks import InputError
 from .._models.notes import option
+from .._models.wording import listed, quoted
 from .asking import Question, several
 from .cells import MERGED, as_text, is_datum
-from .names import WORDS, listed, quoted
+from .names import PATTERNS, WORDS
 
 LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
-_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_SPACES = " \t\xa0\u3000"
 
 
 class Grid(NamedTuple):
@@ -31,7 +32,7 @@ class Grid(NamedTuple):
     origin: str = ""
     separator: str = ""
     quoted: bool = False
-    widths: Sequence[int] = ()  # of a text file's rows, before the padding
+    widths: Sequence[int] = ()  # the cells in each row, before padding
 
 
 def load(file: Any) -> Any:
@@ -52,6 +53,8 @@ def open_grid(file: Any, sheet: Any, encoding: str | None, merit: Callable[..., 
     """Read a path, a file's bytes or a DataFrame. Text is split as its top has most ``merit``."""
     if not isinstance(file := load(file), bytes):
         return _frame(file)
+    if not file.strip():
+        raise InputError("The file is empty.")
     if not file.startswith(b"PK\x03\x04"):
         return _text(file, encoding, merit)
     try:
@@ -68,13 +71,12 @@ def grid_of(lines: Iterable[Sequence[str]]) -> Grid:
     for line in lines:
         flat += line
         widths.append(len(line))
-    shape = len(widths), max(widths, default=0)
-    _check_size(rows=shape[0] - 1, cells=shape[0] * shape[1])
+    _check_size(rows=len(widths) - 1, cells=len(widths) * max(widths, default=0))
     cells = np.fromiter(flat, object, len(flat))
-    if cells.size < shape[0] * shape[1]:
-        given = (np.arange(shape[1]) < np.array(widths)[:, None]).ravel()
-        cells = np.append(cells, "")[np.where(given, given.cumsum() - 1, -1)]
-    return Grid(cells.reshape(shape), np.arange(shape[0]) + 1, widths=widths)
+    given = np.arange(max(widths, default=0)) < np.array(widths, int)[:, None]
+    if not given.all():
+        cells = np.append(cells, "")[np.where(given.ravel(), given.cumsum() - 1, -1)]
+    return Grid(cells.reshape(given.shape), np.arange(len(widths)) + 1, widths=widths)
 
 
 def _check_size(**amounts: int) -> None:
@@ -94,10 +96,10 @@ def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Gri
         cure = f"Save it as .xlsx or as CSV in UTF-8, or give {option('encoding')}."
         raise InputError(f"Cannot read the file as {name}. {cure}") from None
     top = "\n".join(text[:100_000].splitlines()[:TOP_ROWS])
-    found = [separator for separator in _SEPARATORS if separator in top or separator == "\t"]
+    found = [mark for mark in WORDS["separators"] if mark in top or mark == "\t"]
     separator = max(found, key=lambda separator: merit(_split(top, separator)))
     _check_size(cells=0 if separator == " " else text.count(separator))
-    how = f", separated by {_SEPARATORS[separator]}" if separator in top else ""
+    how = f", separated by {WORDS['separators'][separator]}" if separator in top else ""
     return _split(text, separator)._replace(origin=f"{name.upper()} text{how}")
 
 
@@ -106,8 +108,8 @@ def _split(text: str, separator: str) -> Grid:
     if separator == " ":  # "Time (h)" stays in one piece
         lines = (line.strip().removeprefix("# ").replace(" (", "(") for line in lines)
     rows: Any = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    if len(text) > 20_000_000 or any(space in text for space in ' \t\xa0"'):
-        rows = ([sys.intern(cell.strip(" \t\xa0")) for cell in row] for row in rows)  # to save room
+    if len(text) > 20_000_000 or any(space in text for space in _SPACES):
+        rows = ([sys.intern(cell.strip(_SPACES)) for cell in row] for row in rows)  # to save room
     try:
         return grid_of(rows)._replace(separator=separator, quoted='"' in text)
     except csv.Error as error:
@@ -144,12 +146,8 @@ def _workbook(raw: bytes, names: list[str]) -> Grid:
 
 def _sheet(sheet: Any, written: Any) -> list[list[str]]:
     sheet.reset_dimensions()  # the size that a sheet declares may be wrong, and cut it short
-    lines, size = [], 0
-    for row in sheet.iter_rows():
-        filled = {j: text for j, x in enumerate(row[:2000]) if (text := _shown(x, written))}
-        lines.append([filled.get(j, "") for j in range(max(filled, default=-1) + 1)])
-        _check_size(rows=len(lines), cells=(size := size + len(lines[-1])))
-    cells = grid_of(lines).cells
+    shown = ([_shown(cell, written) for cell in row[:2000]] for row in sheet.iter_rows())
+    cells = grid_of(row if any(row) else [] for row in shown).cells
     for span in written.merged_cells.ranges if written else ():
         block = cells[span.min_row - 1 : span.max_row, span.min_col - 1 : span.min_col]
         block[1:] = np.where(block[:1] == "", "", MERGED)
@@ -164,7 +162,7 @@ def _choose(book: Any, names: list[str]) -> list[Any]:
     visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
     tops = {x.title: x.iter_rows(max_row=200, max_col=200, values_only=True) for x in visible}
     found = [x for x in tops if any(is_datum(as_text(cell)) for row in tops[x] for cell in row)]
-    found = [x for x in found if not re.fullmatch(WORDS["patterns"]["notes"], x)] or list(tops)
+    found = [x for x in found if not PATTERNS["notes"].fullmatch(x)] or list(tops)
     if names or len(found) != 1:
         cause = f"Choose among the sheets {listed(map(quoted, found))}."
         raise Question("sheet", cause, *({"sheet": x} for x in [*found[:7], found]))

@@ -1,96 +1,119 @@
-"""What a column of words or flags says of each unit."""
+"""What a column of words or flags says of each unit's fate."""
 
 import re
-from typing import TypeAlias
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._models.notes import option
-from .asking import Question, several
+from .._models.checks import Array, InputError
+from .._models.notes import option, warning
+from .._models.wording import listed, quoted
+from .asking import Keywords, Question, several
 from .cells import Column, key_of
-from .names import FLAGS, STATES, WORDS, listed, quoted, tidy
+from .names import FLAGS, PATTERNS, STATES, WORDS, tidy, words_in
 from .sheet import Sheet
 
-States: TypeAlias = NDArray[np.str_]
-_OPPOSITE = {"failed": "survived", "survived": "failed"}
+
+def states_of(sheet: Sheet, timed: Any, time: Array, endless: Any) -> Any:
+    """Each row's fate, by its status or its mode, which must agree with what its time says."""
+    notes = [x.cells == "survived" for x in sheet.all("ignore") if "survived" in x.coded.values()]
+    if not (column := sheet.one("status", "mode")):
+        return np.where(np.any(notes, axis=0), "survived", timed)
+    meanings = _meanings(sheet, column)
+    state = np.array([meanings[key_of(cell)] for cell in column.distinct], "U8")[column.index]
+    state = np.where(column.blank & (state == ""), timed, state)
+    if cells := list(dict.fromkeys(column.cells[state == ""].tolist())):
+        cause = f"In column {column}, {listed(map(quoted, cells))} may mean failed or survived."
+        cells = sorted(cells[:30], key=lambda cell: -time[column.cells == cell].mean())
+        raise Question("status_codes", cause, *_guesses(column, cells, set(state.tolist())))
+    sheet.said["codes"] = [f"{quoted(key)} = {x}" for key, x in meanings.items() if x]
+    clash = (timed != "") & ((timed == "survived") != (state == "survived"))
+    clash[endless] &= ~np.isin(state[endless], ["exact", "left"])
+    sheet.refuse(column, clash, "denies the time.")
+    return np.select([np.any(notes, axis=0), timed == "left"], ["survived", timed], state)
 
 
-def read_states(sheet: Sheet, column: Column) -> States:
-    """For each row: failed, survived, or how a failure is censored."""
-    cells = {key_of(cell): cell for cell in column.distinct}
-    meanings = _by_name(sheet, column, set(cells))
-    if failed := set(map(key_of, several(sheet.given.get("failed_value")))):
-        # Any other is a survivor, unless its own word or its emptiness leaves a doubt.
-        others = {key for key in cells if STATES.get(key, "survived") == "survived"} - failed
-        others -= {""} if len(others) > 1 and "mode" not in column.name.concepts else set()
-        others = others if sum(key.lstrip("-").isdigit() for key in others) < 2 else set()
-        meanings = dict.fromkeys(others, "survived") | dict.fromkeys(failed, "failed")
-        meanings |= {key: STATES[key] for key in cells if STATES.get(key) in ("left", "interval")}
-    meanings |= sheet.codes(column, bare=True)
-    if unknown := [key for key in cells if key not in meanings]:
-        example = option("codes", {cells[unknown[0]]: "failed"})
-        cause = f"Column {column} does not say what {listed(quoted(cells[x]) for x in unknown)} "
-        cause += f"means. Declare each as in {example}."
-        ways = _ways(unknown, set(meanings.values())) if len(unknown) <= 30 else []
-        codes = ({f"{column.key}:{cells[x]}": way[x] for x in unknown} for way in ways)
-        raise Question("status_codes", cause, *({"codes": x} for x in codes))
-    sheet.account.append(f"Codes: {listed(f'{quoted(cells[x])} = {meanings[x]}' for x in cells)}")
-    return column.each(lambda cell: meanings[key_of(cell)]).astype("U8")
+def _guesses(column: Column, cells: list[str], known: set[str]) -> Iterator[Keywords]:
+    """Other programs' codes; what the words hint at, the oldest surviving; and then each change."""
+    ways = [x for x in WORDS["code_sets"] if x.keys() >= set(map(key_of, cells))]
+    ways = [{x: way[key_of(x)] for x in cells} for way in ways if len(column.distinct) > 2]
+    hints = {cell: _hint(cell) for cell in cells}
+    if "survived" not in {*known, *hints.values()}:
+        hints[min(cells, key=lambda cell: bool(hints[cell]))] = "survived"
+    ways.append(likely := {cell: hint or "failed" for cell, hint in hints.items()})
+    if len(cells) > 1:
+        ways.append({cell: WORDS["opposites"].get(x, x) for cell, x in likely.items()})
+    for cell in sorted(cells, key=lambda cell: bool(hints[cell])):
+        ways += [likely | {cell: x} for x in ("survived", "failed", "ignore") if x != likely[cell]]
+    return ({"codes": {f"{column.key}:{x}": way[x] for x in cells}} for way in ways)
 
 
-def _by_name(sheet: Sheet, column: Column, keys: set[str]) -> dict[str, str]:
-    """Words mean what they say, and a flag means what its header or its legend says."""
-    meanings = {key: STATES[key] for key in keys if key in STATES}
-    if list(meanings.values()).count("survived") > 1:
-        meanings = {key: x for key, x in meanings.items() if key not in WORDS["unsure"].split()}
-    sides = {"failed": {"failed", "failures"}, "survived": {"passed", "removed"}}
-    said = [state for state, concepts in sides.items() if concepts & column.name.concepts]
-    # In a life test it is survivors that are removed, and in the field it is failures.
-    if len(said) != 1 or column.name.stem == "removed":
-        return meanings | _legend(column.key, {})
-    states = {"yes": said[0], "no": _OPPOSITE[said[0]]}
-    flags = {key: states[FLAGS[key]] for key in keys & FLAGS.keys() if key != "f" or "t" in keys}
-    if all(FLAGS.get(key) == "yes" for key in keys - {""}):
-        flags[""] = states["no"]
-    if re.search(r"\d ?[-=:]", column.key) or _legend(" ".join(sheet.table.asides.values()), {}):
-        flags = {}  # a legend overrules the header, even one that cannot be understood
-    return meanings | flags | _legend(column.key, states)
+def _hint(cell: str) -> str:
+    said = set(map(STATES.get, (word for word in words_in(cell) if word[1:])))
+    if PATTERNS["void"].search(tidy(cell)):
+        return "ignore"
+    if "failed" in said and not PATTERNS["denial"].search(tidy(cell)):
+        return "failed"
+    return "survived" if "survived" in said or PATTERNS["working"].search(tidy(cell)) else ""
 
 
-def _legend(text: str, flags: dict[str, str]) -> dict[str, str]:
-    """The codes in text such as "Status (1 = failed, 0 = running)"."""
-    words, found = STATES | flags, {}
-    for pair in re.findall(r"(-?\w+) ?(?:=|:| - ) ?(-?\w+(?: [^\W\d]+\b(?! ?=))?)", text):
-        code, word = sorted(pair, key=len)
-        if tidy(word) in words and len(code) <= 2:
-            found[key_of(code)] = words[tidy(word)]
-    for code, other in ("0", "1"), ("1", "0"):
-        if found.get(code) in _OPPOSITE and len(found) == 1:
-            found[other] = _OPPOSITE[found[code]]
-    return found
+def _meanings(sheet: Sheet, column: Column) -> dict[str, str]:
+    """What each distinct cell says, or "" if that is not sure."""
+    known = {key: STATES.get(key, "") for key in map(key_of, column.distinct)}
+    if "failed_value" in sheet.keywords:
+        chosen = set(map(key_of, several(sheet.keywords["failed_value"]) or [""]))
+        others = {known[key] for key in known.keys() - chosen}
+        if not chosen & known.keys() or ("failed" in others and known.keys() - FLAGS.keys()):
+            raise InputError(f"{option('failed_value')} does not cover the failures in {column}.")
+        unsure = {"-1", ""} if "survived" in others and column.name.role != "mode" else {"-1"}
+        kinds = {key: x for key, x in known.items() if x in ("left", "interval", "exact")}
+        known = dict.fromkeys(known, "survived") | dict.fromkeys(unsure, "")
+        return known | dict.fromkeys(chosen, "failed") | kinds
+    if "mode" in (column.role, column.name.role):
+        known = {key: known[key] or ("failed" if _is_mode(key) else "survived") for key in known}
+        sure = column.keyword or column.coded or "survived" in known.values()
+        return known if sure else dict.fromkeys(known, "")
+    # In the field it is the failures that are removed; and a title may have codes of its own.
+    void = "removed" in column.name.stem or any(map(_legend, sheet.table.asides.values()))
+    void |= column.numeric and not known.keys() <= {"", *FLAGS}
+    truth = WORDS["truth"].get("" if void else column.name.role, {"yes": "", "no": ""})
+    legend = {key: truth.get(word, word) for key, word in _legend(column.key).items()}
+    if len(legend) == 1 == len(known.keys() - legend.keys()):
+        return dict.fromkeys(known, WORDS["opposites"].get(max(legend.values()), "")) | legend
+    if re.search(r"\d ?[-=:]|= ?\d", column.key):
+        return known | legend
+    flags = FLAGS | {"": "no"} if known.keys() <= {"", "x"} else FLAGS
+    letters = {"f"} if "t" not in known else set()  # F is a failure, unless T is true
+    known |= {key: truth[flags[key]] for key in known.keys() & flags.keys() - letters}
+    if list(known.values()).count("survived") > 1:
+        known |= dict.fromkeys(known.keys() & WORDS["unsure"].split(), "")
+    return known
 
 
-def _ways(unknown: list[str], known: set[str]) -> list[dict[str, str]]:
-    """Possible meanings of unknown codes: what their words hint at, and other programs' sets."""
-    unknown = sorted(unknown, key=lambda key: FLAGS.get(key) != "yes")
-    words = {key: set(map(STATES.get, key.split("_"))) for key in unknown}
-    denied = {key for key in unknown if re.search(WORDS["patterns"]["denial"], key)}
-    broken = {key for key in unknown if "failed" in words[key]} - denied
-    working = {key for key in unknown if not key or "survived" in words[key]} | denied
-    # Each way is the set of the codes that mean failed.
-    ways = [broken] if broken or "failed" in known else []
-    ways += [set(unknown) - working] if working or known else []
-    ways += [{key} for key in unknown] + [set(unknown) - {key} for key in unknown]
-    if len(unknown) > 1 and all(len(key) <= 2 or key in FLAGS for key in unknown):
-        ways = [way for way in ways if 0 < len(way) < len(unknown)]  # two flags, two meanings
-    found = [{x: "failed" if x in way else "survived" for x in unknown} for way in ways]
-    found.insert(2, dict.fromkeys(unknown, "ignore"))
-    programs = [codes for codes in WORDS["code_sets"] if codes.keys() >= set(unknown)]
-    return programs + found if len(unknown) > 2 else found + programs
+def _legend(text: str) -> dict[str, str]:
+    """The codes that a text explains, as in "Status (1 = failed)" or "alive=1 dead=2"."""
+    pairs = re.findall(r"(-?\d) ?[-=:] ?([^\W\d][^\d,;=()\[\]]*)", text)
+    pairs = pairs or [pair[::-1] for pair in re.findall(r"([^\W\d]+) ?= ?(-?\d)\b", text)]
+    return {code: x for code, word in pairs if (x := (FLAGS | STATES).get(tidy(word)))}
 
 
-def names_a_mode(cell: str) -> bool:
-    """A single letter is a mode's name, though "S" would be a survivor under a status."""
-    survivor = len(cell) > 1 and STATES.get(tidy(cell)) == "survived"
-    return not survivor and key_of(cell) not in ("", *WORDS["no_mode"].split())
+def _is_mode(cell: str) -> bool:
+    return key_of(cell) not in WORDS["no_mode"] and STATES.get(tidy(cell)) != "survived"
+
+
+def modes_of(sheet: Sheet, rows: Any, failed: Any) -> dict[str, Any]:
+    """The failure modes as a label. If they are to be fitted, they must agree with the status."""
+    column = sheet.one("mode")
+    if not column or not (column.keyword or column.name.role == "mode"):
+        return {}
+    named = column.each(_is_mode)
+    modes = np.where(failed & named[rows], column.cells[rows], "").astype(str)
+    if column.keyword == "mode_column":
+        denied = named != (np.bincount(rows, failed, named.size) > 0)
+        sheet.refuse(column, denied, "does not agree with the status. Only failures have a mode.")
+    elif len(found := set(modes.tolist()) - {""}) > 1:
+        fact = f"The failure modes in {column} are fitted as one: {listed(sorted(found), 6)}."
+        advice = f"Fit each with {option('mode_column', column.key)}."
+        sheet.notes.append(warning("pooled_modes", fact, advice))
+    return {column.declared or tidy(column.key): modes}

@@ -7,11 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._models.checks import InputError
+from .._models.wording import listed
+from .asking import Keywords, Question, several
 from .cells import LEVEL, MERGED, Column, is_datum
-from .names import STATES, WORDS, is_unit, name_of, tidy, unit_of
-from .sources import TOP_ROWS, Grid, grid_of, open_grid
+from .names import PATTERNS, STATES, is_unit, name_of, tidy, unit_of
+from .sources import TOP_ROWS, Grid, open_grid
 
 _TIMES = ("time", "read-point", "lower", "upper", "failure-time", "date", "start")
+_LAST_ROWS = 10_000  # above these, a row with no empty cell is no total
 
 
 class Table(NamedTuple):
@@ -19,72 +22,54 @@ class Table(NamedTuple):
     separator: str
     columns: list[Column]
     rows: NDArray[Any]
-    misfits: list[Any]  # the rows whose cells have slipped out of their columns
     asides: dict[str, str]  # titles, totals and notes, by row
     banners: list[list[str]]  # the rows above the header, cell for cell with ``columns``
 
 
-def open_table(file: Any, sheet: Any, encoding: str | None) -> Table:
-    grid = _upright(open_grid(file, sheet, encoding, lambda top: _find_header(top)[0]))
+def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
+    sheet, encoding = keywords.get("sheet"), keywords.get("encoding")
+    grid = open_grid(file, sheet, encoding, lambda top: _find_header(top)[0])
+    if out := list(map(str, several(keywords.get("ignore_rows")))):
+        if strays := set(out) - set(grid.rows.astype(str)):
+            raise InputError(f"There is no row {listed(sorted(strays))} to leave out.")
+        grid.cells[np.isin(grid.rows.astype(str), out)] = ""
     header = 0 if grid.origin == "DataFrame" else _find_header(grid)[1]
-    if not grid.cells.size:
-        raise InputError("The file is empty. Give a row of names, with the data below it.")
-    if lines := _side_by_side(grid.cells, header):
-        grid, header = grid_of(lines)._replace(origin=f"{grid.origin}, its tables piled up"), 1
-    cells, filled = grid.cells, grid.cells.astype(bool)
-    headers, first = _headers(cells, header)
-    body = np.asarray(filled.any(axis=1))
+    cells = _aligned(grid.cells, header)
+    filled, (headers, first) = cells.astype(bool), _headers(cells, header)
+    body: Any = filled.any(axis=1)
     above = np.flatnonzero(body[: max(header, 0)]).tolist()
     body[:first] = False
     for line in cells[max(header, 0) : first]:  # the header may be repeated
         alike = np.flatnonzero(cells[:, 0] == line[0])
         body[alike] &= (cells[alike] != line).any(axis=1)
     sections = _sections(cells, filled, header, body)
-    below = _not_data(cells, filled, np.flatnonzero(body))
-    body[below] = False
+    body[below := _not_data(cells, filled, np.flatnonzero(body))] = False
     if not body.any() or sum(map(is_datum, cells[above, 0])) > 1:
         raise InputError("There is no single table. Give a row of names, with the data below it.")
-    kept = np.flatnonzero(
-        filled.any(axis=0, where=body[:, None]) | (np.array(headers) != "")
-    ).tolist()
-    columns = []
-    for j in kept:
-        key = headers[j] if headers[j] and headers.count(headers[j]) == 1 else f"#{j + 1}"
-        columns.append(Column(key, name := name_of(headers[j]), name.role).fill(cells[body, j]))
-    for key, own in sections.items():
-        name = name_of(key)._replace(concepts=name_of(key).concepts | {"condition"})
-        columns.append(Column(key, name, name.role).fill(own[body]))
-    return Table(
-        origin=grid.origin,
-        separator=grid.separator,
-        columns=columns,
-        rows=grid.rows[body],
-        misfits=grid.rows[_misfits(grid, filled, header) & body].tolist() if grid.separator else [],
-        asides={str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in above + below},
-        banners=cells[: max(header, 0), kept].tolist(),
-    )
+    if grid.separator and (rows := grid.rows[_misfits(grid, filled, header) & body].tolist()):
+        cause = f"Row {listed(rows)} has too many or too few cells, or an open quotation."
+        raise Question("bad_row", cause, *[{"ignore_rows": rows}][: len(rows) < 10])
+    kept = np.flatnonzero(filled.any(axis=0, where=body[:, None]) | (np.array(headers) != ""))
+    keys = [x if x and headers.count(x) == 1 else f"#{j + 1}" for j, x in enumerate(headers)]
+    columns = [Column.of(headers[j], cells[body, j], key=keys[j]) for j in kept]
+    columns += [Column.of(key, own[body]) for key, own in sections.items()]
+    asides = {str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in above + below}
+    asides, banners = asides | dict.fromkeys(out, ""), cells[: max(header, 0), kept].tolist()
+    return Table(name + grid.origin, grid.separator, columns, grid.rows[body], asides, banners)
 
 
-def _upright(grid: Grid) -> Grid:
-    """If the names run down the first column, turn the table so that they run across."""
-    rows = [row for row in grid.cells[:31].tolist() if sum(map(bool, row)) > 2]
-    roles = {name_of(row[0]).role for row in rows if not re.search(r"\d$", row[0])} - {"", "ignore"}
-    timed = any(name_of(row[0]).role in _TIMES and any(map(is_datum, row)) for row in rows)
-    if len(roles) < max(2, len(rows) / 2) or not timed or any(is_datum(row[0]) for row in rows):
-        return grid
-    return Grid(np.array(rows, object).T, np.arange(len(rows[0])) + 1, f"{grid.origin}, turned")
-
-
-def _side_by_side(cells: Any, header: int) -> list[list[str]]:
-    """If several tables stand under the same names, the lines of one below another."""
-    places = np.flatnonzero(cells[header] != "")
-    names = cells[header, places].tolist()
-    times, lines = names.count(names[0]) if names and header >= 0 else 0, []
-    if 1 < times <= len(names) / 2 and names == names[: len(names) // times] * times:
-        for number, block in enumerate(places.reshape(times, -1), 1):
-            title = " ".join(cells[:header][-1:, block].ravel())
-            lines += [[f"Table {number} {title}".strip()], *cells[header:, block].tolist()]
-    return lines
+def _aligned(cells: Any, header: int) -> Any:
+    """If a header comes again with other names, as on another sheet, give each name a column."""
+    heads = np.flatnonzero(cells[:, 0] == cells[header, 0]) if header >= 0 else np.arange(0)
+    names = list(dict.fromkeys(filter(None, cells[heads].flat)))
+    if not heads[1:].size or not cells[header, 0] or (cells[heads] == cells[header]).all():
+        return cells
+    aligned = np.full((len(cells), len(names)), "", object)
+    for head, start, stop in zip(heads, [0, *heads[1:]], [*heads[1:], None], strict=True):
+        own = [x for x in cells[head] if x]
+        aligned[start:stop, list(map(names.index, own))] = cells[start:stop, cells[head] != ""]
+    aligned[heads] = names
+    return aligned
 
 
 def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
@@ -97,22 +82,16 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
         if not _may_be_header(row, rows[place - 1] if place else []):
             continue
         names = [name_of(cell) for cell in row if cell]
-        bare = sum(map(is_datum, row)) > 1 and (names[0].role in ("unit", "") or names[0].unit)
-        across = sum(bool(name.at) for name in names) > 1 or bool(bare and row[1:2] != ["1"])
+        across = sum(bool(name_of(cell).at) or is_datum(cell) for cell in row) > 1
         timed = across or any(name.role in _TIMES for name in names)
         first = below[-1 if _is_row_of_units(below[0]) else 0]
-        numbers = any(is_datum(cell) or (across and tidy(cell) in STATES) for cell in first)
+        states = [tidy(cell) in STATES for cell in first]
+        numbers = any(map(is_datum, first)) or (across and (any(states[1:2]) or sum(states) > 1))
         width, next_width = (np.flatnonzero(np.array(x) != "")[-1] for x in (row, below[0]))
         fits = width == next_width or (not spaced and (width > next_width or timed))
         known = sum(bool(name.role or name.at) for name in names)
-        merit = (
-            numbers and fits,
-            len(names) > 1 and not spaced,
-            timed,
-            known,
-            not spaced,
-            len(names),
-        )
+        several = len(names) > 1 and not spaced
+        merit = numbers and fits, several, timed, known, not spaced, len(names)
         best = max(best, (merit, index), key=lambda pair: pair[0])
         if all(merit[:3]) and all(any(map(is_datum, cells)) for cells in below):
             break  # a table has begun, and a later header must not hide it
@@ -124,12 +103,10 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
     if _is_row_of_units(row) and sum(map(bool, above)) >= max(2, sum(map(bool, row))):
         return False
     data = [cell for cell in row if is_datum(cell) and not name_of(cell).at]
-    ovens = all(map(LEVEL.fullmatch, data))
+    ovens = row[0] and all(map(LEVEL.fullmatch, data))
     named = name_of(next(filter(None, row))).role in ("unit", "place", "group", *_TIMES)
     corner = not above and (not row[0] or (row[1:2] == ["0"] and len(data) > 3))
-    across = len(set(data)) > 1 and (
-        row[0] if ovens else corner or (named and not is_datum(row[0]))
-    )
+    across = len(set(data)) > 1 and (ovens or corner or (named and not is_datum(row[0])))
     return bool(across or (not data and re.search(r"\w", "".join(row))))
 
 
@@ -154,11 +131,13 @@ def _headers(cells: NDArray[np.object_], header: int) -> tuple[list[str], int]:
     upper = cells[header - 1].tolist() if header else [""] * len(headers)
     headers = [top if own == MERGED else own for top, own in zip(upper, headers, strict=True)]
     timed = sum(bool(name_of(cell).at) for cell in [*upper, *headers]) > 1
-    heated = all(LEVEL.search(cell) for cell in upper[1:] if cell)
-    top = ""  # an upper cell holds until the next
-    for j in range(1, len(headers)) if heated or (timed and upper[0] in ("", headers[0])) else ():
-        top = upper[j] or top
-        headers[j] = headers[j] if headers[j] == top else f"{top} {headers[j]}".strip()
+    repeated = len(set(headers)) < len(headers) and sum(map(bool, upper)) > 1
+    heated = all(LEVEL.search(cell) and len(cell) < 30 for cell in upper[1:] if cell)
+    if heated or ((timed or repeated) and (upper[0] in ("", headers[0]) or not headers[0])):
+        top = ""  # an upper cell holds until the next
+        for j in range(1, len(headers)):
+            top = upper[j] or top
+            headers[j] = headers[j] if headers[j] == top else f"{top} {headers[j]}".strip()
     return headers, first
 
 
@@ -175,7 +154,7 @@ def _sections(cells: Any, filled: Any, header: int, body: Any) -> dict[str, Any]
             body[list(own)] = False
             names = np.array([text.split(":")[-1].strip() for text in own.values()], object)
             columns[word] = names[np.searchsorted(list(own), np.arange(body.size), "right") - 1]
-    return dict(sorted(columns.items()))
+    return {word: own for word, own in sorted(columns.items()) if len(set(own[body])) > 1}
 
 
 def _first_word(text: str) -> str:
@@ -185,14 +164,14 @@ def _first_word(text: str) -> str:
 def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
     """Among ``rows``: comments, rows of totals, and notes under the table."""
     leads = cells[rows, filled.argmax(axis=1)[rows]]
-    worded = ~np.strings.isdigit(leads.astype("U1")) | (rows > len(cells) - 100)
-    words = {lead for lead in leads[worded].tolist() if not lead[-1].isdigit() or lead[0] == "#"}
-    words = set(filter(re.compile(WORDS["patterns"]["aside"]).fullmatch, words))
+    suspects = leads[~filled.all(axis=1)[rows] | (rows > len(cells) - _LAST_ROWS)].tolist()
+    words = {lead for lead in suspects if not lead[-1].isdigit() or lead[0] == "#"}
+    words = set(filter(PATTERNS["aside"].fullmatch, words))
     found = [row for row, lead in zip(rows, leads, strict=True) if lead in words] if words else []
     skipped = {row for row in found if not STATES.keys() & map(tidy, cells[row])}
     for row in rows[:0:-1]:
         lead, *others = filter(None, cells[row])
-        prose = len(lead.split()) > (1 if lead[0].isalpha() else 3) or re.search("^[#*]|:$", lead)
+        prose = len(lead.split()) > (1 if lead[0].isalpha() else 3) or re.search("^[#*※]|:", lead)
         datum = any(is_datum(cell) or tidy(cell) in STATES for cell in others)
         named = _first_word(lead) == _first_word(leads[0]) != "" and len(lead.split()) < 4
         if row not in skipped and (not prose or datum or named):
@@ -205,7 +184,8 @@ def _misfits(grid: Grid, filled: Any, header: int) -> NDArray[np.bool_]:
     """The rows of a text file with too many cells, or with a quotation that swallows rows."""
     width = np.flatnonzero(filled[header])[-1] + 1 if header >= 0 else filled.shape[1]
     wrong = filled[:, width:].any(axis=1) | (~filled[:, width - 1] & (grid.separator == " "))
-    for i, row in enumerate(map("".join, grid.cells.tolist()) if grid.quoted else ()):
-        lines = [line for line in row.split("\n") if re.search(r"\d", line)] if "\n" in row else []
-        wrong[i] |= any(line.count(grid.separator) >= width - 1 for line in lines)
+    if grid.quoted:
+        for i, row in enumerate(grid.cells.tolist()):
+            lines = [line for cell in row for line in re.findall(r"\n(.*\d.*)", cell)]
+            wrong[i] |= any(line.count(grid.separator) >= width - 1 for line in lines)
     return wrong

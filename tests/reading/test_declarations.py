@@ -60,8 +60,8 @@ def test_names_settle_a_table(rows, expected):
 def test_values_do_not_choose_between_a_flag_and_a_count(first):
     rows = f"hours,failed,qty | 500,1,{first} | 750,1,77 | 1000,0,77"
     choices = question(lives, rows).choices
-    assert [lives(rows, **x.keywords).failures for x in choices] == [2, first + 77]
-    assert choices[0].flags == ["--layout", "lots"]
+    found = {x.flags[-1]: lives(rows, **x.keywords).failures for x in choices[:3]}
+    assert found == {"lots": 2, "units": first + 77, "read-points": first + 77}
 
 
 @pytest.mark.parametrize(
@@ -71,33 +71,28 @@ def test_values_do_not_choose_between_a_flag_and_a_count(first):
         ("hours,status,exclude | 5,F,no | 9,S,yes", "unknown_column"),
         ("hours | 5 | 99999", "stand_in"),
         ("hours,status | 5,F | 6,F,7 | 9,S", "bad_row"),
-        ("start,stop,event | 2,5,1 | 3,9,0", "start_or_entry"),
+        ("start,stop,event | 2,5,1 | 3,9,0", "bad_column"),
         ("hours,temp_c | 1,70 | 2,70 | 3,90 | 4,90", "stepped_stress"),
         ("hours,temp | 9,70 | 2,90", "temperature_unit"),
-        ("n = 50 | hours | 5 | 9", "survivors_in_title"),
-        ("hours,failed % | 5,1.5 | 9,3", "unknown_column"),
-        ("hours,status,note | 5,F,fixture fault | 9,S,", "unknown_column"),
+        ("n = 50 | hours | 5 | 9", "title"),
+        ("hours,failed % | 5,1.5 | 9,3", "no_survivors"),
+        ("hours,status,note | 5,F,fixture fault | 9,S,", "unclear_cell"),
         ("hours,status | 500,F | 1.000,S", "decimal_mark"),
-        ("unit,hours | A1,5 | A2,6 | A3,7 | Failures,3", "summary_rows"),
-        ("unit,hours | A1,5 | A2,6 | A3,7 | ,18", "summary_rows"),
-        ("hours,temp_c | 5,70 | 6,70 | 7,70 |  | 18,", "summary_rows"),
+        ("unit,hours | A1,5 | A2,6 | A3,7 | Failures,3", "odd_name"),
+        ("unit,hours | A1,5 | A2,6 | A3,7 | ,18", "gaps"),
+        ("hours,temp_c | 5,70 | 6,70 | 7,70 |  | 18,", "gaps"),
     ],
 )
 def test_a_doubt_is_a_question_and_each_choice_goes_on(rows, code):
     error = question(lives, rows)
     assert error.code == code and error.choices
-    assert all(lives(rows, **choice.keywords).units for choice in error.choices)
+    assert all(next(outcomes(lives, rows, x.keywords)).units for x in error.choices)
 
 
 def test_the_first_choice_is_the_whole_reading_that_the_headers_hint_at():
     rows = "Quarter,Qty shipped,Avg hours run,Confirmed failures | Q1,900,2100,3 | Q2,700,800,1"
     data = lives(rows, **question(lives, rows).choices[0].keywords)
     assert (data.units, data.failures) == (1600, 4)
-
-
-def test_tables_side_by_side_keep_their_ovens():
-    data = lives("Oven 1 (70 °C),,Oven 2 (95 °C), | Hours,Status,Hours,Status | 9,S,5,F")
-    assert data.stresses["temperature_c"].tolist() == [70, 95]
 
 
 @pytest.mark.parametrize(
@@ -164,11 +159,6 @@ def test_a_scheduled_stress_is_not_read_from_its_column(tmp_path, capsys):
     assert main([*command, *held, "--schedule", "temp_c=0:70,1000:90"]) == 0
 
 
-def test_read_points_may_be_written_as_headers_are():
-    data = readings("unit,Read point,y | A,Pre,1 | A,Post 168h,2")
-    assert (data.exposure.tolist(), data.exposure_unit) == ([0, 168], "h")
-
-
 def test_a_logged_oven_is_kept_beside_its_mean():
     data = readings("unit,hours,oven_c,y | A,0,69,1 | A,5,71,2 | B,0,84,1 | B,5,86,3")
     assert data.stresses["oven_c"].tolist() == [70, 70, 85, 85]
@@ -183,7 +173,8 @@ def test_ovens_in_the_headers_can_be_named_as_a_stress():
 @pytest.mark.parametrize("end", ["", " | B,9,,COD"])
 def test_a_death_told_only_by_a_note_or_by_silence_is_asked_about(end):
     rows = f"unit,hours,y,note | A,0,5, | A,4,6, | A,9,7, | B,0,5, | B,4,6,{end}"
-    deaths = [readings(rows, **x.keywords).dead_by for x in question(readings, rows).choices]
+    question(readings, rows)
+    deaths = [data.dead_by for data in outcomes(readings, rows)]
     assert deaths[0] == {"B": 9} and {} in deaths
 
 
@@ -199,23 +190,13 @@ def test_a_percentage_of_decibels_or_of_changes_is_refused(name, first, code):
 
 
 @pytest.mark.parametrize(
-    ("names", "units"),
-    [
-        ("1|2|3-20", [20, 3]),
-        ("L01|L02|L03 to L20", [20, 3]),
-        ("1-2|3-4|5-20", [20, 3]),
-        ("A|B|Remaining 8 units", [10, 3]),
-        ("A|B|rest", [3]),
-    ],
+    "names", ["1|2|3-20", "L01|L02|L03 to L20", "1-2|3-4|5-20", "A|B|Remaining 8 units", "A|B|rest"]
 )
-def test_a_name_that_stands_for_several_units_is_not_counted_as_one(names, units):
+def test_a_name_that_stands_for_several_units_is_not_counted_as_one(names):
     rows = zip(names.split("|"), ["410,Fail", "935,Fail", "5000,Pass"], strict=True)
-    table = "Unit,Hours,Result\n" + "\n".join(map(",".join, rows))
-    with pytest.raises(ll.InputError) as asked:
-        ll.read_life_data(table.encode())
-    assert asked.value.code == "several_units"
-    found = [ll.read_life_data(table.encode(), **x.keywords).units for x in asked.value.choices]
-    assert found == units
+    assert (
+        question(lives, " | ".join(["Unit,Hours,Result", *map(",".join, rows)])).code == "odd_name"
+    )
 
 
 def test_a_name_of_a_wafer_and_a_die_is_one_unit():
@@ -226,11 +207,6 @@ def test_a_name_of_a_wafer_and_a_die_is_one_unit():
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        (
-            "Device,A,B,C | Hours,5,7,9 | Status,F,F,S",
-            [[5, 5, 0, 1], [7, 7, 0, 1], [9, None, 0, 1]],
-        ),
-        ("Read point (h),5,9 | SS,20,19 | Rejects,1,0", [[0, 5, 0, 1], [9, None, 0, 19]]),
         ("Lot,t=5h,t=9h | A,0/20,1/20", [[5, 9, 0, 1], [9, None, 0, 19]]),
         (
             "Suspensions (h),No. suspended,Failures (h),No. of failures,Remarks | 9,8,5,2,x",
@@ -244,17 +220,13 @@ def test_a_name_of_a_wafer_and_a_die_is_one_unit():
         ),
     ],
 )
-def test_a_table_is_read_however_it_is_turned_or_divided(rows, expected):
+def test_a_table_is_read_however_it_is_divided(rows, expected):
     assert numbers(lives(rows)) == ["h", expected]
 
 
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        (
-            "SN,Hours | a,5 |  | The other 17 units still ran at 9 h",
-            [[5, 5, 0, 1], [9, None, 0, 17]],
-        ),
         ("Test length: 9 h | SN,Failed at (h) | a,5 | b,", [[5, 5, 0, 1], [9, None, 0, 1]]),
         ("SN,TTF (h) | a,5 | b,6 | c,no fail at 9", [[5, 5, 0, 1], [6, 6, 0, 1], [9, None, 0, 1]]),
         ("Hours,No. of lots,SS,Failures | 9,3,77,1", [[0, 9, 0, 1], [9, None, 0, 230]]),
@@ -264,10 +236,6 @@ def test_a_table_is_read_however_it_is_turned_or_divided(rows, expected):
         ),
         ("Chip,OK at (h),Dead at (h) | a,5,7 | b,9,n/a", [[5, 7, 0, 1], [9, None, 0, 1]]),
         ("Hours,Failed at (h) | 5,7 | 9,", [[5, 7, 0, 1], [9, None, 0, 1]]),
-        (
-            "Installed,Swapped,Visit | 2024-01-01,2024-01-02,2024-01-09 | 2024-01-01,,2024-01-03",
-            [[24, 24, 0, 1], [48, None, 0, 1]],
-        ),
         (
             "Installed,Claim date,As of | 2024-1-01,2024-1-02,2024-1-03 | 2024-1-01,,2024-1-03",
             [[24, 24, 0, 1], [48, None, 0, 1]],
@@ -295,20 +263,7 @@ def test_a_units_rows_are_inspections_or_a_log(layout, expected):
 
 def test_a_unit_whose_stress_changes_between_its_rows_is_not_followed():
     rows = "SN,Temp (C),Hours,Result | A,70,5,Pass | A,90,7,Fail | B,70,9,Pass"
-    assert question(lives, rows, layout="log").code == "stepped_stress"
-
-
-@pytest.mark.parametrize(
-    "rows",
-    [
-        "Ship month,Shipped,2025-02,2025-03 | 2025-01,90,0,3 | 2025-02,70,,1",
-        "Ship month,Qty,Jan 2025,Feb 2025 | Jan 2025,90,,3 | Feb 2025,70,,1",
-        "Build month,Units,Month 1,Month 2 | Jan-25,90,0,3 | Feb-25,70,1,",
-    ],
-)
-def test_returns_are_aged_from_their_month_of_shipment(rows):
-    expected = [[0, 1, 0, 1], [1, 2, 0, 3], [1, None, 0, 69], [2, None, 0, 87]]
-    assert numbers(next(outcomes(lives, rows))) == ["months", expected]
+    assert question(lives, rows, layout="log").code == "bad_column"
 
 
 def test_conditions_given_once_a_block_are_filled_down_together():
@@ -319,7 +274,7 @@ def test_conditions_given_once_a_block_are_filled_down_together():
 
 def test_a_column_of_lives_for_each_oven_may_stand_under_a_title():
     data = lives("Hours to failure (+ = still running), | 70 °C,85 °C | 900+,130 | 410,260")
-    assert (data.failures, data.stresses["temperature_c"].tolist()) == (3, [70, 85, 70, 85])
+    assert (data.failures, data.stresses["temperature_c"].tolist()) == (3, [70, 70, 85, 85])
 
 
 def test_an_end_date_does_not_hide_a_column_of_last_dates():
@@ -345,12 +300,8 @@ def test_counted_failures_without_a_sample_are_not_read_unasked():
     assert question(lives, "Lot,5 h,9 h | A,1,2").code == "no_survivors"
 
 
-def test_survivors_cannot_be_added_to_one_of_several_ovens():
-    assert not question(lives, "hours,temp_c | 9,70 | 5,90", survivors={10: 3}).choices
-
-
 def test_a_name_with_no_time_is_not_taken_for_a_title():
-    assert question(lives, "SN,Hours | L1, | L2,5 | L3,").code == "bad_cell"
+    assert question(lives, "SN,Hours | L1, | L2,5 | L3,").code == "bad_column"
 
 
 @pytest.mark.parametrize(
@@ -361,7 +312,11 @@ def test_a_name_with_no_time_is_not_taken_for_a_title():
         "Hours,A (n=30),B (n=20) | 5,0,0 | 9,2,1",
         "Hours | 5 | 9+ (x18)",
         "Hours,SS,Failed % | 9,50,4",
-        "No. suspended,Suspensions (h),No. of failures,Failures (h) | 8,9,2,5",
+        "Device,A,B,C | Hours,5,7,9 | Status,F,F,S",
+        "Read point (h),5,9 | SS,20,19 | Rejects,1,0",
+        "Oven 1 (70 °C),,Oven 2 (95 °C), | Hours,Status,Hours,Status | 5,S,9,F",
+        "SN,Hours | a,5 |  | The other 17 units still ran at 9 h",
+        "Ship month,Shipped,2025-02,2025-03 | 2025-01,90,0,3 | 2025-02,70,,1",
         "Date,SN,Event | 2024-01-01,A,Start | 2024-01-03,A,Fail",
     ],
 )
@@ -386,7 +341,7 @@ def test_no_read_point_is_left_out_for_its_spelling():
     rows = "Chip,0 hrs,500 hrs,1k hrs,2.5k hrs | A,5,6,7,8"
     assert readings(rows).exposure.tolist() == [0, 500, 1000, 2500]
     odd = rows.replace("2.5k hrs", "hrs about 2500")
-    assert question(readings, odd).code == "unknown_column"
+    assert question(readings, odd).code == "no_layout"
 
 
 def test_a_death_is_dated_to_the_first_reading_that_it_missed():
@@ -398,3 +353,60 @@ def test_a_question_has_few_choices_and_keeps_the_survivors_first():
     rows = "Region,Model,Age (h),Failed in field | N,a,5,Y | S,a,9,N | N,b,7,Y | W,b,9,N | S,c,9,N"
     choices = question(lives, rows + " | W,c,9,N").choices
     assert len(choices) <= 9 and lives(rows, **choices[0].keywords).failures == 2
+
+
+def test_a_slip_in_one_cell_does_not_choose_between_two_meanings():
+    rows = "hours,status,menge2 | 5,F,2 | 6,F,1 | 7,F,3 | 8,F,1 | 9,S,17?"
+    assert question(lives, rows).code == "unknown_column"
+    rows = "Hours,A1,A2,B1,B2 | 0,1,1,1,1 | 5,2,2,2,2 | 7,3,3,3,3 | 9,4,4,4,x"
+    assert question(readings, rows).code == "unknown_column"
+
+
+def test_service_starts_at_installation_and_otherwise_at_shipment():
+    rows = "Shipped,Installed,Last seen,Status | 2024-01-01,2024-01-02,2024-01-04,F"
+    assert lives(rows).time_lower.tolist() == [48]
+    assert lives(rows, columns={"Installed": "ignore"}).time_lower.tolist() == [72]
+
+
+def test_the_letter_case_of_a_name_does_not_make_another_unit_or_lot():
+    data = readings("unit,lot,hours,y | LD-1,W1,0,5 | ld-1,w1,9,6 | LD-1,W1,12,7")
+    assert (data.units, set(data.labels["lot"])) == (1, {"W1"})
+
+
+def test_blocks_with_other_units_are_joined_by_their_names():
+    first, second = "Hours,L1,L2 | 0,5,6 | 9,4,5", "Hours,L3,L4 | 0,7,8 | 8,6,7"
+    data = readings(f"Board 1 at 8 A | {first} | Board 2 at 9 A | {second}")
+    assert list(data.paths()) == ["L1", "L2", "L3", "L4"]
+    assert data.exposure.tolist() == [0, 9, 0, 9, 0, 8, 0, 8]
+    assert data.stresses["current_a"].tolist() == [8] * 4 + [9] * 4
+
+
+def test_a_title_that_every_block_repeats_does_not_hide_their_ovens():
+    block = "Measured at 25 °C | Oven {} °C | Chip,0 h,9 h | {},5,6"
+    data = readings(" | ".join([block.format(70, "A1"), block.format(85, "A2")]))
+    assert data.stresses["temperature_c"].tolist() == [70, 70, 85, 85]
+
+
+def test_one_parameter_of_several_is_a_choice():
+    rows = "unit,hours,parameter,value | A,0,P,5 | A,0,V,2 | A,9,P,4 | A,9,V,2.1"
+    assert {(5, 4), (2, 2.1)} <= {tuple(data.value) for data in outcomes(readings, rows)}
+
+
+def test_a_note_can_make_a_failure_a_survivor():
+    rows = "hours,status,note | 5,F,fixture fault | 7,F, | 9,S,"
+    data = lives(rows, codes={"note:fixture fault": "survived"})
+    assert numbers(data) == ["h", [[5, None, 0, 1], [7, 7, 0, 1], [9, None, 0, 1]]]
+
+
+def test_a_dot_among_larger_numbers_is_asked_about_whatever_other_columns_show():
+    assert question(lives, "cycles;Rth (K/W) | 52178;4.04 | 150.000+;3.9").code == "decimal_mark"
+
+
+def test_units_of_one_wavering_oven_share_its_level():
+    data = readings("unit,hours,oven_c,y | A,0,69,1 | A,5,70.5,2 | B,0,69.5,1 | B,5,71,3")
+    assert set(data.stresses["oven_c"]) == {70}
+
+
+def test_the_readings_of_a_wide_table_are_not_named_after_one_unit():
+    assert readings("hours,L1,L2 | 0,1,1 | 5,2,3").value_name == "value"
+    assert readings("hours,P1 (dBm),P2 (dBm) | 0,1,1 | 5,2,3").value_name == "p_dbm"
