@@ -78,7 +78,7 @@ def offers(attempt: Callable[[Keywords], Any], question: InputError, trials: int
 
 
 def _onward(offer: Offer, question: InputError) -> list[Offer]:
-    answers = {repr(x): plus(offer.answer, x) for x in getattr(question, "answers", ())}
+    answers = {repr(x): plus(offer.answer, x) for x in getattr(question, "answers", ()) if x}
     # To drop the rows that contradict an earlier answer would only hide that it is wrong.
     if question.code == "bad_column" and offer.answer.keys() & {"columns", "layout", "decimal"}:
         answers = {key: x for key, x in answers.items() if "ignore_rows" not in key}

@@ -20,7 +20,8 @@ MERGED = "(merged with the cell above)"
 MISSING = {case(word) for word in WORDS["missing"] for case in (str, str.upper, str.title)}
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
 RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–—]|to) ?(\d[\d.,]*) ?([a-z]*)")
-LEVEL = re.compile(r"(?<![\d.,])(-?\d+\.?\d*) ?(?:°|deg ?)?([C℃K]|mA|\b[AV]|% ?RH)(?![a-zA-Z])")
+_LEVELS = "|".join(rf"\b{x}" if x in "AVW" else x for x in WORDS["levels"])  # 1A is a name
+LEVEL = re.compile(rf"(?<![\d.,])(-?\d+\.?\d*) ?(?:°|deg ?)?({_LEVELS})(?![a-zA-Z])")
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
     r"(?P<before>>=?|<=?|[≥≤])? ?\+?(?P<digits>-?[.,]?\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?)"

@@ -83,4 +83,5 @@ def naming(sheet: Sheet) -> list[Column]:
         odd += wordy if wordy == names[3:][-len(wordy) :] else []
         problem = "may be a total, a control, or several units, which need a column of counts."
         sheet.doubt("odd_name", column, np.isin(column.cells, odd), problem, "ignore", "keep")
-    return columns if sheet.all("unit") or not columns else sheet.all("group") + columns
+    groups = [] if sheet.all("unit") or not columns else sheet.all("group")
+    return [group for group in groups if sheet.divides(group, columns)] + columns

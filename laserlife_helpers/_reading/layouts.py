@@ -78,7 +78,7 @@ def settle(sheet: Sheet, subject: str, build: Callable[..., Any]) -> Any:
         cause = f"The names do not say what is in {listed(unsettled) or 'a row'}."
         raise Question("unknown_column", cause, *answers)
     for error in errors[:1]:
-        likely = answers[: sum(one.cost < 3 for one in wider)]
+        likely = answers[: sum(one.cost < wider[0].cost + _FAR / 2 for one in wider)]
         raise Question("bad_column", error.cause, *likely, *getattr(error, "answers", ()), *answers)
     named = listed((f"{column} ({column.role or 'unknown'})" for column in sheet.columns), 20)
     cure = f"Any column takes a role as in {notes.option('columns', {'NAME': 'time'})}."

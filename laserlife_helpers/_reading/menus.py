@@ -59,7 +59,8 @@ def _options(sheet: Sheet, subject: str, column: Column) -> list[Option]:
     sure = [role for role in named or () if role not in banned] or ["ignore"] * (named != [])
     guesses = [x for x in _guesses(sheet, subject, column, kind) if x.role not in [*banned, *sure]]
     likely = {guess.role for guess in guesses if guess.cost < _UNHINTED}
-    left_out = 1.5 if likely else 0.2 if kind == "measure" or column.role else 0
+    missed = likely or (kind == "dates" and not named)
+    left_out = 1.5 if missed else 0.2 if kind == "measure" or column.role else 0
     if not named and kind != "dates" and likely & set(LAYOUTS["never_ignored"].split()):
         return [Option("ignore", DOUBT, left_out), *guesses]
     options = [Option(role, SURE, left_out if role == "ignore" else 0) for role in sure]
@@ -75,12 +76,14 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     could = LAYOUTS[subject]["kinds"].get(kind, "").split()
     if sheet.all("at") and column.numeric and kind != "serial":
         could.insert(0, "at " + "".join(re.findall(r"\d+", column.key)[:1] or "0"))
-    few = not column.role and len(column.distinct) <= min(12, column.cells.size * 0.7)
+    few = not column.role and len(column.distinct) <= min(8, column.cells.size * 0.7)
     if not (few and sheet.divides(column, sheet.all("stress"))):
         could = [role for role in could if role not in ("group", "stress")]
     costs = {role: _UNHINTED + place / 5 for place, role in enumerate(could)}
     hints = [x for hint in column.name.hints for x in (hint, *_sure(subject, hint, kind))]
-    hints = [role for role in hints + ["stress"] * (kind == "measure") if role in could]
+    if kind == "levels" or (kind == "measure" and 3 * len(column.distinct) <= column.cells.size):
+        hints.append("stress")
+    hints = [role for role in hints if role in could]
     costs |= {role: 0.3 + place / 5 for place, role in enumerate(dict.fromkeys(hints))}
     for dialect in (x for x in WORDS["dialects"] if tidy(column.key) in x):
         if sum(tidy(other.key) in dialect for other in sheet.columns) > 1:

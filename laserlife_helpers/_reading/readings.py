@@ -43,7 +43,7 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     time = time - Paths(unit, time).least(time) if timer.dated else time
     paths, order = Paths(unit, time), np.lexsort((time, unit))
     if (np.diff(unit[order]) == 0)[np.diff(time[order]) == 0].any():
-        kinds = [x for x in sheet.all("ignore") if 1 < len(x.distinct) < 9 and not x.numeric]
+        kinds = [x for x in sheet.all("ignore") if names and len(x.distinct) < 9 and not x.numeric]
         only = (coding(x, "ignore", *x.cells[x.cells != y]) for x in kinds for y in x.distinct)
         cause = "A unit has two rows at one time. Name each unit, or leave rows out."
         raise Question("bad_column", cause, *only)
@@ -96,7 +96,7 @@ def _events(column: Column, where: Any) -> Any:
 def _values(sheet: Sheet, column: Column) -> Array:
     value = sheet.numbers(column)
     unknown = np.isnan(value) & ~column.blank & (_events(column, np.isnan(value)) == "")
-    answers = (coding(column, x, *column.cells[unknown]) for x in ("dead", "missing"))
+    answers = (coding(column, x, *column.cells[unknown][:1]) for x in ("missing", "dead"))
     sheet.refuse(column, unknown, "is not a reading.", *answers)
     mixed = (column.units != "") & (column.units != column.units[(column.units != "").argmax()])
     sheet.refuse(column, mixed | (column.marks != ""), "is not a reading like the others.")

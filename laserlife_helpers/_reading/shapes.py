@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._models.checks import InputError
+from .._models.wording import listed
 from .cells import DATE, FRACTION, RANGE, Column, is_stamp, key_of, levels_in
-from .names import CLOCKS, LAYOUTS, PATTERNS, Name, name_of
+from .names import CLOCKS, LAYOUTS, PATTERNS, WORDS, Name, name_of
 from .sheet import Sheet
 
 
@@ -51,6 +52,7 @@ def lengthen(sheet: Sheet, subject: str) -> Sheet:
     if wide := sheet.all("at"):
         role = "value" if subject == "readings" else _role_of_cells(wide)
         if subject == "lives" or not sheet.all("unit", "place"):
+            sheet.columns = [x for x in sheet.columns if x.role not in ("unit", "place")]
             sheet.columns.append(Column.of("row", sheet.rows.astype(str), "unit"))
         unit = wide[-1].name.at.partition(" ")[2]
         times = [x.name.at if x.name.at != "0" else f"0 {unit}".strip() for x in wide]
@@ -64,9 +66,10 @@ def lengthen(sheet: Sheet, subject: str) -> Sheet:
             raise InputError("Lists of times need counts for all or none, and one time a unit.")
         states = Column.of("list", [LAYOUTS["list_states"][x.role] for x in lists], "status")
         _stack(sheet, [[x.give("time"), *counts[i : i + 1]] for i, x in enumerate(lists)], [states])
-    for role in ("value", "time", "failures", "failures/size"):
-        if len(across := sheet.all(role)) > 1:
-            _stack_groups(sheet, across)
+    for role in (x for x in WORDS["roles"] if x not in LAYOUTS["many"] and sheet.all(x)[1:]):
+        if role not in LAYOUTS["stacked"] or any(column.stacked for column in sheet.columns):
+            raise InputError(f"Only one of {listed(sheet.all(role))} can have the role {role}.")
+        _stack_groups(sheet, sheet.all(role))
     for column in list(sheet.columns):
         timed = subject == "lives" and column.role in ("time", "read-point")
         if "/" in column.role:
@@ -103,7 +106,7 @@ def _stack_groups(sheet: Sheet, across: list[Column]) -> None:
     headers, readings = [column.key for column in across], across[0].role == "value"
     if len({column.name.rest for column in across}) < len(across) and not across[0].keyword:
         raise InputError("Several columns have one header. Give each its own.")
-    told = [Column.of("column", headers, "unit" if readings else "group")]
+    told = [Column.of("column", headers, "place" if readings else "group")]
     told += [Column.of(k, x, "stress") for k, x in levels_in(headers).items() if len(set(x)) > 1]
     told[0].coded = dict.fromkeys(map(key_of, headers), "keep")  # no header is an odd name
     for lead, *row in sheet.table.banners:
@@ -125,13 +128,14 @@ def _stack(sheet: Sheet, blocks: list[list[Column]], told: list[Column]) -> None
     """
     size, moved = sheet.rows.size, [column for block in blocks for column in block]
     piled = any(len(x.distinct) < size for x in sheet.all("time"))  # tables, one under another
-    sheet.columns = [x for x in sheet.columns if x not in moved and x.role != "ignore"]
+    idle = [x for x in sheet.all("ignore") if x.numeric]
+    sheet.columns = [x for x in sheet.columns if x not in moved + idle]
     sheet.keep(np.tile(np.arange(size), len(blocks)))
     sheet.columns += [column.fill(np.repeat(column.cells, size)) for column in told]
     for alike in zip(*blocks, strict=True):
         if len({x.name.unit for x in alike}) > 1 and alike[0].role == "time":
             raise InputError("Give all the columns of times in one unit.")
-        stacked = replace(alike[-1], stacked=True)
+        stacked = replace(alike[-1], key=f"{alike[0].key} to {alike[-1].key}", stacked=True)
         sheet.columns.append(stacked.fill(np.concatenate([column.cells for column in alike])))
     if (lead := sheet.columns[-len(blocks[0])]).role != "value" or piled:
         sheet.keep(~lead.blank)

@@ -15,6 +15,7 @@ from .cells import MERGED, Column, is_datum, key_of
 from .names import LAYOUTS, PATTERNS, WORDS, name_of, stress_key, tidy
 from .table import Table
 
+_ENDS = ("time", "upper", "failure-time")
 TYPED = ("with_law", "stress_columns")  # the keywords that list stresses
 
 
@@ -91,7 +92,7 @@ class Sheet:
         sheet.columns = [copy(column).give(roles[column.key]) for column in self.columns]
         for column in sheet.all(*WORDS["roles"]):
             sheet.said.setdefault(column.role.replace("ignore", "ignored"), []).append(str(column))
-        coded = sheet.all("at", "value", "status") or sheet.all("mode") or sheet.all("time")
+        coded = sheet.all("at", "value", "status") or sheet.all("mode") or sheet.all(*_ENDS)
         for column, (cell, meaning) in product(coded, self.codes.items()):
             sheet._recode(column, cell, meaning)
         shared = sheet.all("group", "stress", "unit", "place", "size")
@@ -133,9 +134,10 @@ class Sheet:
         return bool(self.key([*others, column]).max() > self.key(others).max())
 
     def refuse(self, column: Column, bad: Any, problem: str, *answers: Keywords) -> None:
-        """Stop at the first bad cell, if there is one. Its rows can always be left out."""
+        """Stop at the first bad cell, if there is one. A few rows can be left out."""
         if self.rows[bad].size:
             rows = {"ignore_rows": list(dict.fromkeys(self.rows[bad].tolist()))}
+            rows = rows if self.rows[bad].size <= max(3, self.rows.size / 4) else {}
             code = "bad_cell" if self.rows[bad].size < self.rows.size / 4 else "bad_column"
             raise Question(code, self._at(column, bad, problem), *answers, rows)
 

@@ -47,7 +47,8 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
     if not body.any() or sum(map(is_datum, cells[above, 0])) > 1:
         raise InputError("There is no single table. Give a row of names, with the data below it.")
     if grid.separator and (rows := grid.rows[_misfits(grid, filled, header) & body].tolist()):
-        cause = f"Row {listed(rows)} has too many or too few cells, or an open quotation."
+        cause = f"Row {listed(rows)} has too many or too few cells, or an open quotation. Give "
+        cause += "every row a cell under each name, or save the table from a spreadsheet."
         raise Question("bad_row", cause, *[{"ignore_rows": rows}][: len(rows) < 10])
     kept = np.flatnonzero(filled.any(axis=0, where=body[:, None]) | (np.array(headers) != ""))
     keys = [x if x and headers.count(x) == 1 else f"#{j + 1}" for j, x in enumerate(headers)]

@@ -11,7 +11,7 @@ from .._models.checks import Array, InputError
 from .._models.notes import option
 from .asking import Question, coding, giving
 from .cells import DATE, Column, is_datum, is_stamp
-from .names import PATTERNS, UNITS, unit_of
+from .names import PATTERNS, UNITS, name_of, unit_of
 from .sheet import Sheet
 
 _TIMED = ("time", "read-point", "lower", "upper", "failure-time", "exposure", "entry", "start")
@@ -67,6 +67,8 @@ class Clock:
             cells, ends = column.cells[bad][:30], re.findall(r"(\d+) ?h", str(sheet.table.asides))
             stated = {cell: re.findall(r"\D (\d+)", cell) or ends for cell in cells}
             ages = {f"{column.key}:{x}": f"{own[-1]}+" for x, own in stated.items() if own}
+            if sheet.all("value"):  # read points such as "Initial" and "Post 168 h"
+                ages = {f"{column.key}:{x}": name_of(x).at or "0" for x in cells}
             example = option("codes", coding(column, "2000+", cells[0])["codes"])
             answers = {"codes": ages} if ages else {}, coding(column, "missing", *cells)
             sheet.refuse(column, bad, f"is no time. Give a survivor's as in {example}.", *answers)

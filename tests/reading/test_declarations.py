@@ -410,3 +410,26 @@ def test_units_of_one_wavering_oven_share_its_level():
 def test_the_readings_of_a_wide_table_are_not_named_after_one_unit():
     assert readings("hours,L1,L2 | 0,1,1 | 5,2,3").value_name == "value"
     assert readings("hours,P1 (dBm),P2 (dBm) | 0,1,1 | 5,2,3").value_name == "p_dbm"
+
+
+def test_columns_that_are_declared_alike_are_all_read_or_else_refused():
+    rows = "Hours,50 °C,80 °C | 0,9,7 | 5,8,4"
+    data = lives(rows, columns={"50 °C": "passed", "80 °C": "passed"}, layout="read-points")
+    assert (data.units, data.failures, set(data.stresses["temperature_c"])) == (16, 4, {50, 80})
+    twice = {"a": "count", "b": "count"}
+    assert not question(lives, "Hours,a,b | 5,9,7", columns=twice).choices
+
+
+def test_a_name_that_recurs_in_another_oven_is_another_unit():
+    block = "Oven {} °C | Hours,LD1,LD2 | 0,5,6 | 9,4,5"
+    assert readings(" | ".join(map(block.format, (40, 60)))).units == 4
+
+
+def test_a_date_of_unknown_meaning_is_not_taken_for_the_last_sight_of_a_unit():
+    rows = "Installed,Warranty date,Status | 2024-01-01,2025-01-01,F | 2024-01-02,2025-01-02,S"
+    assert question(lives, rows).code == "no_layout"
+
+
+def test_serial_numbers_that_look_like_temperatures_are_no_stress():
+    rows = " | ".join(f"WX{70 + i}K{i},{5 + i},F" for i in range(12))
+    assert lives(f"VIN,Hours,Status | {rows}").stresses == {}
