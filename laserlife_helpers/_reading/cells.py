@@ -148,11 +148,11 @@ class Column:
     def _numbers(self, digits: NDArray[np.bool_]) -> tuple[NDArray[Any], ...]:
         """As ``read_number`` of each cell. Words and plain numbers go faster."""
         point, none = np.full(self.cells.size, np.nan), np.broadcast_to("", self.cells.size)
-        dotted = [cell for cell in self.cells[:1000] if "." in cell]
-        if not (dotted and all(map(_TWO_WAYS.fullmatch, dotted))):
+        top = self.cells[:1000].tolist()
+        dotted = [cell for cell in top if "." in cell]
+        if not (dotted and all(map(_TWO_WAYS.fullmatch, dotted))) and "_" not in "".join(top):
             with suppress(ValueError):
-                if texts := self.cells[digits].tolist():
-                    point[digits] = np.loadtxt(texts, comments=None, delimiter=";")
+                point[digits] = self.cells[digits].astype(float)
                 return point, np.where(point == np.round(point), point, np.nan), none, none
         found = [read_number(cell) or (np.nan, np.nan, "", "") for cell in self.distinct]
         return tuple(np.array(part)[self.index] for part in zip(*found, strict=True))

@@ -88,17 +88,19 @@ def _check_size(**amounts: int) -> None:
 
 def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Grid:
     _check_size(bytes=len(raw), rows=raw.count(b"\n") - 1)
-    among = {"max_bytes": len(raw) + 1, "include_encodings": WORDS["encodings"]}
-    name = encoding or detect(raw, **among)["encoding"] or "text"
+    sample = {"max_bytes": 1000 if raw.isascii() else len(raw) + 1}  # an accent may come late
+    found = detect(raw, include_encodings=WORDS["encodings"], **sample)
+    name = encoding or found["encoding"] or "text"
     try:
         text = raw.decode(name).lstrip("\ufeff").rstrip("\x1a")
     except (UnicodeError, LookupError):
         cure = f"Save it as .xlsx or as CSV in UTF-8, or give {option('encoding')}."
         raise InputError(f"Cannot read the file as {name}. {cure}") from None
     top = "\n".join(text[:100_000].splitlines()[:TOP_ROWS])
-    found = [mark for mark in WORDS["separators"] if mark in top or mark == "\t"]
-    separator = max(found, key=lambda separator: merit(_split(top, separator)))
-    _check_size(cells=0 if separator == " " else text.count(separator))
+    marks = [mark for mark in WORDS["separators"] if mark in top or mark == "\t"]
+    separator = max(marks, key=lambda separator: merit(_split(top, separator)))
+    if separator != " " and len(text) > LIMITS["cells"]:
+        _check_size(cells=text.count(separator))
     how = f", separated by {WORDS['separators'][separator]}" if separator in top else ""
     return _split(text, separator)._replace(origin=f"{name.upper()} text{how}")
 

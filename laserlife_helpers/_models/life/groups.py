@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, Self, Unpack, cast
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from ..checks import InputError, NoEstimateError, one_of, probability, single
 from ..estimate import Estimate
@@ -241,7 +240,9 @@ def _quantile_ratio(
         own._need_acceptance()
     a, b = cast(Any, [own._predictor.peak for own in pair])
     both, point = SeparateTests([a.model, b.model]), np.r_[a.point, b.point]
-    peak = Peak(both, point, a.value + b.value, block_diag(a.information, b.information))
+    apart = np.zeros((a.point.size, b.point.size))
+    information = np.block([[a.information, apart], [apart.T, b.information]])
+    peak = Peak(both, point, a.value + b.value, information)
     stresses = {name: single(name, value) for name, value in pair[0]._stresses(at).items()}
     top, bottom = (
         quantities.quantile(own._lot, fraction, own._lot.condition(stresses)).working

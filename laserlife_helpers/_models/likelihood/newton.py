@@ -15,7 +15,6 @@ from itertools import compress, pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from ..checks import Array, NoEstimateError, Values
 from .model import Derivatives, Model, Surface, differentiate
@@ -59,8 +58,11 @@ class Peak:
     @cached_property
     def covariance(self) -> Array:
         """The inverse information, with coordinates on a bound held there. Infinite if flat."""
-        _, inverse, singular = dposv(self.guide, np.diag(self.model.inside(self.point)))
-        return np.full_like(inverse, np.inf) if singular else inverse
+        try:
+            np.linalg.cholesky(self.guide)
+            return np.linalg.inv(self.guide) * self.model.inside(self.point)
+        except np.linalg.LinAlgError:
+            return np.full_like(self.guide, np.inf)
 
 
 def maximise(model: Model) -> Peak:
@@ -267,10 +269,15 @@ def _in_full_steps(model: Model, point: Array, tolerance: float, space: Values) 
     for _ in range(12):
         value, gradient, information = model.derivatives(point)
         matrix = information if space is None else restricted(information, space)
-        _, step, singular = dposv(matrix, gradient if space is None else space @ gradient)
+        try:
+            if not model.concave:
+                np.linalg.cholesky(matrix)  # which fails unless the surface curves down
+            step = np.linalg.solve(matrix, gradient if space is None else space @ gradient)
+        except np.linalg.LinAlgError:
+            break
         point, gain = point + step, gradient @ step
         within = all(low <= point[i] <= high for i, (low, high) in model.bounds.items())
-        if singular or not (within and value > floor):
+        if not (within and gain >= 0 and value > floor):
             break
         if gain < tolerance:
             return Peak(model, point, value + gain / 2, information)
