@@ -82,8 +82,8 @@ def _onward(offer: Offer, question: InputError) -> list[Offer]:
     # To drop the rows that contradict an earlier answer would only hide that it is wrong.
     if question.code == "bad_column" and offer.answer.keys() & {"columns", "layout", "decimal"}:
         answers = {key: x for key, x in answers.items() if "ignore_rows" not in key}
-    causes, places = [*offer.causes, question.cause], enumerate(answers.values(), offer.rank)
-    return [Offer(rank, answer, offer.first or answer, causes) for rank, answer in places]
+    causes, late = [*offer.causes, question.cause], offer.rank + 3 * (question.code == "bad_cell")
+    return [Offer(i, x, offer.first or x, causes) for i, x in enumerate(answers.values(), late)]
 
 
 def outcome_of(attempt: Callable[..., Any], *arguments: Any) -> Any:

@@ -140,6 +140,7 @@ class Column:
         self.blank[self.blank] = list(map(MISSING.__contains__, self.cells[self.blank].tolist()))
         digits = ~self.blank & ~np.strings.isalpha(initials)
         self.point, self.comma, self.marks, self.units = self._numbers(digits)
+        self.point[np.isinf(self.point)] = self.comma[np.isinf(self.comma)] = np.nan  # as 1E400 is
         numbers = np.count_nonzero(~np.isnan(np.fmax(self.point, self.comma)))
         self.numeric = bool(2 * numbers > np.count_nonzero(~self.blank))
         self.dated |= any(map(DATE.fullmatch, self.cells[np.flatnonzero(~self.blank)[:50]]))

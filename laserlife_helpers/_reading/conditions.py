@@ -66,7 +66,8 @@ def labels_of(sheet: Sheet) -> dict[str, Any]:
     labels = {}
     for column in sheet.all("group"):
         labels[column.declared or tidy(column.key)] = column.cells.astype(str)
-        if len(column.distinct) > 1 and column.keyword != "group_column":
+        ovens = levels_in(column.distinct)
+        if column.keyword != "group_column" and column.distinct[1:] and not ovens:
             fact = f"The groups in {column} are pooled: {listed(column.distinct, 6)}."
             sheet.notes.append(assumption("pooled_groups", fact))
     return labels

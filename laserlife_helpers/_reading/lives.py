@@ -89,7 +89,8 @@ def _times(sheet: Sheet, clock: Clock, column: Column) -> tuple[Array, Array, An
         time, state = np.fmin(time, ages), np.where(state == "", "failed", state)
     if np.isnan(time := np.where(np.isnan(time), clock.date("end_date"), time)).any():
         stated = [match[0] for match in DATE.finditer(" | ".join(sheet.table.asides.values()))]
-        latest = max(clock.dates, key=lambda x: np.nan_to_num(clock.hours_of(x)), default="")
+        used = [x for own in sheet.columns if own.dated and own.role != "ignore" for x in own.cells]
+        latest = max(set(used), key=lambda x: np.nan_to_num(clock.hours_of(x)), default="")
         later = [x for x in (*stated, latest) if clock.hours_of(x) >= clock.hours_of(latest)]
         cause = f"Row {sheet.rows[np.isnan(time)][0]} may be a survivor, so the records' last day "
         cause += "is needed. The rows show only that it is no earlier than their last date."

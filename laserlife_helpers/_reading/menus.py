@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .cells import FRACTION, LEVEL, Column, levels_in
-from .names import CLOCKS, LAYOUTS, UNITS, WORDS, tidy
+from .names import CLOCKS, LAYOUTS, OTHER_UNITS, UNITS, WORDS, tidy
 from .sheet import Sheet
 
 SURE, DOUBT, AGAINST_NAME = range(3)
@@ -30,9 +30,9 @@ def menus_of(sheet: Sheet, subject: str, *, together: bool) -> list[Menu]:
     wide = subject == "readings" and not sheet.all("unit", "at")
     for column in sheet.columns:
         options, family = _options(sheet, subject, column), list[Any]([column])
-        first = options[0].role if options[0].standing == SURE else ""
+        first = next((option.role for option in options[:1] if option.standing == SURE), "")
         spare = column.numeric and not column.role
-        if column.keyword or first == "failures/size":
+        if column.keyword or first == "failures/size" or (column.role and column.key[0] == "#"):
             family = [first]
         elif together and (first == "at" or spare):
             roles = ["at"] if sheet.all("at") else LAYOUTS[subject]["across"]
@@ -79,9 +79,10 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     few = not column.role and len(column.distinct) <= min(8, column.cells.size * 0.7)
     if not (few and sheet.divides(column, sheet.all("stress"))):
         could = [role for role in could if role not in ("group", "stress")]
+    could = [x for x in could if x != "time" or tidy(column.name.unit) not in OTHER_UNITS]
     costs = {role: _UNHINTED + place / 5 for place, role in enumerate(could)}
     hints = [x for hint in column.name.hints for x in (hint, *_sure(subject, hint, kind))]
-    if kind == "levels" or (kind == "measure" and 3 * len(column.distinct) <= column.cells.size):
+    if kind == "levels" or (column.numeric and 3 * len(column.distinct) <= column.cells.size):
         hints.append("stress")
     hints = [role for role in hints if role in could]
     costs |= {role: 0.3 + place / 5 for place, role in enumerate(dict.fromkeys(hints))}
@@ -93,7 +94,8 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
 
 def _banned(sheet: Sheet, column: Column) -> set[str]:
     """The roles that the user has given to other columns or to none, or that could tell nothing."""
-    banned = {x.role for x in sheet.columns if x.keyword and not x.dated} - {"at", *LAYOUTS["many"]}
+    declared = [x for x in sheet.columns if x.keyword and not x.dated and x.name != column.name]
+    banned = {x.role for x in declared} - {"at", *LAYOUTS["many"]}
     for role in (x for x in LAYOUTS["shorthands"] if sheet.keywords.get(f"{x}_column") == "none"):
         banned |= {role, LAYOUTS["akin"].get(role)}
     if "stress_columns" in sheet.keywords:

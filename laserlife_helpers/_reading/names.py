@@ -67,7 +67,7 @@ def name_of(header: str) -> Name:
     roles = [name_of(half).role for half in header.split("/")] if header.count("/") == 1 else []
     if (pair := "/".join(WORDS["halves"].get(role, role) for role in roles)) in WORDS["roles"]:
         return Name(pair, stem=tidy(header))
-    words, unit, factor = _split_unit(header)
+    words, unit, factor = _split_unit(PATTERNS["level"].sub("", header))
     concepts = _concepts(words) | ({"time"} if unit in UNITS else set())
     concepts |= {"temperature"} if unit in SCALES else set()
     hints = [(role, must, may) for role, must, may in _RULES if must <= concepts]
@@ -76,8 +76,8 @@ def name_of(header: str) -> Name:
     if tidy(unit) in OTHER_UNITS and role not in ("stress", "temperature", "value"):
         derived = concepts & {"failed", "failures", "passed", "derived", "cumulative"}
         role = "ignore" if derived else ""
-    if role in ("stress", "temperature") and PATTERNS["level"].search(header):  # as in "70 °C"
-        role, unit = "", ""
+    if PATTERNS["level"].search(header):  # "Hours at 70 °C" may head one oven of several
+        role = ""
     roles = [rule[0] for rule in hints]
     return Name(role, concepts, "_".join(words), unit, factor, rest=header, hints=roles)
 
@@ -99,9 +99,10 @@ def words_in(text: str) -> list[str]:
 
 
 def _parts(word: str) -> tuple[str, ...]:
-    """Two known words that are run together, as in TESTHOURS, or else the word."""
+    """Two words that are run together, as in TESTHOURS or Meetdatum, or else the word."""
     cuts = ((word[:i], word[i:]) for i in range(3, len(word) - 2) if word not in _KNOWN)
-    return next((pair for pair in cuts if set(pair) <= _KNOWN), (word,))
+    known = (x for x in cuts if x[1] in _KNOWN and (x[0] in _KNOWN or len(x[1]) > 4))
+    return next(known, (word,))
 
 
 def _concepts(words: list[str]) -> frozenset[str]:

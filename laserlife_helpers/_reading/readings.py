@@ -46,7 +46,9 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
         kinds = [x for x in sheet.all("ignore") if names and len(x.distinct) < 9 and not x.numeric]
         only = (coding(x, "ignore", *x.cells[x.cells != y]) for x in kinds for y in x.distinct)
         cause = "A unit has two rows at one time. Name each unit, or leave rows out."
-        raise Question("bad_column", cause, *only)
+        pairs = ("group", "place"), ("place", "group")  # as in an array's lane, or an oven's LED 1
+        within = [giving(x, *names) for x, y in pairs if sheet.all(y) and sheet.all("unit")]
+        raise Question("bad_column", cause, *within, *only)
     value, repeated = _values(sheet, column), np.bincount(unit).max() > 1
     fixed = repeated and not (paths.most(value) > paths.least(value)).any()
     if fixed and not (column.keyword or column.stacked):

@@ -17,7 +17,8 @@ from .sheet import Sheet
 def find_dates(sheet: Sheet) -> None:
     """Join a time of day to its date, and mark the numbers that are said to be dates."""
     for day, hour in pairwise(sheet.columns):
-        if day.dated and all(PATTERNS["clock"].fullmatch(f"{hour.key} {x}") for x in hour.cells):
+        name = "time" if hour.role == "date" else hour.key
+        if day.dated and all(PATTERNS["clock"].fullmatch(f"{name} {x}") for x in hour.cells):
             day.fill(day.cells + " " + hour.cells)
             hour.declare("ignore", "columns", hour.key)
     stamped = [x for x in sheet.columns if x.role != "unit" and is_stamp(x)]
@@ -66,10 +67,8 @@ def lengthen(sheet: Sheet, subject: str) -> Sheet:
             raise InputError("Lists of times need counts for all or none, and one time a unit.")
         states = Column.of("list", [LAYOUTS["list_states"][x.role] for x in lists], "status")
         _stack(sheet, [[x.give("time"), *counts[i : i + 1]] for i, x in enumerate(lists)], [states])
-    for role in (x for x in WORDS["roles"] if x not in LAYOUTS["many"] and sheet.all(x)[1:]):
-        if role not in LAYOUTS["stacked"] or any(column.stacked for column in sheet.columns):
-            raise InputError(f"Only one of {listed(sheet.all(role))} can have the role {role}.")
-        _stack_groups(sheet, sheet.all(role))
+    if several := [x for x in WORDS["roles"] if x not in LAYOUTS["many"] and sheet.all(x)[1:]]:
+        _stack_groups(sheet, several)
     for column in list(sheet.columns):
         timed = subject == "lives" and column.role in ("time", "read-point")
         if "/" in column.role:
@@ -101,11 +100,17 @@ def _split(sheet: Sheet, column: Column, roles: str, halves: Any) -> None:
         sheet.columns.append(Column(column.key, column.name, role).fill(cells))
 
 
-def _stack_groups(sheet: Sheet, across: list[Column]) -> None:
-    """Each column is a unit or a lot. Its header, or a row above that, may give its stresses."""
-    headers, readings = [column.key for column in across], across[0].role == "value"
-    if len({column.name.rest for column in across}) < len(across) and not across[0].keyword:
-        raise InputError("Several columns have one header. Give each its own.")
+def _stack_groups(sheet: Sheet, roles: list[str]) -> None:
+    """Each column is a unit or a lot; or each set of them is, if tables stand side by side.
+
+    A header, or a row above it, may give the stresses.
+    """
+    across, readings = sheet.all("value" if "value" in roles else roles[0]), "value" in roles
+    headers, columns = [column.key for column in across], sheet.all(*roles)
+    unnamed = len({x.name.rest for x in across}) < len(across) and not roles[1:]
+    uneven = len({len(sheet.all(role)) for role in roles}) > 1
+    if uneven or (unnamed and not across[0].keyword) or roles[0] not in LAYOUTS["stacked"]:
+        raise InputError(f"Too many columns have the role {listed(roles)}: {listed(columns)}.")
     told = [Column.of("column", headers, "place" if readings else "group")]
     told += [Column.of(k, x, "stress") for k, x in levels_in(headers).items() if len(set(x)) > 1]
     told[0].coded = dict.fromkeys(map(key_of, headers), "keep")  # no header is an odd name
@@ -114,14 +119,14 @@ def _stack_groups(sheet: Sheet, across: list[Column]) -> None:
         if name_of(lead).role in ("stress", "temperature", "group") and above.get(across[0]):
             told.append(Column.of(lead, [above[column] for column in across]))
             told[-1].fill_down(told[-1].blank)
-    sheet.columns = [column for column in sheet.columns if column.role != "place" or not readings]
+    sheet.columns = [x for x in sheet.columns if x.role != "place" or not readings or x in columns]
     if readings:  # the last header names the quantity, if it says more than which unit it is
         last = across[-1]
         last.name = last.name._replace(rest=last.quantity if last.name.unit else "")
-    _stack(sheet, [[column] for column in across], told)
+    _stack(sheet, list(zip(*map(sheet.all, roles), strict=True)), told)
 
 
-def _stack(sheet: Sheet, blocks: list[list[Column]], told: list[Column]) -> None:
+def _stack(sheet: Sheet, blocks: list[Any], told: list[Column]) -> None:
     """Put blocks of columns one under another. ``told`` has a cell for each block.
 
     The other columns are repeated. Empty cells go, but for readings, which may stop at a death.

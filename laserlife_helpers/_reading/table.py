@@ -136,7 +136,7 @@ def _headers(cells: NDArray[np.object_], header: int) -> tuple[list[str], int]:
     heated = all(LEVEL.search(cell) and len(cell) < 30 for cell in upper[1:] if cell)
     if heated or ((timed or repeated) and (upper[0] in ("", headers[0]) or not headers[0])):
         top = ""  # an upper cell holds until the next
-        for j in range(1, len(headers)):
+        for j in range(1 if headers[0] else 0, len(headers)):
             top = upper[j] or top
             headers[j] = headers[j] if headers[j] == top else f"{top} {headers[j]}".strip()
     return headers, first
@@ -154,7 +154,8 @@ def _sections(cells: Any, filled: Any, header: int, body: Any) -> dict[str, Any]
         if max(own) > first:
             body[list(own)] = False
             names = np.array([text.split(":")[-1].strip() for text in own.values()], object)
-            columns[word] = names[np.searchsorted(list(own), np.arange(body.size), "right") - 1]
+            key = next(iter(own.values())).partition(":")[0] if ":" in texts[max(own)] else word
+            columns[key] = names[np.searchsorted(list(own), np.arange(body.size), "right") - 1]
     return {word: own for word, own in sorted(columns.items()) if len(set(own[body])) > 1}
 
 

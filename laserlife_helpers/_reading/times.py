@@ -65,7 +65,7 @@ class Clock:
             raise InputError(f"Column {column} holds times of day. Give dates, or elapsed times.")
         if (bad := bad & np.logical_not(may_lack)).any():
             cells, ends = column.cells[bad][:30], re.findall(r"(\d+) ?h", str(sheet.table.asides))
-            stated = {cell: re.findall(r"\D (\d+)", cell) or ends for cell in cells}
+            stated = {cell: re.findall(r"^\D+ (\d+)\D*$", cell) or ends for cell in cells}
             ages = {f"{column.key}:{x}": f"{own[-1]}+" for x, own in stated.items() if own}
             if sheet.all("value"):  # read points such as "Initial" and "Post 168 h"
                 ages = {f"{column.key}:{x}": name_of(x).at or "0" for x in cells}

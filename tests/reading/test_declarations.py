@@ -230,10 +230,6 @@ def test_a_table_is_read_however_it_is_divided(rows, expected):
         ("Test length: 9 h | SN,Failed at (h) | a,5 | b,", [[5, 5, 0, 1], [9, None, 0, 1]]),
         ("SN,TTF (h) | a,5 | b,6 | c,no fail at 9", [[5, 5, 0, 1], [6, 6, 0, 1], [9, None, 0, 1]]),
         ("Hours,No. of lots,SS,Failures | 9,3,77,1", [[0, 9, 0, 1], [9, None, 0, 230]]),
-        (
-            "Loaded,Failed on,Seen | 2024-01-01,2024-01-02, | 2024-01-01,,2024-01-03",
-            [[24, 24, 0, 1], [48, None, 0, 1]],
-        ),
         ("Chip,OK at (h),Dead at (h) | a,5,7 | b,9,n/a", [[5, 7, 0, 1], [9, None, 0, 1]]),
         ("Hours,Failed at (h) | 5,7 | 9,", [[5, 7, 0, 1], [9, None, 0, 1]]),
         (
@@ -280,6 +276,7 @@ def test_a_column_of_lives_for_each_oven_may_stand_under_a_title():
 def test_an_end_date_does_not_hide_a_column_of_last_dates():
     rows = "Loaded,Failed on,Seen | 2024-01-01,2024-01-02, | 2024-01-01,,2024-01-03"
     assert question(lives, rows, end_date="2024-02-01").code == "unknown_column"
+    assert ["h", [[24, 24, 0, 1], [48, None, 0, 1]]] in map(numbers, outcomes(lives, rows))
 
 
 def test_conditions_in_words_are_stresses():
@@ -433,3 +430,23 @@ def test_a_date_of_unknown_meaning_is_not_taken_for_the_last_sight_of_a_unit():
 def test_serial_numbers_that_look_like_temperatures_are_no_stress():
     rows = " | ".join(f"WX{70 + i}K{i},{5 + i},F" for i in range(12))
     assert lives(f"VIN,Hours,Status | {rows}").stresses == {}
+
+
+def test_the_unit_of_a_level_in_a_header_is_not_that_of_the_lives():
+    assert lives("100 mA,150 mA | 9,7 | 8,5").time_unit is None
+
+
+@pytest.mark.parametrize("keywords", [{}, {"columns": {"#1": "time"}}])
+def test_each_unit_keeps_its_own_column_of_times(keywords):
+    rows = "Time (h),LD1,Time (h),LD2 | 0,5,0,6 | 99,4,101,5"
+    assert readings(rows, **keywords).exposure.tolist() == [0, 99, 0, 101]
+
+
+def test_tables_of_lives_side_by_side_are_groups():
+    data = lives("Hours,Status,Hours,Status | 9,S,5,F | 7,F,,")
+    assert numbers(data) == ["h", [[5, 5, 0, 1], [7, 7, 0, 1], [9, None, 0, 1]]]
+
+
+def test_the_lanes_of_an_array_can_be_its_units():
+    rows = "SN,Lane,Hours,P (mW) | A,1,0,5 | A,2,0,6 | A,1,9,4 | A,2,9,5"
+    assert next(outcomes(readings, rows)).units == 2
