@@ -88,8 +88,8 @@ def _check_size(**amounts: int) -> None:
 
 def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Grid:
     _check_size(bytes=len(raw), rows=raw.count(b"\n") - 1)
-    sample = {"max_bytes": 1000 if raw.isascii() else len(raw) + 1}  # an accent may come late
-    found = detect(raw, include_encodings=WORDS["encodings"], **sample)
+    sample = 1000 if raw.isascii() else len(raw) + 1  # an accent may come late
+    found = detect(raw, max_bytes=sample, include_encodings=WORDS["encodings"])
     name = encoding or found["encoding"] or "text"
     try:
         text = raw.decode(name).lstrip("\ufeff").rstrip("\x1a")
