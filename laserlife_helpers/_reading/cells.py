@@ -32,7 +32,8 @@ _STYLE = r"-?(\d*|[1-9]\d{0,2}(?P<group>[%s'’ ])\d{3}((?P=group)\d{3})*)([%s]\
 _STYLES = re.compile(_STYLE % (",", ".")), re.compile(_STYLE % (".", ","))
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
-    r"(?i)(?:(?P<first>\d\d?)[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d{4}[-/.]\d\d?[-/.]\d\d?"
+    r"(?i)(?:(?P<first>\d\d?)[-/.]\d\d?[-/.]\d\d(?:\d\d)?"
+    r"|\d{4}[-/.年년] ?\d\d?[-/.月월] ?\d\d?[日일]?"
     rf"|\d\d?[- ]{_MONTH}[-, ]+\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}})(?:[t ,]+\d\d?:\d\d.{{,25}})?"
 )
 

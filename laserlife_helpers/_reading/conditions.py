@@ -30,8 +30,10 @@ def stress_name(typed: str, names: Collection[str]) -> str:
 
 def stresses_of(sheet: Sheet) -> Stresses:
     found: Stresses = {}
-    for column in sheet.all("stress", "group"):
+    for column in (named := sheet.all("stress")) + sheet.all("group"):
         levels = {} if column.numeric and column.role == "stress" else levels_in(column.distinct)
+        if column.role == "group" and named and not sheet.divides(column, named):
+            continue  # its levels have a column of their own
         own = []
         for key, texts in levels.items():
             key = f"{column.name.stem}_{key.split('_')[-1]}" if column.keyword in TYPED else key
@@ -39,11 +41,13 @@ def stresses_of(sheet: Sheet) -> Stresses:
         for key, values in own or [_stress(sheet, x) for x in [column] if x.role == "stress"]:
             if (found.setdefault(key, (column, values))[1] != values).any():
                 raise InputError(f"Two columns give the stress {key}. One is {column}.")
-    if "stress_columns" not in sheet.keywords:
-        return found
-    typed = set(several(sheet.keywords["stress_columns"])) - {x.declared for x in sheet.columns}
-    names = {stress_name(name, found) for name in typed}
-    return {key: own for key, own in found.items() if key in names or own[0].keyword}
+    if "stress_columns" in sheet.keywords:
+        typed = set(several(sheet.keywords["stress_columns"])) - {x.declared for x in sheet.columns}
+        names = {stress_name(name, found) for name in typed}
+        found = {key: own for key, own in found.items() if key in names or own[0].keyword}
+    told = [f"{own} as {x}" if x != own.key else own for x, (own, _) in found.items()]
+    sheet.said["stress"] = list(map(str, told))
+    return found
 
 
 def _stress(sheet: Sheet, column: Column) -> tuple[str, Array]:

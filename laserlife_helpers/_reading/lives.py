@@ -126,7 +126,8 @@ def _units(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -
     elif sheet.keywords.get("layout") not in ("units", "log"):
         round_ = ((points % 24 == 0) | (points % 50 == 0)).all() and not column.dated
         if recur or (round_ and count[lower == upper].sum() > points.size > 1):
-            cause = "Names or times recur, so the rows may be inspections of the same units."
+            sign = "A name recurs" if recur else "Failures share a few round times"
+            cause = f"{sign}, so the times may be those of inspections."
             raise Question("inspections", cause, *({"layout": x} for x in _FOLLOWED))
     lives = Lives(rows, lower[rows], upper[rows], count[rows])
     left = np.where(spans, end, begin)[rows], sheet.counts("removed")[rows]

@@ -61,7 +61,7 @@ def _options(sheet: Sheet, subject: str, column: Column) -> list[Option]:
     likely = {guess.role for guess in guesses if guess.cost < _UNHINTED}
     missed = likely or (kind == "dates" and not named)
     left_out = 1.5 if missed else 0.2 if kind == "measure" or column.role else 0
-    if not named and kind != "dates" and likely & set(LAYOUTS["never_ignored"].split()):
+    if not sure or (not named and kind != "dates" and likely & {*LAYOUTS["never_ignored"]}):
         return [Option("ignore", DOUBT, left_out), *guesses]
     options = [Option(role, SURE, left_out if role == "ignore" else 0) for role in sure]
     if not named or (named[0] == "value" and column.role != "stress"):
@@ -76,7 +76,7 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     could = LAYOUTS[subject]["kinds"].get(kind, "").split()
     if sheet.all("at") and column.numeric and kind != "serial":
         could.insert(0, "at " + "".join(re.findall(r"\d+", column.key)[:1] or "0"))
-    few = not column.role and len(column.distinct) <= min(8, column.cells.size * 0.7)
+    few = column.role in ("", "value") and len(column.distinct) <= min(8, column.cells.size * 0.7)
     if not (few and sheet.divides(column, sheet.all("stress"))):
         could = [role for role in could if role not in ("group", "stress")]
     could = [x for x in could if x != "time" or tidy(column.name.unit) not in OTHER_UNITS]
@@ -153,6 +153,6 @@ def _kind(column: Column) -> str:
     if {*column.name.hints, column.role} & {*CLOCKS} and re.search(r"\d", "".join(texts)):
         return "numbers"
     if levels_in(texts) or column.blank.any():
-        return "remarks" if column.blank.any() else "levels"
+        return "levels" if levels_in(texts) else "remarks"
     numbered = len(texts) > 8 or all(re.search(r"\d", text) for text in texts)
     return "names" if numbered and 2 * len(texts) > min(values.size, 200) else "words"

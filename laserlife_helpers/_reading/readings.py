@@ -66,6 +66,7 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     value = _first_readings(sheet, unit, order, np.where(time < dead_by, value, np.nan))
     dose = UNITS.get(clock.unit, "?")[0] == "dose"
     dead = (dead_by < np.inf) & (paths.least(time, ~np.isnan(value)) < np.inf)
+    sheet.said["sudden deaths"] = list(dict.fromkeys(name[dead].tolist()))
     return DegradationData(
         name,
         time,

@@ -1,8 +1,8 @@
 """A table under the user's declarations: its columns' roles, its numbers and its counts."""
 
 import re
+from collections import defaultdict
 from copy import copy
-from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -27,9 +27,14 @@ class Sheet:
         self.columns = [copy(column) for column in table.columns]
         self.layout, self.notes, self.said = "", list[Note](), dict[str, list[str]]()
         self._declare()
-        self.codes = dict[str, str]()  # those that name no column
+        self.codes = defaultdict[Column | None, dict[str, str]](dict)
         for typed, meaning in keywords.get("codes", {}).items():
-            self._code(str(typed), str(meaning))
+            if not is_datum(meaning := str(meaning)):
+                one_of("meaning", meaning, WORDS["meanings"])
+            column, cell = self._cell(str(typed))
+            self.codes[column][key_of(cell)] = meaning
+        for column in filter(None, self.codes):
+            self._recode(column, self.codes[column])
 
     def _declare(self) -> None:
         for keyword in (*TYPED, "scheduled"):
@@ -66,24 +71,19 @@ class Sheet:
             raise InputError(f"{quoted(typed)} is not among {listed(self.columns, 30)}.")
         return found
 
-    def _code(self, typed: str, meaning: str) -> None:
-        if not is_datum(meaning):
-            one_of("meaning", meaning, WORDS["meanings"])
+    def _cell(self, typed: str) -> tuple[Column | None, str]:
+        """The column that a code names before a colon, if any, and the cell."""
         for colon in reversed(list(re.finditer(":", typed))):
             if found := self.called(typed[: colon.start()]):
-                return self._recode(found[0], typed[colon.end() :], meaning)
-        self.codes[typed] = meaning
+                return found[0], typed[colon.end() :]
+        return None, typed
 
-    def _recode(self, column: Column, cell: str, meaning: str) -> None:
-        key = key_of(cell)
-        cells = column.each(lambda own: key_of(own) == key)
-        column.coded = column.coded | {key: meaning}
-        if meaning == "ignore":
-            self.keep(~cells)
-        elif meaning == "above":
-            column.fill_down(cells)
-        elif meaning != "keep":
-            column.fill(np.where(cells, "" if meaning == "missing" else meaning, column.cells))
+    def _recode(self, column: Column, codes: dict[str, str]) -> None:
+        column.coded, meant = column.coded | codes, column.each(lambda x: codes.get(key_of(x), ""))
+        cells = np.where(np.isin(meant, ["", "keep", "above"]), column.cells, meant.astype(object))
+        column.fill(np.where(meant == "missing", "", cells)).fill_down(meant == "above")
+        if "ignore" in meant:
+            self.keep(meant != "ignore")
 
     def assigned(self, layout: str, roles: dict[str, str]) -> Self:
         """A copy in which every column has its role, ready for a layout to read."""
@@ -93,8 +93,8 @@ class Sheet:
         for column in sheet.all(*WORDS["roles"]):
             sheet.said.setdefault(column.role.replace("ignore", "ignored"), []).append(str(column))
         coded = sheet.all("at", "value", "status") or sheet.all("mode") or sheet.all(*_ENDS)
-        for column, (cell, meaning) in product(coded, self.codes.items()):
-            sheet._recode(column, cell, meaning)
+        for column in coded if self.codes[None] else ():
+            sheet._recode(column, self.codes[None])
         shared = sheet.all("group", "stress", "unit", "place", "size")
         for column in (x for x in shared if len(x.distinct) < 10_000 or MERGED in x.distinct):
             spellings = {cell.casefold(): cell for cell in reversed(column.distinct)}
@@ -189,7 +189,8 @@ class Sheet:
 
     def account(self) -> str:
         """How the table was read."""
-        rows = sorted(self.table.asides, key=lambda row: row.zfill(9))
+        dropped: Any = np.setdiff1d(self.table.rows, self.rows) if "codes" in self.keywords else []
+        rows = sorted([*self.table.asides, *map(str, dropped)], key=lambda row: row.zfill(9))
         said = self.said | {"skipped": [f"row {row}" for row in rows]}
         lines = [f"  {topic.capitalize()}: {listed(x)}" for topic, x in said.items() if x]
         head = f"Read {self.table.origin}; {self.table.rows.size} rows, of {self.layout}"

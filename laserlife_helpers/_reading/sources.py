@@ -108,7 +108,7 @@ def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Gri
 def _split(text: str, separator: str) -> Grid:
     lines: Any = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")
     if separator == " ":  # "Time (h)" stays in one piece
-        lines = (line.strip().removeprefix("# ").replace(" (", "(") for line in lines)
+        lines = (re.sub("^[#%] ", "", line.strip()).replace(" (", "(") for line in lines)
     rows: Any = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     if len(text) > 20_000_000 or any(space in text for space in _SPACES):
         rows = ([sys.intern(cell.strip(_SPACES)) for cell in row] for row in rows)  # to save room

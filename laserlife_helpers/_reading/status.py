@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from .._models.checks import Array, InputError
 from .._models.notes import option, warning
 from .._models.wording import listed, quoted
-from .asking import Keywords, Question, several
+from .asking import Keywords, Question, coding, plus, several
 from .cells import Column, key_of
 from .names import FLAGS, PATTERNS, STATES, WORDS, tidy, words_in
 from .sheet import Sheet
@@ -27,7 +28,8 @@ def states_of(sheet: Sheet, timed: Any, time: Array, endless: Any) -> Any:
         cause = f"In column {column}, {listed(map(quoted, cells))} may mean failed or survived."
         cells = sorted(cells[:30], key=lambda cell: -time[column.cells == cell].mean())
         raise Question("status_codes", cause, *_guesses(column, cells, set(state.tolist())))
-    sheet.said["codes"] = [f"{quoted(key)} = {x}" for key, x in meanings.items() if x]
+    said = column.coded | {x: meanings[x] for x in meanings if x not in column.coded.values()}
+    sheet.said["codes"] = [f"{quoted(key)} = {x}" for key, x in said.items() if x]
     clash = (timed != "") & ((timed == "survived") != (state == "survived"))
     clash[endless] &= ~np.isin(state[endless], ["exact", "left"])
     sheet.refuse(column, clash, "denies the time.")
@@ -46,7 +48,7 @@ def _guesses(column: Column, cells: list[str], known: set[str]) -> Iterator[Keyw
         ways.append({cell: WORDS["opposites"].get(x, x) for cell, x in likely.items()})
     for cell in sorted(cells, key=lambda cell: bool(hints[cell])):
         ways += [likely | {cell: x} for x in ("survived", "failed", "ignore") if x != likely[cell]]
-    return ({"codes": {f"{column.key}:{x}": way[x] for x in cells}} for way in ways)
+    return (reduce(plus, (coding(column, way[x], x) for x in cells)) for way in ways)
 
 
 def _hint(cell: str) -> str:

@@ -34,6 +34,8 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
             raise InputError(f"There is no row {listed(sorted(strays))} to leave out.")
         grid.cells[np.isin(grid.rows.astype(str), out)] = ""
     header = 0 if grid.origin == "DataFrame" else _find_header(grid)[1]
+    while 0 <= header < len(grid.cells) - 1 and MERGED in grid.cells[header + 1]:
+        header += 1  # a row that is merged with the header belongs to it
     cells = _aligned(grid.cells, header)
     filled, (headers, first) = cells.astype(bool), _headers(cells, header)
     body: Any = filled.any(axis=1)
@@ -63,7 +65,7 @@ def _aligned(cells: Any, header: int) -> Any:
     """If a header comes again with other names, as on another sheet, give each name a column."""
     heads = np.flatnonzero(cells[:, 0] == cells[header, 0]) if header >= 0 else np.arange(0)
     names = list(dict.fromkeys(filter(None, cells[heads].flat)))
-    if not heads[1:].size or not cells[header, 0] or (cells[heads] == cells[header]).all():
+    if (cells[heads] == cells[header]).all() or cells[header, 0] in ("", MERGED):
         return cells
     aligned = np.full((len(cells), len(names)), "", object)
     for head, start, stop in zip(heads, [0, *heads[1:]], [*heads[1:], None], strict=True):

@@ -2,14 +2,14 @@
 
 import re
 from datetime import UTC
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 
 from .._models.checks import Array, InputError
 from .._models.notes import option
-from .asking import Question, coding, giving
+from .asking import Keywords, Question, coding, giving, plus
 from .cells import DATE, Column, is_datum, is_stamp
 from .names import PATTERNS, UNITS, name_of, unit_of
 from .sheet import Sheet
@@ -56,6 +56,7 @@ class Clock:
         else:
             values = sheet.numbers(column) * np.where(column.units == "", column.name.factor, 1)
             bad, nines = ~np.isfinite(values) | (values < 0), np.isin(values, [9999, 99999, 999999])
+            nines &= values == np.fmax.reduce(values)
             sheet.doubt("stand_in", column, nines, "may be no real time.", "keep", "missing")
         if not column.dated and not column.coded and is_stamp(column):
             answers = giving("date", column), coding(column, "keep", column.cells[0])
@@ -65,13 +66,14 @@ class Clock:
             raise InputError(f"Column {column} holds times of day. Give dates, or elapsed times.")
         if (bad := bad & np.logical_not(may_lack)).any():
             cells, ends = column.cells[bad][:30], re.findall(r"(\d+) ?h", str(sheet.table.asides))
-            stated = {cell: re.findall(r"^\D+ (\d+)\D*$", cell) or ends for cell in cells}
-            ages = {f"{column.key}:{x}": f"{own[-1]}+" for x, own in stated.items() if own}
+            stated = {x: re.findall(r"^\D*(\d+)\D*$", x) or ends for x in cells}
+            ages = {x: f"{own[-1]}+" for x, own in stated.items() if own}
             if sheet.all("value"):  # read points such as "Initial" and "Post 168 h"
-                ages = {f"{column.key}:{x}": name_of(x).at or "0" for x in cells}
-            example = option("codes", coding(column, "2000+", cells[0])["codes"])
-            answers = {"codes": ages} if ages else {}, coding(column, "missing", *cells)
-            sheet.refuse(column, bad, f"is no time. Give a survivor's as in {example}.", *answers)
+                ages = {x: name_of(x).at or "0" for x in cells}
+            meant = reduce(plus, (coding(column, age, x) for x, age in ages.items()), Keywords())
+            example = coding(column, ages.get(cells[0], "2000+"), cells[0])["codes"]
+            problem = f"is no time. Give one as in {option('codes', example)}; + marks a survivor."
+            sheet.refuse(column, bad, problem, meant, coding(column, "missing", *cells))
         for unit in set(units if units.size == 1 else units[~np.isnan(values)]):
             values = np.where(units == unit, values * self._factor(str(unit)), values)
         return values
@@ -90,9 +92,10 @@ class Clock:
             return np.nan
         from dateutil.parser import parse  # slow to import
 
+        plain = re.sub("[日일]", "", re.sub("[年月년월] ?", "-", cell))
         order = self._order if match and match["first"] else ""
         try:
-            date = parse(cell, dayfirst=order == "dmy", yearfirst=order == "ymd")
+            date = parse(plain, dayfirst=order == "dmy", yearfirst=order == "ymd")
         except (ValueError, OverflowError):
             raise InputError(f"There is no such date as {cell!r}.") from None
         date = date if date.tzinfo else date.replace(tzinfo=UTC)

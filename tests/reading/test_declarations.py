@@ -1,6 +1,7 @@
 """Names, declarations and questions. Every expected value is counted by eye from its table."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -450,3 +451,33 @@ def test_tables_of_lives_side_by_side_are_groups():
 def test_the_lanes_of_an_array_can_be_its_units():
     rows = "SN,Lane,Hours,P (mW) | A,1,0,5 | A,2,0,6 | A,1,9,4 | A,2,9,5"
     assert next(outcomes(readings, rows)).units == 2
+
+
+def test_marks_under_read_points_are_settled_by_one_answer():
+    rows = "SN,5 h,9 h | a,○,○ | b,○,× | c,○,○"
+    expected = ["h", [[5, 9, 0, 1], [9, None, 0, 2]]]
+    assert expected in map(numbers, outcomes(lives, rows, questions=1))
+
+
+def test_codes_can_swap_two_words():
+    codes = {"failed": "survived", "survived": "failed"}
+    data = lives("hours,status | 5,failed | 6,failed | 9,survived", codes=codes)
+    assert numbers(data) == ["h", [[5, None, 0, 1], [6, None, 0, 1], [9, 9, 0, 1]]]
+
+
+def test_the_account_tells_what_was_declared_and_what_was_left_out():
+    codes = {1: "failed", 0: "survived", "omit:yes": "ignore"}
+    rows = "hours,status,omit,Temp (C) | 5,1,no,70 | 6,1,yes,70 | 9,0,no,70"
+    source = lives(rows, codes=codes).source
+    assert {"'1' = failed", "'0' = survived", "row 3", "'Temp (C)' as temp_c"} <= set(
+        re.split(r"\n *\w+: |, ", source)
+    )
+    assert "Sudden deaths: L2" in readings("hours,L1,L2 | 0,5,5 | 9,4,dead").source
+
+
+def test_a_time_of_nines_among_longer_ones_is_a_time():
+    assert lives("hours | 5 | 9999 | 12345").units == 3
+
+
+def test_a_header_may_be_a_comment_as_matlab_writes_it():
+    assert lives("% LEDs at 275 nm | % id hours censored | 1 5.5 0 | 2 9.5 1").failures == 1

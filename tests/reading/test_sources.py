@@ -127,3 +127,18 @@ def test_a_text_file_loads_neither_pandas_nor_openpyxl():
 def test_a_sheet_of_notes_is_no_choice(workbook):
     path = workbook(ROWS, lambda sheet: sheet.parent.create_sheet("Read me").append(["Rev", 2]))
     assert ll.read_life_data(path).units == 2
+
+
+def test_times_under_a_merged_header_are_no_unit(workbook):
+    def merge(sheet):
+        sheet.merge_cells("A1:A2")
+        sheet.merge_cells("B1:D1")
+
+    rows = [["Laser", "Time (h)"], [None, 0, 96, 240], ["A1", 5, 6, 7], ["A2", 5, 7, 8]]
+    data = ll.read_degradation(workbook(rows, merge))
+    assert (data.units, data.exposure.tolist()) == (2, [0, 96, 240] * 2)
+
+
+def test_east_asian_dates_need_no_keyword():
+    text = "Installed,Last seen,Status\n2024年4月1日 9:00,2024년 4월 2일 10:00,F"
+    assert ll.read_life_data(text.encode()).time_lower.tolist() == [25]
