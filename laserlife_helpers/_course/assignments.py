@@ -47,25 +47,28 @@ def write_assignments(
     if not seed.strip():
         raise InputError("The seed is empty. Give a phrase that the students cannot guess.")
     files = {f"{HANDOUTS}/task-{task}.md": sheet(task, good_answers=False)}
-    asked, blank, key, students = questions(task), [], [], {}
+    asked, key, students, stamps = questions(task), [], {}, {}
+    blank = {"form": "Leave this row as it is"}
     for number, question in enumerate(asked, start=1):
         rows = question.parts | {question.words: "Your answer in words"}
-        blank += [(part, f"{number}. {ask}", "") for part, ask in rows.items()]
+        blank |= {part: f"{number}. {ask}" for part, ask in rows.items()}
     for name, identifier in steps("student", _file_names(identifiers).items()):
         student, more = make_assignment(identifier, seed, task)
         # A student keeps all tasks in one folder, so each name holds the task's. The prefixes keep
         # clear of Windows' reserved names, such as CON.
         data, form = f"simulated-{name}-{task}.csv", f"answers-{name}-{task}"
         files[f"{HANDOUTS}/{data}"] = student["data"]
-        # The form holds its own name, because a course's website may rename the file.
-        named = [("form", "Leave this row as it is", form), *blank]
+        # A website may rename the file, so it holds its name. A digest ties it to its data.
+        stamps[form] = f"{form} {hashlib.sha256(student['data'].encode()).hexdigest()[:8]}"
+        named = [(part, ask, stamps[form] if part == "form" else "") for part, ask in blank.items()]
         files[f"{HANDOUTS}/{form}.csv"] = spreadsheet(("part", "question", "answer"), named)
         right = {part: student["answers"][part].right[0] for x in asked for part in x.parts}
         key.append({"identifier": identifier, "file": data, **right, **more})
         students[form] = {"identifier": identifier, "name": name, **student}
     files["instructor/task-with-notes.md"] = sheet(task)
     files[KEY] = spreadsheet(key[0], (row.values() for row in key))
-    files[SCHEME] = json.dumps({"task": task, "students": students}, default=vars)
+    scheme = {"task": task, "blank": blank, "stamps": stamps, "students": students}
+    files[SCHEME] = json.dumps(scheme, default=vars)
     cure = "Name a new folder for each task or list: the same seed gives a student the same data."
     write_missing(folder, files, cure)
 
@@ -87,7 +90,8 @@ def make_assignment(
         except InputError:  # the rare test that gets a question or a refusal is run again
             if not tries_left:
                 raise
-    data = "# Simulated: no laser was measured.\n" + table.to_csv(index=False, lineterminator="\n")
+    top = ["Simulated: no laser was measured.", *(f"Your {k}: {x}" for k, x in table.attrs.items())]
+    data = "".join(f"# {line}\n" for line in top) + table.to_csv(index=False, lineterminator="\n")
     return {"data": data, "answers": answers}, checks | {f"{k}_true": x for k, x in truth.items()}
 
 

@@ -1,96 +1,99 @@
 """The answer forms that come back. A form is only ever read as text."""
 
+import io
 from collections import defaultdict
-from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
-from .._models.checks import InputError
-from .._reading.sources import Grid, open_grid
+from openpyxl import load_workbook
 
-_LARGEST_BYTES = 1_000_000
+from .._models.checks import InputError
+from .._reading.asking import Question
+from .._reading.cells import MERGED
+from .._reading.sources import Grid, open_grid
 
 
 class Form(NamedTuple):
-    """A returned file's name, and the text beside each part."""
+    """A returned file's name, the answer to each part, and whatever else was typed in it."""
 
     file: str
     typed: dict[str, str]
+    stray: str
 
 
-def collect(folder: Path, names: Collection[str]) -> tuple[dict[str, Form], list[str]]:
+def collect(folder: Path, scheme: dict[str, Any]) -> tuple[dict[str, Form], list[str]]:
     """The form that came back under each name, and what is amiss with the files."""
-    claims: dict[str, list[Form]] = defaultdict(list)
-    problems = []
+    claims, forms, problems = defaultdict(list), {}, []
     for path in sorted(folder.rglob("*")):
         file = path.relative_to(folder)
         if not path.is_file() or any(part.startswith((".", "~$")) for part in file.parts):
             continue
         try:
-            form = Form(file.as_posix(), _read(path))
-            claims[_owner(form, names)].append(form)
+            form = Form(file.as_posix(), *_read(path, scheme["blank"]))
+            claims[_owner(form, scheme["stamps"])].append(form)
         except (InputError, OSError) as error:
             problems.append(f"{file.as_posix()}: not marked. {error}")
-    forms = {}
     for name, claimed in claims.items():
-        # A stray copy of someone's form must not cost them the marks of their own.
-        own = [form for form in claimed if _holds(form.file, name)] or claimed
+        # Neither a blank nor someone's copy of a form must cost its owner their marks.
+        used = [x for x in claimed if x.stray or any(x.typed[k] for k in x.typed if k != "form")]
+        own = [form for form in used if _holds(form.file, name)] or used or claimed
         if all(form.typed == own[0].typed for form in own):
             forms[name] = own[0]
-        if len(claimed) > 1:
+        if len(claimed) > 1 or not _holds(own[0].file, name):
             outcome = f"Marked {own[0].file}." if name in forms else "They differ: keep one."
-            files = ", ".join(form.file for form in claimed)
-            problems.append(f"{files}: each is the form {name}. {outcome}")
-        elif not _holds(own[0].file, name):
-            problems.append(f"{own[0].file}: misnamed. Marked as {name}, which it says it is.")
+            problems.append(f"{', '.join(x.file for x in claimed)}: the form {name}. {outcome}")
     return forms, problems
 
 
-def _owner(form: Form, names: Collection[str]) -> str:
+def _owner(form: Form, stamps: dict[str, str]) -> str:
     inside = form.typed.get("form", "")
-    owners = [name for name in names if _holds(inside, name)]
-    if inside and not owners:
-        raise InputError(f"Its row 'form' says {inside!r}, which is of another class or task.")
-    owners += [name for name in names if _holds(form.file, name) and name not in owners]
-    if len(owners) != 1:
-        whose = " or ".join(owners) or "anyone's"
-        raise InputError(f"It could be {whose}. Correct its name or its row 'form'.")
-    return owners[0]
+    if not (owner := next((name for name in stamps if _holds(inside, stamps[name])), "")):
+        raise InputError(f"Its row 'form' says {inside!r}: altered, or of another seed or task.")
+    if others := [name for name in stamps if _holds(form.file, name) and name != owner]:
+        raise InputError(f"It could be {owner} or {others[0]}. Correct its name or its row 'form'.")
+    return owner
 
 
 def _holds(text: str, name: str) -> bool:
     return name.casefold() in normalize("NFC", text).casefold()
 
 
-def _read(path: Path) -> dict[str, str]:
-    if path.stat().st_size > _LARGEST_BYTES:
+def _read(path: Path, blank: dict[str, str]) -> tuple[dict[str, str], str]:
+    """Each cell that the ``blank`` form lacks is part of an answer, or else is stray."""
+    if path.stat().st_size > 1_000_000:
         raise InputError("It is over 1 MB, which is too large for a form.")
-    for grid in _sheets(path.read_bytes()):
-        if heading := _heading(grid):
-            break
-    else:
+    grid, *others = sorted(_sheets(path.read_bytes()), key=lambda sheet: not _heading(sheet))
+    if not (heading := _heading(grid)):
         raise InputError("It has no columns 'part' and 'answer'. A form is CSV or .xlsx.")
     top, part, answer = heading
-    typed: dict[str, str] = {}
-    for cells, width in zip(grid.cells[top + 1 :], grid.widths[top + 1 :], strict=True):
+    printed = {x.casefold() for x in ("", MERGED, "part", "question", "answer", *blank.values())}
+    found, words = defaultdict(list, {"": grid.cells[: top + 1].ravel().tolist()}), ""
+    for cells, width in zip(grid.cells[top + 1 :].tolist(), grid.widths[top + 1 :], strict=True):
         # In a text editor a comma in an answer makes the row wider than the heading.
-        spill = max(width - grid.widths[top], 0) if grid.separator == "," else 0
-        text = ",".join(cells[answer : answer + 1 + spill]).strip(",")
-        name = cells[part].casefold()
-        typed[name] = " / ".join(filter(None, dict.fromkeys([typed.get(name), text])))
-    return typed
+        end = answer + 1 + (max(width - grid.widths[top], 0) if grid.separator == "," else 0)
+        cells[answer:end] = [",".join(cells[answer:end]).strip(",")]
+        if (name := cells[part].casefold()) in blank:
+            words = name if name.startswith("words_") else ""
+            found[name] += [] if words else [cells[answer]]
+            cells[part], cells[answer] = "", cells[answer] if words else ""
+        found[words] += cells  # an answer in words runs on to the right, and into new rows
+    found[""] += [cell for other in others for cell in other.cells.flat]
+    new = {k: [x for x in dict.fromkeys(found[k]) if x.casefold() not in printed] for k in found}
+    return {name: " / ".join(new[name]) for name in new if name}, " / ".join(new[""])
 
 
-def _sheets(raw: bytes, sheet: str | None = None) -> list[Grid]:
+def _sheets(raw: bytes) -> list[Grid]:
     """A file's tables. A workbook may hold the student's working beside the form."""
     try:
-        return [open_grid(raw, sheet, None, lambda top: _heading(top) is not None)]
-    except InputError as error:
-        if sheet is not None or not (answers := getattr(error, "answers", ())):
-            raise InputError("It cannot be opened as CSV or .xlsx.") from None
-        titles = [x["sheet"] for x in answers if isinstance(x["sheet"], str)]
-        return [grid for title in titles for grid in _sheets(raw, title)]
+        with suppress(Question):  # which sheet to read: all are
+            if (grid := open_grid(raw, None, None, lambda top: bool(_heading(top)))).separator:
+                return [grid]
+        book = load_workbook(io.BytesIO(raw), read_only=True)
+        return [open_grid(raw, sheet.title, None, bool) for sheet in book]
+    except InputError:
+        raise InputError("It cannot be opened as CSV or .xlsx.") from None
 
 
 def _heading(grid: Grid) -> tuple[int, int, int] | None:

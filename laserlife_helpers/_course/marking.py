@@ -15,7 +15,7 @@ from .._models.summaries.tree import html
 from .._reporting.report import picture
 from .assignments import SCHEME
 from .files import one_line, spreadsheet, write_missing
-from .forms import collect
+from .forms import Form, collect
 from .judging import UNREADABLE, Answer, judge
 from .tasks import TASKS, questions
 
@@ -43,7 +43,7 @@ def mark_forms(
     Returns
     -------
     gradebook : DataFrame
-        A row for each student of the class. Without a form, the ``total`` is missing, not 0.
+        A row for each student of the class. Without answers, the ``total`` is missing, not 0.
     problems : list of str
         The forms that are missing, misnamed or malformed, and what was done about each.
     """
@@ -56,27 +56,30 @@ def mark_forms(
         raise InputError(message, code="cannot_read") from None
     if os.path.exists(folder / GRADEBOOK):
         raise InputError(f"{folder / GRADEBOOK} exists. {_CURE}", code="file_exists")
-    returned, problems = collect(forms, students)
+    returned, problems = collect(forms, scheme)
     if not returned:
         message = f"{forms} is no folder with a form of this assignment that can be marked."
         raise InputError(" ".join([message, *problems[:1]]), code="no_forms")
     parts, rows, files = [part for question in asked for part in question.parts], [], {}
     common = {"task": scheme["task"], "questions": asked, "picture": picture}
+    keys = {name: {k: Answer(**x["answers"][k]) for k in parts} for name, x in students.items()}
     for name, student in steps("student", students.items()):
-        file, typed = returned.get(name, ("", {}))
+        file, typed, stray = returned.get(name, Form("", {}, ""))
         marks = {}
-        if name in returned:
-            answers = {part: Answer(**answer) for part, answer in student["answers"].items()}
-            faults = {part: judge(part, typed, answers) for part in parts}
-            marks = {part: 0 if fault else 1 for part, fault in faults.items()}
-            problems += [f"{file}: {problem}" for problem in _malformed(typed, faults)]
+        if stray:
+            problems.append(f"{file}: text outside the answers is not marked: {stray:.500}")
+        if any(map(typed.get, parts)):
+            faults = {part: judge(part, typed, keys[name]) for part in parts}
+            marks = {part: int(not fault) for part, fault in faults.items() if fault != UNREADABLE}
+            problems += [f"{file}: {problem}" for problem in _doubts(name, typed, keys)]
             figure = task.figure(pd.read_csv(io.StringIO(student["data"]), comment="#"))
-            marked = {"typed": typed, "answers": answers, "faults": faults, "figure": figure}
+            marked = {"typed": typed, "answers": keys[name], "faults": faults, "marks": marks}
             files[f"{FEEDBACK}/feedback-{student['name']}.html"] = html(
-                "_course/feedback.html", student=student, **common, **marked
+                "_course/feedback.html", student=student, figure=figure, **common, **marked
             )
         else:
-            problems.append(f"{student['identifier']}: no form was marked.")
+            cause = f"{file} holds no answers to mark" if file else "no form was marked"
+            problems.append(f"{student['identifier']}: {cause}.")
         row = {"identifier": student["identifier"], "form": file}
         row |= {"total": sum(marks.values()) if marks else None, "out_of": len(parts)}
         row |= {part: marks.get(part) for part in parts}
@@ -90,14 +93,12 @@ def mark_forms(
     return pd.DataFrame(rows), problems
 
 
-def _malformed(typed: dict[str, str], faults: dict[str, str]) -> list[str]:
-    """What lost marks for the state of a form, and not for its reasoning."""
-    if not any(map(typed.get, faults)):
-        return ["it holds no answers, and has 0 marks."]
-    found = {
-        "no row for": [part for part in faults if part not in typed],
-        "another form or unit than was asked for in": [
-            part for part, fault in faults.items() if fault == UNREADABLE
-        ],
-    }
-    return [f"{what} {', '.join(parts)}. Marked 0 there." for what, parts in found.items() if parts]
+def _doubts(name: str, typed: dict[str, str], keys: dict[str, dict[str, Answer]]) -> list[str]:
+    """What is left for the instructor to judge. Two numbers may fit another key by chance."""
+    own, numbers = keys[name], [k for k, x in keys[name].items() if not isinstance(x.right[0], str)]
+    found = [f"no row for {part}. Marked 0 there." for part in own if part not in typed]
+    found += [f"mark {x} yourself: {typed[x]!r}" for x in own if judge(x, typed, own) == UNREADABLE]
+    hits = {other: sum(not judge(x, typed, keys[other]) for x in numbers) for other in keys}
+    if hits[best := max(hits, key=lambda other: hits[other])] > max(hits[name], 2):
+        found.append(f"{hits[best]} numbers fit the key of {best}, and {hits[name]} its own.")
+    return found

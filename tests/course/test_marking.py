@@ -2,12 +2,14 @@
 
 import csv
 import io
+import json
 
+import openpyxl
 import pandas as pd
 import pytest
 
 import laserlife_helpers as ll
-from laserlife_helpers._course.assignments import KEY, write_assignments
+from laserlife_helpers._course.assignments import KEY, SCHEME, write_assignments
 from laserlife_helpers._course.forms import collect
 from laserlife_helpers._course.judging import UNREADABLE, Answer, judge
 
@@ -20,6 +22,16 @@ def filled(folder, identifier, task="ovens", **changes):
     key = pd.read_csv(folder / KEY, dtype=str, index_col="identifier").loc[identifier]
     form.update(pd.Series({**key, **changes}, name="answer"))
     return form
+
+
+def collected(work, folder):
+    return collect(folder, json.loads((work / SCHEME).read_bytes()))
+
+
+def marked(work, folder):
+    gradebook, problems = ll.mark_forms(work, folder, folder / "out")
+    pages = {x.stem: x.read_text("utf-8") for x in folder.glob("out/feedback/*")}
+    return gradebook.set_index("identifier"), "\n".join(problems), pages
 
 
 @pytest.fixture(scope="module")
@@ -44,14 +56,101 @@ def test_a_form_reads_the_same_however_it_was_saved(work, tmp_path, how):
             pd.DataFrame({"hours": [1, 2]}).to_excel(book, sheet_name="working")
             form.to_excel(book, sheet_name="form", startrow=2, startcol=1)
     else:
-        form.assign(working="x").to_csv(tmp_path / "answers-007-ovens.csv", **how)
-    forms, problems = collect(tmp_path, NAMES)
+        form.assign(working=pd.Series({"shape": "x"})).to_csv(
+            tmp_path / "answers-007-ovens.csv", **how
+        )
+    forms, problems = collected(work, tmp_path)
+    assert forms[NAMES[0]].stray == ("hours / 0 / 1 / 2" if how == "xlsx" else "working / x")
     assert (forms[NAMES[0]].typed, problems) == (form.answer.fillna("").to_dict(), [])
 
 
-def test_a_comma_typed_in_a_text_editor_stays_in_the_answer(tmp_path):
-    (tmp_path / "answers-s1-ovens.csv").write_text("part,question,answer\nshape,Shape,1,75\n")
-    assert collect(tmp_path, NAMES)[0][NAMES[1]].typed == {"shape": "1,75"}
+def test_a_comma_typed_in_a_text_editor_stays_in_the_answer(work, tmp_path):
+    text = (work / "handouts/answers-s1-ovens.csv").read_bytes()
+    (tmp_path / "answers-s1-ovens.csv").write_bytes(text.replace(b"shape,\n", b"shape,1,75\n"))
+    assert collected(work, tmp_path)[0][NAMES[1]].typed["shape"] == "1,75"
+
+
+def test_nothing_typed_is_lost(work, tmp_path):
+    filled(work, "s1", words_2="First.").to_excel(path := tmp_path / "answers-s1-ovens.xlsx")
+    book = openpyxl.load_workbook(path)
+    row = {cell.value: cell.row for cell in book.active["A"]}
+    book.active.cell(row["words_2"], 5, "Beside.")
+    book.active.cell(row["shape"], 4, "A doubt.")
+    book.active.cell(row["words_4"] + 2, 1, "Below.")
+    book.active.insert_rows(row["words_2"] + 1)
+    book.active.cell(row["words_2"] + 1, 3, "Second.")
+    book.active.insert_rows(1)
+    book.active.cell(1, 1, "Above.")
+    book.create_sheet("essay").append(["Elsewhere."])
+    book.create_sheet("empty")
+    book.save(path)
+    gradebook, problems, pages = marked(work, tmp_path)
+    found = gradebook.loc["s1", ["total", "words_2", "words_4"]].tolist()
+    assert found == [10, "First. / Beside. / Second.", "Below."]
+    assert found[1] in pages["feedback-s1"]
+    assert "Above. / A doubt. / Elsewhere." in problems
+
+
+def test_a_form_is_not_marked_against_the_data_of_another_seed(work, tmp_path):
+    write_assignments(["s1", "late"], mistyped := tmp_path / "mistyped", seed="plovre")
+    (back := tmp_path / "back").mkdir()
+    filled(work, "s1").to_csv(back / "answers-s1-ovens.csv")
+    filled(mistyped, "late").to_csv(back / "answers-late-ovens.csv")
+    gradebook, problems, pages = marked(mistyped, back)
+    assert (gradebook.total.fillna(-1).tolist(), list(pages)) == ([-1, 10], ["feedback-late"])
+    assert "answers-s1-ovens.csv: not marked" in problems and "seed" in problems
+
+
+def test_a_form_without_answers_has_no_total_and_is_sent_no_key(work, tmp_path):
+    form = filled(work, "s1", words_1="My words.")
+    form["my answer"] = form.answer[1:]
+    form.loc[form.index[1:], "answer"] = ""
+    form.to_csv(tmp_path / "answers-s1-ovens.csv")
+    gradebook, problems, pages = marked(work, tmp_path)
+    assert (gradebook.total.count(), gradebook.words_1["s1"], pages) == (0, "My words.", {})
+    assert form["my answer"]["shape"] in problems
+
+
+@pytest.mark.parametrize("name", ["answers-s1-ovens (1).csv", "mine.csv"])
+def test_a_blank_form_beside_the_filled_one_is_passed_over(work, tmp_path, name):
+    (tmp_path / f"{NAMES[1]}.csv").write_bytes((work / f"handouts/{NAMES[1]}.csv").read_bytes())
+    filled(work, "s1").to_csv(tmp_path / name)
+    assert collected(work, tmp_path)[0][NAMES[1]].file == name
+
+
+def test_a_copied_form_and_a_doubtful_cell_are_left_to_the_instructor(work, tmp_path):
+    filled(work, "007", demonstrated="no idea").to_csv(tmp_path / "answers-007-ovens.csv")
+    filled(work, "007", form=filled(work, "s1").answer["form"]).to_csv(tmp_path / "s1.csv")
+    gradebook, problems, _ = marked(work, tmp_path)
+    assert gradebook.total["007"] == 9 and pd.isna(gradebook.demonstrated["007"])
+    assert "answers-007-ovens.csv: mark demonstrated yourself: 'no idea'" in problems
+    assert "s1.csv: 9 numbers fit the key of answers-007-ovens" in problems
+    assert problems.count("fit the key") == 1
+
+
+@pytest.mark.parametrize(
+    ("part", "text", "key"),
+    [
+        ("plan_cost", "11438 USD", 11_438),
+        ("plan_cost", "US$ 11,438", 11_438),
+        ("shape", "β = 2.266", 2.266),
+        ("plan_lasers", "n = 17", 17),
+        ("gain_without_wear", "1.450x", 1.45),
+        ("gain_without_wear", "×1.370", 1.37),
+        ("percent_failed", "3.7 per cent", 3.7),
+    ],
+)
+def test_a_label_or_the_unit_asked_for_does_no_harm(part, text, key):
+    assert judge(part, {part: text}, {part: Answer([key])}) == ""
+    assert judge(part, {part: text}, {part: Answer([2 * key])}) == "Not right."
+
+
+@pytest.mark.parametrize(
+    ("text", "slip"),
+    [("0.2613", "100 "), ("26130", "1000"), ("0.02613", "1000"), ("-26.1", "sign")],
+)
+def test_a_slip_of_scale_or_sign_is_named_in_any_part(text, slip):
+    assert slip in judge("x", {"x": text}, {"x": Answer([26.13])})
 
 
 @pytest.mark.parametrize(
@@ -69,22 +168,35 @@ def test_what_is_not_one_number_is_not_worked_out(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "bound"), [("N", "5"), ("not demonstrated", "5"), ("PASS", "3"), ("Yes, just.", "3")]
+    ("text", "bound"),
+    [(x, "5") for x in ("N", "not demonstrated", "No (5 > 4)", "No, yes only for the estimate")]
+    + [(x, "3") for x in ("PASS", "Yes, just.", "Yes, no doubt", "yes since 3 < 4")],
 )
 def test_a_verdict_may_be_worded_in_any_usual_way(text, bound):
     answers = {"x": Answer([3]), "v": Answer(["yes"], follows="x", passes=(0, 4))}
     assert judge("v", {"v": text, "x": bound}, answers) == ""
     assert judge("v", {"v": text, "x": str(8 - int(bound))}, answers) not in ("", UNREADABLE)
-    assert judge("v", {"v": "perhaps", "x": bound}, answers) == UNREADABLE
+    for doubtful in "perhaps", "no idea", "not sure", "yes/no", "Yes, it is not demonstrated":
+        assert judge("v", {"v": doubtful, "x": bound}, answers) == UNREADABLE
+    assert judge("v", {"v": text, "x": "3 or 5"}, answers) == UNREADABLE
 
 
 @pytest.mark.parametrize(
-    ("text", "key"), [("5, 44", "L05 L44"), ("0", "none"), ("no dead lasers", "none")]
+    ("text", "key"),
+    [(x, "L05 L44") for x in ("5, 44", "L44 (750 h) and L5 at 40 °C", "['L05', 'L44']")]
+    + [(x, "none") for x in ("0", "no dead lasers", "None died.")],
 )
 def test_lasers_may_be_named_by_their_numbers(text, key):
-    words = ("L05", "L06", "L44", "none")
-    assert judge("x", {"x": text}, {"x": Answer([key], words=words)}) == ""
-    assert judge("x", {"x": text}, {"x": Answer(["L06"], words=words)}) not in ("", UNREADABLE)
+    assert judge("x", {"x": text}, {"x": Answer([key])}) == ""
+    assert judge("x", {"x": text}, {"x": Answer(["L06"])}) not in ("", UNREADABLE)
+
+
+@pytest.mark.parametrize(
+    "text", ["L31 (L01 recovered)", "S4, not S9", "not S4", "no idea", "1 (L31)"]
+)
+@pytest.mark.parametrize("key", ["L31", "L01 L31", "S4", "none"])
+def test_names_with_a_remark_are_left_to_the_instructor(text, key):
+    assert judge("x", {"x": text}, {"x": Answer([key])}) == UNREADABLE
 
 
 @pytest.mark.parametrize(("text", "fault"), [("6.349", ""), ("6.31", "A slip."), ("6.32", "")])
@@ -100,7 +212,7 @@ def test_a_copy_or_a_doubt_about_whose_form_it_is_costs_nobody_else_their_marks(
     filled(work, "007").to_csv(tmp_path / "answers-007-ovens.csv")
     filled(work, "007", shape="9").to_csv(tmp_path / "answers-007-ovens (1).csv")
     filled(work, "é", form="answers-é-rack").to_csv(tmp_path / "another task.csv")
-    forms, problems = collect(tmp_path, NAMES)
+    forms, problems = collected(work, tmp_path)
     assert {name: form.file for name, form in forms.items()} == {NAMES[1]: f"{NAMES[1]}.csv"}
     assert all(path.name in " ".join(problems) for path in tmp_path.iterdir())
 

@@ -1,7 +1,9 @@
 """A seeded class works each task rightly and wrongly, by SciPy, by hand or by the public API."""
 
 import io
+import re
 from functools import cache
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -24,6 +26,7 @@ class Student:
         made, more = make_assignment(f"s{number}", SEED, task)
         self.file = made["data"].encode()
         self.table = pd.read_csv(io.BytesIO(self.file), comment="#")
+        self.given = {k: float(x) for k, x in re.findall(r"# Your (\w+): (.+)", made["data"])}
         self.answers = made["answers"]
         self.key = {name: answer.right[0] for name, answer in self.answers.items()} | more
         assert set(self.answers) == {x for question in questions(task) for x in question.parts}
@@ -160,32 +163,43 @@ def test_modes_accepts_only_the_fit_that_censors_the_victims_of_the_surge():
 def test_rack_accepts_the_hand_calculation_and_refuses_its_usual_slips():
     assert {student.key["dead_lasers"] == "none" for student in class_of("rack")} == {True, False}
     for student in class_of("rack"):
-        log = student.table
+        log, (energy_ev, goal, good) = student.table, student.given.values()
         last = log[log.current_ma > 0].groupby("unit").last()
         dead = last.index[last.time_h < 5000]
         [missed] = log.unit[(log.current_ma == 0) & ~log.unit.isin(dead)]
         student.is_right(dead_lasers=", ".join(dead[::-1]) or "None", logger_fault=missed)
         student.is_wrong(dead_lasers=" ".join([*dead, missed]))
-        hours, freedom = factor(0.35, 40, last.temperature_c) @ last.time_h, 2 * len(dead) + 2
+        hours, freedom = factor(energy_ev, 40, last.temperature_c) @ last.time_h, 2 * len(dead) + 2
         right = 5e8 * stats.chi2.ppf(0.6, freedom)
         student.is_right(random_fit_upper=right / hours)
         slips = stats.chi2.ppf([0.6, 0.6, 0.8, 0.9], freedom + np.array([-2, 2, 0, 0]))
         for wrong in *(5e8 * np.nan_to_num(slips)), 1e9 * len(dead):
             student.is_wrong(random_fit_upper=wrong / hours)
         student.is_wrong(random_fit_upper=right / last.time_h.sum())
-        each_h = 5000 * factor(0.35, 40, 90)
-        lasers = next(n for n in range(2000) if right / (hours + n * each_h) <= 500)
-        chance = 100 * stats.poisson.pmf(0, 250e-9 * lasers * each_h)
+        each_h = 5000 * factor(energy_ev, 40, 90)
+        lasers = next(n for n in range(5000) if right / (hours + n * each_h) <= goal)
+        chance = 100 * stats.poisson.pmf(0, good * 1e-9 * lasers * each_h)
         student.is_right(plan_lasers=lasers, plan_percent_chance=chance)
         student.is_wrong(
-            plan_lasers=np.ceil(right / 500 / each_h), plan_percent_chance=chance / 100
+            plan_lasers=np.ceil(right / goal / each_h), plan_percent_chance=chance / 100
         )
+
+
+@pytest.mark.parametrize(("task", "marks"), [("ovens", 0.5), ("modes", 1), ("rack", 0.3)])
+def test_a_classmates_numbers_earn_little(task, marks):
+    earned = [
+        len(student.accepted(**{x: other.key[x] for x in other.answers if x != "demonstrated"}))
+        for student, other in permutations(class_of(task), 2)
+    ]
+    assert np.mean(earned) < marks
 
 
 def test_rack_accepts_the_analysis_of_the_file_by_each_bound_allowed():
     for student in class_of("rack"):
         rises = ll.drift.change(ll.read_degradation(student.file), relative=True)
-        result = ll.drift.qualify(rises, 0.2, stress=LAW, use=USE, years=20, random_energy_ev=0.35)
+        result = ll.drift.qualify(
+            rises, 0.2, stress=LAW, use=USE, years=20, random_energy_ev=student.given["death_ev"]
+        )
         model, total = result.wear_out, result.at_end["total"]
         student.is_right(
             activation_energy_ev=float(model.parameter("temperature_c")),

@@ -1,6 +1,7 @@
 """The assignments. Each is a sheet in Markdown, which quotes its module's constants, and:
 
-- ``simulate(generator)``, which gives one student's table and the true values behind it;
+- ``simulate(generator)``, which gives one student's table and the true values behind it. The
+  table's ``attrs`` are values given to that student alone, which head their file;
 - ``solve(table)``, which gives each part's ``Answer``, and the model checks, from the table alone;
 - ``figure(table)``, which gives the reference plot.
 

@@ -50,7 +50,7 @@ def solve(table: pd.DataFrame) -> Solution:
         "This leaves out the surge's victims, which were survivors until then.": _fit(table[~lost]),
     }
     answers = with_mistakes(_estimates(both), {why: _estimates(x) for why, x in wrong.items()})
-    answers["faulty_supply"] = Answer([table.supply[lost].iloc[0]], words=SUPPLIES)
+    answers["faulty_supply"] = Answer([table.supply[lost].iloc[0]])
     answers["lasers_lost"] = Answer([int(lost.sum())], tolerance=0)
     bound = lower_bound(partial(both.quantile, 0.1))
     answers |= with_verdict("b10_h_lower", bound, MISSION_H, np.inf)

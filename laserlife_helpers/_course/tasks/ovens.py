@@ -1,6 +1,5 @@
 """An accelerated life test in three ovens, with a likelihood to write and a test to design."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -44,10 +43,8 @@ def solve(table: pd.DataFrame) -> Solution:
     answers = with_mistakes(right, {why: _estimates(x) for why, x in mistaken.items()})
     answers["shape"].wrong["This is sigma, which is one over the shape."] = weibull.sigma
     answers["b10_h"].wrong["This is the scale."] = float(weibull.scale(USE, method="wald"))
-    answers["percent_failed"].wrong["This is the fraction."] = right["percent_failed"] / 100
     answers |= _plan(right["activation_energy_ev"], right["shape"])
-    answers["log_likelihood"].wrong["This has the wrong sign."] = -right["log_likelihood"]
-    answers["log_likelihood"] = replace(answers["log_likelihood"], tolerance=5e-4)
+    answers["log_likelihood"].tolerance = 5e-4
     wrong = {"This is the Weibull's.": weibull.aic}
     answers["aic_lognormal"] = Answer([lognormal.aic], wrong, tolerance=5e-4)
     bound = lower_bound(partial(weibull.quantile, 0.1, USE))
