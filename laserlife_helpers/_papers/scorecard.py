@@ -161,6 +161,7 @@ class Paper:
         counts = _counts(card.counts())
         if {claim.method for claim in card} >= set(METHODS):
             counts = "; ".join(f"by the {x} method: {_counts(card.counts(x))}" for x in METHODS)
+            counts += f"; the two methods share {counted(sum(not c.method for c in card), 'row')}"
         self.tally = f"{counted(len(card), 'row')} ({counts})"
 
     def text(self, *, with_rows: bool) -> str:
