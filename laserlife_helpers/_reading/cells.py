@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._models.wording import quoted
-from .names import PATTERNS, STATES, WORDS, Name, name_of, tidy, unit_of
+from .names import CONCEPTS, PATTERNS, STATES, WORDS, Name, name_of, tidy, unit_of
 
 MERGED = "(merged with the cell above)"
 MISSING = {case(word) for word in WORDS["missing"] for case in (str, str.upper, str.title)}
@@ -28,7 +28,7 @@ _NUMBER = re.compile(
     r" ?(?P<unit>(?:[^\W\d_]|[°%])[^\d()+*]*?)? ?(?:(?P<after>[+*])|\((?P<word>\D+)\))?"
 )
 _CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? )?(\d+)(?: ?h|:([0-5]\d)(?::([0-5]\d))?)(\+?)")
-_STYLE = r"-?(\d*|[1-9]\d{0,2}(?P<group>[%s'’ ])\d{3}((?P=group)\d{3})*)([%s]\d*)?([eE].*)?"
+_STYLE = r"-?(\d*|[1-9]\d{0,2}(?P<group>[%s'’ ])(\d{2,3}(?P=group))*\d{3})([%s]\d*)?([eE].*)?"
 _STYLES = re.compile(_STYLE % (",", ".")), re.compile(_STYLE % (".", ","))
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
@@ -182,7 +182,8 @@ class Column:
     @property
     def quantity(self) -> str:
         """What the header says besides its unit's name or its time. "CH1 P" gives ``ch_p``."""
-        return tidy(PATTERNS["not_quantity"].sub("", LEVEL.sub("", self.name.rest).strip()))
+        words = tidy(PATTERNS["not_quantity"].sub("", LEVEL.sub("", self.name.rest).strip()))
+        return "_".join(word for word in words.split("_") if CONCEPTS.get(word) != "initial")
 
     def __str__(self) -> str:
         return quoted(self.key)

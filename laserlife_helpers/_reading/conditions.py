@@ -89,4 +89,5 @@ def naming(sheet: Sheet) -> list[Column]:
         problem = "may be a total, a control, or several units, which need a column of counts."
         sheet.doubt("odd_name", column, np.isin(column.cells, odd), problem, "ignore", "keep")
     groups = [] if sheet.all("unit") or not columns else sheet.all("group")
+    groups += [x for x in sheet.all("stress") if columns == sheet.all("place") and not x.numeric]
     return [group for group in groups if sheet.divides(group, columns)] + columns

@@ -55,16 +55,19 @@ def settle(sheet: Sheet, subject: str, build: Callable[..., Any]) -> Any:
     find_read_points(sheet)
     sheet.check_remarks()
     plain = sorted(_assignments(sheet, subject, SURE), key=lambda assignment: assignment.standing)
-    live, errors = list[Any](), list[InputError]()
+    live, errors, tried = list[Any](), list[InputError](), list[set[str]]()
     for one in plain:
         if len(live) > 1 or (one.standing > SURE and not live):
             break
         found = outcome_of(build, sheet, one.layout, one.roles)
+        tried.append({key for key, role in one.roles.items() if role == "at"})
         if getattr(found, "code", "") in ("bad_column", "bad_input"):  # a "bad_cell" may be a slip
             errors.append(found)
         elif not (live and same(live[0], found)):
             live.append(found)
-    if len(live) == 1 and len(plain) < _MOST_TRIED:
+    # A fault in one quantity's columns does not make another quantity the one that is meant.
+    rivals = any(x - tried[0] and tried[0] - x for x in tried)
+    if len(live) == 1 and len(plain) < _MOST_TRIED and not rivals:
         if isinstance(live[0], InputError):
             raise live[0]
         return live[0]

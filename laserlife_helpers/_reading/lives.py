@@ -126,9 +126,10 @@ def _units(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -
     elif sheet.keywords.get("layout") not in ("units", "log"):
         round_ = ((points % 24 == 0) | (points % 50 == 0)).all() and not column.dated
         if recur or (round_ and count[lower == upper].sum() > points.size > 1):
-            sign = "A name recurs" if recur else "Failures share a few round times"
+            counts = [giving("count", x) for x in names[-1:] if recur and x.numeric]
+            sign = f"A name recurs in {names[-1]}" if recur else "Failures share a few round times"
             cause = f"{sign}, so the times may be those of inspections."
-            raise Question("inspections", cause, *({"layout": x} for x in _FOLLOWED))
+            raise Question("inspections", cause, *counts, *({"layout": x} for x in _FOLLOWED))
     lives = Lives(rows, lower[rows], upper[rows], count[rows])
     left = np.where(spans, end, begin)[rows], sheet.counts("removed")[rows]
     return _with_survivors(lives, *left) if counted else lives
@@ -165,6 +166,8 @@ def _samples(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any)
             code = "bad_column" if counted and totals else "lots"
             raise Question(code, cause, {"layout": "lots"})
         series = np.arange(end.size)
+    elif "layout" in sheet.keywords and np.unique(series + 1j * end).size < end.size:
+        series = series + end.size * np.cumsum(np.diff(end, prepend=0) < 0)  # unnamed lots in turn
     rows = np.lexsort((end, series))
     series, time = series[rows], end[rows]
     failures, passed, removed, size = (sheet.counts(role)[rows] for role in _COUNTS)

@@ -101,7 +101,7 @@ def _banned(sheet: Sheet, column: Column) -> set[str]:
     if "stress_columns" in sheet.keywords:
         banned.add("stress")
     if column.role == "note" or not (column.role or column.distinct[1:]):
-        banned.add("unit")
+        banned |= {"unit"} if column.role else {"unit", "status"}
     return banned
 
 

@@ -41,7 +41,8 @@ def find_read_points(sheet: Sheet) -> None:
     wide = [column for column in sheet.columns if column.name.at]
     for column in sheet.columns if wide else ():
         if "initial" in column.name.concepts and column.numeric and not column.name.at:
-            column.name = wide[0].name._replace(at="0")
+            alike = [x for x in wide if x.quantity == column.quantity]
+            column.name = (alike or wide)[0].name._replace(at="0")
         if column.name.at and column.role != "ignore":
             column.role, column.keyword = "at", column.keyword and "columns"
     if wide and first.role in ("", "time") and not sheet.all("unit", "place", "group"):
@@ -59,6 +60,8 @@ def lengthen(sheet: Sheet, subject: str) -> Sheet:
         times = [x.name.at if x.name.at != "0" else f"0 {unit}".strip() for x in wide]
         points = Column.of("read point", times, "read-point")
         _stack(sheet, [[column.give(role)] for column in wide], [points])
+    elif sheet.all("failure-time") and sheet.all("size"):
+        _unpack_failures(sheet)
     elif sheet.all("survivor-time"):
         lists = [column for column in sheet.columns if column.role in LAYOUTS["list_states"]]
         counts = [x.give("count") for x in sheet.columns if x.role in LAYOUTS["list_counts"]]
@@ -77,6 +80,21 @@ def lengthen(sheet: Sheet, subject: str) -> Sheet:
         elif timed and any(map(RANGE.fullmatch, column.cells[np.isnan(column.point)])):
             _split(sheet, column, "lower/upper", _ends)
     return sheet
+
+
+def _unpack_failures(sheet: Sheet) -> None:
+    """A lot's failures are listed in one cell. Each gets a row, and so do the lot's survivors."""
+    (column,), (size,) = sheet.all("failure-time"), sheet.all("size")
+    lists = [re.split(r", |[;/] ?", x) if key_of(x) else [] for x in column.cells]
+    lengths = np.array(list(map(len, lists)))
+    left, counted = sheet.counts("size") - lengths, sheet.one("failures")
+    wrong = (left < 0) | ((sheet.counts("failures") != lengths) & bool(counted))
+    sheet.refuse(column, wrong, "does not list as many times as its row counts.")
+    sheet.columns = [x for x in sheet.columns if x is not counted]
+    sheet.keep(np.repeat(np.arange(lengths.size), lengths + 1))
+    column.fill([x for own in lists for x in (*own, "")])
+    size.give("count").fill(np.where(column.blank, np.repeat(left, lengths + 1), 1).astype(str))
+    sheet.keep(size.point > 0)
 
 
 def _role_of_cells(wide: list[Column]) -> str:

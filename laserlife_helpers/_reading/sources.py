@@ -8,6 +8,8 @@ import sys
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
+from itertools import dropwhile
+from operator import not_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +25,7 @@ from .names import PATTERNS, WORDS
 
 LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
+ALIGNED = ("  ", " ")  # the separators that stand for any longer run of spaces too
 _SPACES = " \t\xa0\u3000"
 
 
@@ -99,7 +102,7 @@ def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Gri
     top = "\n".join(text[:100_000].splitlines()[:TOP_ROWS])
     marks = [mark for mark in WORDS["separators"] if mark in top or mark == "\t"]
     separator = max(marks, key=lambda separator: merit(_split(top, separator)))
-    if separator != " " and len(text) > LIMITS["cells"]:
+    if separator not in ALIGNED and len(text) > LIMITS["cells"]:
         _check_size(cells=text.count(separator))
     how = f", separated by {WORDS['separators'][separator]}" if separator in top else ""
     return _split(text, separator)._replace(origin=f"{name.upper()} text{how}")
@@ -107,9 +110,12 @@ def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Gri
 
 def _split(text: str, separator: str) -> Grid:
     lines: Any = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")
-    if separator == " ":  # "Time (h)" stays in one piece
-        lines = (re.sub("^[#%] ", "", line.strip()).replace(" (", "(") for line in lines)
-    rows: Any = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    if separator in ALIGNED:  # "Time (h)" stays in one piece
+        lines = (re.sub("^[#%] ", "", line.strip()) for line in lines)
+        lines = (re.sub(rf"{separator} *(?![ (])|\t", "\t", line) for line in lines)
+    rows: Any = csv.reader(
+        lines, delimiter=separator if separator not in ALIGNED else "\t", skipinitialspace=True
+    )
     if len(text) > 20_000_000 or any(space in text for space in _SPACES):
         rows = ([sys.intern(cell.strip(_SPACES)) for cell in row] for row in rows)  # to save room
     try:
@@ -149,7 +155,7 @@ def _workbook(raw: bytes, names: list[str]) -> Grid:
 def _sheet(sheet: Any, written: Any) -> list[list[str]]:
     sheet.reset_dimensions()  # the size that a sheet declares may be wrong, and cut it short
     shown = ([_shown(cell, written) for cell in row[:2000]] for row in sheet.iter_rows())
-    cells = grid_of(row if any(row) else [] for row in shown).cells
+    cells = grid_of(list(dropwhile(not_, row[::-1]))[::-1] for row in shown).cells
     for span in written.merged_cells.ranges if written else ():
         block = cells[span.min_row - 1 : span.max_row, span.min_col - 1 : span.min_col]
         block[1:] = np.where(block[:1] == "", "", MERGED)
@@ -167,7 +173,7 @@ def _choose(book: Any, names: list[str]) -> list[Any]:
     found = [x for x in found if not PATTERNS["notes"].fullmatch(x)] or list(tops)
     if names or len(found) != 1:
         cause = f"Choose among the sheets {listed(map(quoted, found))}."
-        raise Question("sheet", cause, *({"sheet": x} for x in [*found[:7], found]))
+        raise Question("sheet", cause, *({"sheet": x} for x in [found, *found[:7]]))
     return [book[found[0]]]
 
 

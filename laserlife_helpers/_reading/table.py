@@ -11,7 +11,7 @@ from .._models.wording import listed
 from .asking import Keywords, Question, several
 from .cells import LEVEL, MERGED, Column, is_datum
 from .names import PATTERNS, STATES, is_unit, name_of, tidy, unit_of
-from .sources import TOP_ROWS, Grid, open_grid
+from .sources import ALIGNED, TOP_ROWS, Grid, open_grid
 
 _TIMES = ("time", "read-point", "lower", "upper", "failure-time", "date", "start")
 _LAST_ROWS = 10_000  # above these, a row with no empty cell is no total
@@ -187,7 +187,7 @@ def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
 def _misfits(grid: Grid, filled: Any, header: int) -> NDArray[np.bool_]:
     """The rows of a text file with too many cells, or with a quotation that swallows rows."""
     width = np.flatnonzero(filled[header])[-1] + 1 if header >= 0 else filled.shape[1]
-    wrong = filled[:, width:].any(axis=1) | (~filled[:, width - 1] & (grid.separator == " "))
+    wrong = filled[:, width:].any(axis=1) | (~filled[:, width - 1] & (grid.separator in ALIGNED))
     if grid.quoted:
         for i, row in enumerate(grid.cells.tolist()):
             lines = [line for cell in row for line in re.findall(r"\n(.*\d.*)", cell)]

@@ -305,7 +305,8 @@ def test_a_name_with_no_time_is_not_taken_for_a_title():
 @pytest.mark.parametrize(
     "rows",
     [
-        "Read point,SS,Fails | 5,77,0 | 9,77,1 | 5,45,1 | 9,40,0",
+        "Read point,SS,Fails | 5,77,0 | 5,45,1 | 9,44,1 | 9,40,0",
+        "Hours,SS,Failures,Failure times (h) | 9,40,3,5; 7",
         "Lot,5 h,9 h | A (n=20),0,1",
         "Hours,A (n=30),B (n=20) | 5,0,0 | 9,2,1",
         "Hours | 5 | 9+ (x18)",
@@ -481,3 +482,26 @@ def test_a_time_of_nines_among_longer_ones_is_a_time():
 
 def test_a_header_may_be_a_comment_as_matlab_writes_it():
     assert lives("% LEDs at 275 nm | % id hours censored | 1 5.5 0 | 2 9.5 1").failures == 1
+
+
+def test_unnamed_lots_may_follow_one_another():
+    rows = "Read point,SS,Fails | 5,77,0 | 9,77,1 | 5,45,1 | 9,40,0"
+    assert (122, 2) in [(data.units, data.failures) for data in outcomes(lives, rows)]
+
+
+def test_columns_may_be_aligned_by_runs_of_spaces():
+    rows = "Test, bay 3 | LAMP NO.  TOTAL SHOTS   RESULT | -------- | A1   1,55,280   not failed"
+    data = lives(f"{rows} | A2   533,625   failed", columns={"LAMP NO.": "unit"})
+    assert numbers(data) == ["shots", [[155280, None, 0, 1], [533625, 533625, 0, 1]]]
+
+
+@pytest.mark.parametrize("first", ["Initial", "초기", "Anfangswert"])
+def test_each_quantity_keeps_its_own_initial_reading(first):
+    rows = f"SN,{first} Iop (mA),{first} Vf (V),9 h Iop (mA),9 h Vf (V) | a,40,2.1,44,2.2"
+    found = [data.value.tolist() for data in outcomes(readings, rows)]
+    assert found == [[40, 44], [2.1, 2.2]]
+
+
+def test_a_fault_in_one_quantity_does_not_choose_another():
+    rows = "SN,0 h Iop (mA),0 h Vf (V),0.0 h Iop (mA),9 h Vf (V) | a,40,2.1,44,2.2"
+    assert question(readings, rows).code == "unknown_column"

@@ -90,7 +90,7 @@ def test_each_of_several_sheets_is_a_choice(workbook):
     path = workbook(ROWS, second)
     with pytest.raises(ll.InputError) as raised:
         ll.read_life_data(path)
-    assert [ll.read_life_data(path, **x.keywords).units for x in raised.value.choices] == [2, 1, 3]
+    assert [ll.read_life_data(path, **x.keywords).units for x in raised.value.choices] == [3, 2, 1]
 
 
 def test_a_frame_is_read_with_its_index_and_its_gaps():
@@ -142,3 +142,8 @@ def test_times_under_a_merged_header_are_no_unit(workbook):
 def test_east_asian_dates_need_no_keyword():
     text = "Installed,Last seen,Status\n2024年4月1日 9:00,2024년 4월 2일 10:00,F"
     assert ll.read_life_data(text.encode()).time_lower.tolist() == [25]
+
+
+def test_cells_that_hold_only_a_format_take_no_room(workbook, monkeypatch):
+    monkeypatch.setitem(LIMITS, "cells", 100)
+    assert ll.read_life_data(workbook(ROWS, formatted("ZZ2", "0.0"))).units == 2
