@@ -101,6 +101,21 @@ def test_a_use_temperature_in_kelvin_is_refused(run):
     assert "403 °C" in run(f"{LAW} --use temperature_c=403", status=2)
 
 
+def test_one_stress_law_for_several_modes_is_asked_about(run, refusal):
+    rows = [
+        f"{hours * slower},failed,{mode},{oven}"
+        for mode, factor in (("facet", 8), ("solder", 2))
+        for oven, slower in ((70, factor), (100, 1))
+        for hours in (510, 730, 910)
+    ]
+    Path("modes.csv").write_text("\n".join(["hours,status,failure mode,temp_c", *rows]))
+    command = "fit modes.csv --stress temp_c:arrhenius --use temp_c=40"
+    code, offered = refusal(command)
+    assert (code, offered[1]) == ("pooled_modes", "--distribution weibull")
+    assert "pooled_modes" in codes(run(f"{command} {offered[1]} --json"))
+    assert "solder" in run(f"{command} {offered[0]}")
+
+
 def test_no_failures_are_refused_but_give_a_bound_with_an_assumed_shape(run, refusal):
     """By hand: 20 units outlast 1000 h with probability 0.05 if R(1000 h) = 0.05^(1/20)."""
     Path("none.csv").write_text("time_lower_h,time_upper_h,count\n1000,,20\n")

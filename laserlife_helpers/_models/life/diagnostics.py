@@ -20,7 +20,7 @@ from ..lifedata import LifeData, end_times, entry_ages, group_rows, inspected, s
 from ..likelihood.bootstrap import Bootstrap, Repeats
 from ..likelihood.life_model import LifeModel, summed_by
 from ..likelihood.newton import Peak
-from ..notes import Choice, Note, option, warning
+from ..notes import Choice, Note, on_command_line, option, warning
 from ..wording import distribution_text
 from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE
 from .specification import Specification
@@ -325,6 +325,8 @@ class LifeChecks(Checks):
 
     @cached_property
     def rejection(self) -> NoEstimateError | None:
+        if self.whole_lot and self.model.laws and (question := _pooled_modes(self.fit.data)):
+            return question
         failures, rows = self.data.failures, self.data.count.size
         if failures < _FEWEST_TO_REJECT:
             return None
@@ -412,6 +414,22 @@ class LifeChecks(Checks):
         lawless = replace(self.model, laws={}, assumed={})
         model, data = lawless.with_own_scales(self.data.select(np.concatenate(levels)), which)
         return model.fitted(data)[0].value
+
+
+def _pooled_modes(data: LifeData) -> NoEstimateError | None:
+    """Ask before one stress law is extrapolated for failures that a file gives several modes."""
+    if not (facts := [note.fact for note in data.notes if note.code == "pooled_modes"]):
+        return None
+    failed, choices = data.time_upper < np.inf, []
+    for name, cells in data.labels.items() if on_command_line() else ():
+        if np.array_equal(cells != "", failed):
+            choices.append(Choice("Fit each mode", {"mode_column": name}))
+    return NoEstimateError(
+        f"{facts[0]} Modes may differ in their stress laws, and one law for all can then give far "
+        "too long a life in use. Fit the modes, or name a distribution for them all.",
+        code="pooled_modes",
+        choices=[*choices, Choice("One Weibull for all modes", {"distribution": "weibull"})],
+    )
 
 
 def untestable(cause: str) -> NoEstimateError:

@@ -77,12 +77,13 @@ def _peak_of(model: SingleLife | SteppedModel) -> Peak:
     if fitted:
         wanted = option("assume", dict.fromkeys(fitted, ...))
         cures.append(f"give each stress's coefficient ({wanted})")
+    constant_rate = Choice("A constant rate: no wear-out", {"distribution": "exponential"})
     if cures:
         raise NoEstimateError(
             "No unit failed, so life has no estimate, only a lower bound. For that bound, "
             f"{'; and '.join(cures)}.",
             code="no_failures",
-            choices=[] if fitted else [Choice("A constant rate", {"distribution": "exponential"})],
+            choices=[] if fitted else [constant_rate],
         )
     return Peak(model, model.starts()[0], 0.0, np.eye(2))
 
