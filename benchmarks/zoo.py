@@ -65,6 +65,18 @@ def own_pace(hours: Array, life: Array, rng: np.random.Generator) -> Array:
     return -step * np.expm1(-100 * hours / life) + (LIMIT - step) * hours / life
 
 
+def hastened(size: float, constant_h: float) -> Callable[..., Array]:
+    """A step that heat hastens, by 0.5 eV where the drift has 0.7. ``constant_h`` is at 100 °C."""
+    kelvin = np.array(THREE_OVENS)[:, None] + 273.15
+    slower = np.exp(0.5 / 8.617333262e-5 * (1 / kelvin - 1 / 373.15))
+
+    def path(hours: Array, life: Array, rng: np.random.Generator) -> Array:
+        step = size * rng.lognormal(0, 0.3, life.shape)
+        return -step * np.expm1(-hours / (constant_h * slower)) + (LIMIT - step) * hours / life
+
+    return path
+
+
 def walking_tester(hours: Array, life: Array, rng: np.random.Generator) -> Array:
     """The tester's errors add up from one read point to the next."""
     return straight(hours, life, rng) + rng.normal(0, 0.12, hours.size).cumsum()
@@ -209,6 +221,8 @@ KINDS = {
     "three late deaths": Kind(dark=lognormal(4.6e4, 0.3), years=6, **_DYING),
     "Weibull deaths": Kind(dark=stats.weibull_min(3, scale=5e4), years=10, **_DYING),
     "recalibrated meter": Kind(recalibrated, lognormal(8e5, 0.8), tester=0.05),
+    "annealing with heat": Kind(hastened(-2, 500), lognormal(8e5, 0.7), tester=0.05),
+    "settling with heat": Kind(hastened(1.5, 300), lognormal(8e5, 0.7), tester=0.05),
 }
 
 

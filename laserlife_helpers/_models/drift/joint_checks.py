@@ -197,5 +197,6 @@ class JointChecks(Checks):
         if short := fit.readings.units - len(fit.unit):
             fact = f"Left out of the drift, with a single reading: {counted(short, 'unit')}."
             yield assumption("short_paths", fact)
-        fact = "The tester and the ovens err afresh at each reading. A steady creep of either, "
-        yield assumption("steady_rack", f"{fact}unless logged, passes for drift.")
+        fact = "Each oven is at its stated stress, and it and the tester err afresh at each "
+        fact += "reading. A steady creep of either, unless logged, passes for drift."
+        yield assumption("steady_rack", fact)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from scipy import special
 
 from ..checks import Array, InputError, Values
 from .regression import Lines, dot, inverse, lowest
@@ -12,6 +13,8 @@ from .table import Table
 from .trends import Trend
 
 EXPONENT_RANGE = 0.05, 4.0
+_UNLIKE = 0.005
+"""The significance at which the ovens are given time constants of their own."""
 
 
 class Power(Trend):
@@ -53,12 +56,28 @@ class Settling(Trend):
 
     @classmethod
     def of(cls, table: Table) -> Self:
-        return cls(table, _best_time(cls, table, 0.35, 1))
+        """With one time constant, unless the readings show that stress hastens the step.
+
+        It is taken to hasten any step away from the limit, which would otherwise lie unfinished in
+        a cool oven, and hide the drift there.
+        """
+        common, ovens = cls(table, _best_time(cls, table, 0.35, 1)), len(table.member)
+        if ovens == 1:
+            return common
+        free = _best_time(cls, table, 1.0, ovens)
+        weight = np.exp(-2 * free)  # a long time constant is poorly known
+        slopes = np.linalg.lstsq(table.settings * weight[:, None], free * weight)[0]
+        own = cls(table, table.settings @ slopes)
+        anneals = common.steps and common._step.mean() < 0
+        if not anneals and common.gap(own) < special.chdtri(ovens - 1, _UNLIKE):
+            return common
+        best = lowest(lambda x: own.moved(x).deviance[:, None], -np.ones(1), np.ones(1), 2)
+        return own.moved(best)
 
     @property
     def parameters(self) -> int:
-        """The time constant, and what ``unexplained`` spends."""
-        return len(self.table.member) + 2
+        """The time constant, any change of it with stress, and what ``unexplained`` spends."""
+        return min(self.shape.size, self.table.settings.shape[1]) + len(self.table.member) + 1
 
     @property
     def steps(self) -> bool:
@@ -106,6 +125,16 @@ class Settling(Trend):
             np.where(self._lever > 0, np.hypot(line.lever, fading.rate * self._lever), 0.0),
             line.residuals - step[..., None] * fading.residuals,
         )
+
+    @cached_property
+    def shape_error(self) -> float:
+        """Several time constants can also err together, which moves life about as much again."""
+        return super().shape_error * (np.sqrt(2) if self.shape.size > 1 else 1)
+
+    def moved(self, step: Values) -> Self:
+        """Of several time constants, the shortest is well known and the longest moves most."""
+        way = (self.shape - self.shape.min()) / np.ptp(self.shape) if np.ptp(self.shape) else 1.0
+        return replace(self, shape=self.shape + step * way)
 
     def _towards(self, first: Array, margin: Array) -> tuple[Array, Array, Array]:
         still_to_come = self._step * (1 - _faded(first, self._shapes[:, 0]))

@@ -44,6 +44,8 @@ class Table:
     values: Array
     count: Array
     oven: NDArray[np.intp]
+    settings: Array
+    """One row an oven: a 1, and the mean of each stress."""
     crossed: Array
     """When each unit was seen to pass the limit for good, by interpolation; NaN if it was not."""
     end: float
@@ -82,12 +84,15 @@ class Table:
         mean = np.where(count > 0, mean / some, 1.0)
         half = np.where(count > 1, np.sqrt(np.maximum(square / some - mean**2, 0)), 0.0)
         times = np.array([np.maximum(mean - half, 0), mean + half]) if half.any() else mean[None]
+        oven = ovens(data, first[rows])
+        stresses = np.ones(rows.size), *(x[first[rows]] for x in data.stresses.values())
         return cls(
             rows=rows,
             times=times,
             values=total / some,
             count=count,
-            oven=ovens(data, first[rows]),
+            oven=oven,
+            settings=np.transpose([np.bincount(oven, x) / np.bincount(oven) for x in stresses]),
             crossed=crossed[rows] / end,
             end=end,
             limit=limit,

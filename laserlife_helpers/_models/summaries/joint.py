@@ -52,11 +52,12 @@ def checks(fit: object, found: Summary) -> Section:
     if (p_value := found["form_p_value"]) is not None:
         form = f"{'rejected' if p_value < MISFIT else 'not rejected'} (F test, p = {p_value:.2g})"
     claims = {"common_shape": "One sigma in all ovens", "stress_law": "The stress law"}
+    tests = found["checks"]
     errors, shared = [f"{rounded(found['noise'].estimate)} of its own"], found["shared_errors"]
     errors += [f"{rounded(size)} from the {x}" for x, size in shared.items() if size]
     sentences = [
         f"The form of the paths: {form}.",
-        *(outcome_text(claims[x], test.p_value) for x in claims if (test := found["checks"][x])),
+        *(outcome_text(claims[x], tests[x].p_value, MISFIT) for x in claims if tests[x]),
         f"The errors of a reading, as standard deviations: {', '.join(errors)}.",
     ]
     residuals = Figure(

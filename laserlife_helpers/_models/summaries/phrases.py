@@ -80,10 +80,10 @@ def interval_sentence(*estimates: Estimate) -> list[str]:
     return [f"{how} A bound that stands alone is one-sided." if one_sided else how]
 
 
-def outcome_text(claim: str, p_value: float | None) -> str:
+def outcome_text(claim: str, p_value: float | None, significance: float = SIGNIFICANCE) -> str:
     if p_value is None:
         return f"{claim}: not testable with these data."
-    verdict = "rejected" if p_value < SIGNIFICANCE else "not rejected"
+    verdict = "rejected" if p_value < significance else "not rejected"
     return f"{claim}: {verdict} (p = {p_value:.2g})."
 
 

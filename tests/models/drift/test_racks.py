@@ -49,6 +49,13 @@ def test_a_step_that_dies_away_leaves_the_lives_of_the_line(cohort, step, law):
     assert fit.path("3", HOURS) == approx(table[3], abs=0.03)
 
 
+def test_annealing_that_is_unfinished_in_the_cool_oven_does_not_lengthen_life():
+    """The kind's true median in use is 800,000 h."""
+    kind, law = KINDS["annealing with heat"], {"temperature_c": "arrhenius"}
+    fits = [drift.fit_joint(kind.log(seed), LIMIT, stresses=law) for seed in range(9)]
+    assert np.median([fit.quantile(0.5, at=USE).estimate for fit in fits]) == approx(8e5, rel=0.5)
+
+
 def test_a_slowing_that_the_late_readings_do_not_show_is_not_extrapolated(cohort):
     """√t up to 1000 h, and its tangent from then on, which reaches 20 at these lives."""
     slopes = 20 / (LIVES + 1000)
