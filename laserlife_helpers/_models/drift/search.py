@@ -106,9 +106,9 @@ def furthest(peak: Peak, working: Callable[[Array], Values], root: float) -> flo
             for trial, there in _trials(model, point, step)
             if there[0] > max(lowest, value - price * (way * working(trial) - height) - 1e-4)
         )
-        if not (found := next(rises, None)):
+        if not (found := next(rises, None)) and count:
             break
-        point, here = found
+        point, here = found or (point, model.derivatives(point))  # the peak was only a parabola's
     return float(way * (best if here[0] < floor + root**2 / 4 else np.inf))
 
 

@@ -97,6 +97,12 @@ def test_a_decay_shows_a_slowing_only_if_it_excludes_the_line(cohort, codes):
         assert codes(drift.fit_joint(log, 70, law="levelling"), "warning") == warnings
 
 
+def test_a_bound_is_found_from_a_peak_that_is_slightly_off():
+    """This rack's peak has sigma on its edge. SciPy's SLSQP puts the bound at 69.23 FIT."""
+    models = qualify("levelling", [5, 187], level=0.6).models
+    assert models["linear, late readings; lognormal"].upper == approx(69.23, rel=1e-3)
+
+
 def test_the_bound_is_the_highest_of_the_models_left_standing():
     result = qualify("straight")
     assert len(result.models) > 2
