@@ -86,7 +86,7 @@ def test_each_mode_may_have_stresses_of_its_own(run, refusal):
     rows = ["200,wear,1", "100,facet,1", "300,none,1", "100,wear,2", "200,wear,2", "300,facet,2"]
     Path("two.csv").write_text("\n".join(["time_h,mode,current_a", *rows]))
     command = "fit two.csv --mode-column mode --distribution exponential --use current_a=4 --json"
-    command += " --method wald"
+    command += " --method wald --layout units"
     for flags in ("wear=current_a:power", "facet=none --stress current_a:power"):
         modes = run(f"{command} --mode-stress {flags}")["modes"]
         assert modes["wear"]["coefficients"]["current_a"]["estimate"] == approx(-1)
