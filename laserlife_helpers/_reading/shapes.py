@@ -16,11 +16,11 @@ from .sheet import Sheet
 
 def find_dates(sheet: Sheet) -> None:
     """Join a time of day to its date, and mark the numbers that are said to be dates."""
-    for day, hour in pairwise(sheet.columns):
+    for day, hour in pairwise(list(sheet.columns)):
         name = "time" if hour.role == "date" else hour.key
         if day.dated and all(PATTERNS["clock"].fullmatch(f"{name} {x}") for x in hour.cells):
             day.fill(day.cells + " " + hour.cells)
-            hour.declare("ignore", "columns", hour.key)
+            sheet.columns.remove(hour)
     stamped = [x for x in sheet.columns if x.role != "unit" and is_stamp(x)]
     said = any("date" in x.name.concepts or x.role == "date" for x in stamped)
     for column in stamped if said or sheet.keywords.get("layout") == "dates" else ():

@@ -176,7 +176,7 @@ def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
     for row in rows[:0:-1]:
         lead, *others = filter(None, cells[row])
         prose = len(lead.split()) > (1 if lead[0].isalpha() else 3) or re.search("^[#*※]|:", lead)
-        datum = any(is_datum(cell) or tidy(cell) in STATES for cell in others)
+        datum = is_datum(lead) or any(is_datum(x) or tidy(x) in STATES for x in others)
         named = _first_word(lead) == _first_word(leads[0]) != "" and len(lead.split()) < 4
         if row not in skipped and (not prose or datum or named):
             break

@@ -36,7 +36,20 @@ class Clock:
         for beside in self.sheet.all("time-unit"):
             rest = beside.each(lambda cell: unit_of(cell)[0])
         own = (column.units != "") & (not column.dated)
+        if own.any() and any(":" in cell for cell in column.distinct):
+            own &= ~self._sixtieths(column, set(rest.tolist()))
         return np.where(own, column.units, rest) if own.any() else rest
+
+    def _sixtieths(self, column: Column, units: set[str]) -> Any:
+        """The cells such as 11:03, which count in their column's unit: hours, or minutes."""
+        short = column.each(lambda cell: bool(re.fullmatch(r"\d+:\d\d\+?", cell)))
+        typed = column.each(lambda cell: bool(re.fullmatch(r"\d+:\d\d:00|[\d.]+ h|", cell)))
+        cause = f"Column {column} may give hours and minutes, or minutes and seconds."
+        if units == {"min"} and typed.all():  # a spreadsheet takes 11:03 for 11:03:00
+            raise InputError(f"{cause} Give plain numbers.")
+        if short.any() and not {unit or self.asked for unit in units} <= {"h", "min"}:
+            raise Question("time_unit", cause, {"time_unit": "h"}, {"time_unit": "min"})
+        return short
 
     def _factor(self, unit: str) -> float:
         if (unit or self.asked) == self.unit:

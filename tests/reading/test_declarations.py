@@ -505,3 +505,18 @@ def test_each_quantity_keeps_its_own_initial_reading(first):
 def test_a_fault_in_one_quantity_does_not_choose_another():
     rows = "SN,0 h Iop (mA),0 h Vf (V),0.0 h Iop (mA),9 h Vf (V) | a,40,2.1,44,2.2"
     assert question(readings, rows).code == "unknown_column"
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("Time (mm:ss)", "min"), ("Time (min:s)", "min"), ("Minutes", "min"), ("Time (h:mm)", "h")],
+)
+def test_two_numbers_round_a_colon_count_in_the_header_s_unit(header, unit):
+    data = lives(f"{header} | 11:15 | 14:30")
+    assert (data.time_unit, data.time_lower.tolist()) == (unit, [11.25, 14.5])
+
+
+def test_two_numbers_round_a_colon_are_not_taken_for_hours():
+    assert [data.time_unit for data in outcomes(lives, "TTF | 11:15 | 14:30")] == ["h", "min"]
+    assert "plain numbers" in str(question(lives, "TTF (mm:ss) | 11:15:00 | 14:30:00"))
+    assert lives("TTF (mm:ss) | 00:11:15", time_unit="min").time_lower == pytest.approx([11.25])
