@@ -106,14 +106,15 @@ class Column:
     keyword: str = ""  # that with which the user gave it a role
     declared: str = ""  # the name typed there, unless that was ``columns``
     coded: dict[str, str] = field(default_factory=dict)  # what the user says that its cells mean
+    place: int = 0  # in the file, from 1
     stacked: bool = False  # made of several columns, so that its codes name none
     dated: bool = False
 
     @classmethod
-    def of(cls, header: str, cells: Any, role: str = "", key: str = "") -> Self:
+    def of(cls, header: str, cells: Any, role: str = "", key: str = "", place: int = 0) -> Self:
         name = name_of(header)
         role = role or ("stress" if name.role == "temperature" else name.role)
-        return cls(key or header, name, role).fill(cells)
+        return cls(key or header, name, role, place=place).fill(cells)
 
     def declare(self, role: str, keyword: str, typed: object) -> None:
         self.keyword, self.declared = keyword, "" if keyword == "columns" else str(typed)

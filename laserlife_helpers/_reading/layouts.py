@@ -54,6 +54,7 @@ def settle(sheet: Sheet, subject: str, build: Callable[..., Any]) -> Any:
     find_dates(sheet)
     find_read_points(sheet)
     sheet.check_remarks()
+    sheet.check_displaced()
     plain = sorted(_assignments(sheet, subject, SURE), key=lambda assignment: assignment.standing)
     live, errors, tried = list[Any](), list[InputError](), list[set[str]]()
     for one in plain:

@@ -67,7 +67,8 @@ def _options(sheet: Sheet, subject: str, column: Column) -> list[Option]:
     if not named or (named[0] == "value" and column.role != "stress"):
         return options + guesses
     instead = [x for x in LAYOUTS["instead"].get(column.role, "").split() if x not in banned]
-    options += [x for x in guesses if x.cost < 0] + [Option(x, AGAINST_NAME, 1) for x in instead]
+    options += [x for x in guesses if x.cost < 0 or (x.role == "stress" and _half_known(column))]
+    options += [Option(role, AGAINST_NAME, 1) for role in instead]
     return [*options, Option("ignore", AGAINST_NAME, 0.5 if sheet.all(column.role)[1:] else 3)]
 
 
@@ -76,7 +77,8 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     could = LAYOUTS[subject]["kinds"].get(kind, "").split()
     if sheet.all("at") and column.numeric and kind != "serial":
         could.insert(0, "at " + "".join(re.findall(r"\d+", column.key)[:1] or "0"))
-    few = column.role in ("", "value") and len(column.distinct) <= min(8, column.cells.size * 0.7)
+    few = len(column.distinct) <= min(8, column.cells.size * 0.7)
+    few &= column.role in ("", "value") or _half_known(column)
     if not (few and sheet.divides(column, sheet.all("stress"))):
         could = [role for role in could if role not in ("group", "stress")]
     could = [x for x in could if x != "time" or tidy(column.name.unit) not in OTHER_UNITS]
@@ -120,6 +122,12 @@ def _by_name(sheet: Sheet, subject: str, column: Column, kind: str) -> list[str]
     if (sure := _sure(subject, role, kind)) in ([], ["?"]):
         return None
     return [x for x in sure if x not in LAYOUTS["bars"].get(kind, "").split()]
+
+
+def _half_known(column: Column) -> bool:
+    """Whether its name may only seem a statistic's, as "Mean current (mA)" or "H2S (ppm)" does."""
+    measured = column.name.unit not in ("", "%", "percent", *UNITS)
+    return column.role == "ignore" and (measured or "?" in column.name.concepts)
 
 
 def _heads_an_oven(column: Column) -> bool:

@@ -57,7 +57,7 @@ class Sheet:
         text, name = str(typed), name_of(str(typed))
         matches = (
             [x for x in self.columns if x.key == text],
-            [x for place, x in enumerate(self.columns, 1) if text == f"#{place}"],
+            [x for x in self.columns if text == f"#{x.place}"],
             [x for x in self.columns if tidy(text) in (tidy(x.key), stress_key(x.name))],
             [x for x in self.columns if x.name.stem == name.stem != "" and not x.name.at],
         )
@@ -186,6 +186,15 @@ class Sheet:
                 odd = column.each(lambda cell: bool(PATTERNS["alarm"].search(tidy(cell) or cell)))
                 ways = ("ignore", "keep") if odd.mean() < 0.1 else ("keep", "ignore")
                 self.doubt("unclear_cell", column, odd, "may void its row.", *ways, "survived")
+
+    def check_displaced(self) -> None:
+        """A declared column replaces one named for its role. Several may be another table."""
+        declared = {x.role for x in self.columns if x.keyword == "columns"} - {*LAYOUTS["many"]}
+        others = [x for x in self.columns if x.role in declared - {"at"} and not x.keyword]
+        if len({column.role for column in others}) > 1:
+            both = {"columns": {column.key: column.role for column in others}}
+            cause = f"The roles of {listed(others)} are declared for other columns."
+            raise Question("unknown_column", cause, both, giving("ignore", *others))
 
     def account(self) -> str:
         """How the table was read."""

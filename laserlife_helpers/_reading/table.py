@@ -1,6 +1,7 @@
 """A grid as a table: its header, its columns, and the rows that are not data."""
 
 import re
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,9 +53,10 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
         cause = f"Row {listed(rows)} has too many or too few cells, or an open quotation. Give "
         cause += "every row a cell under each name, or save the table from a spreadsheet."
         raise Question("bad_row", cause, *[{"ignore_rows": rows}][: len(rows) < 10])
-    kept = np.flatnonzero(filled.any(axis=0, where=body[:, None]) | (np.array(headers) != ""))
+    used = filled.any(axis=0, where=body[:, None]) | (np.array(headers) != "")
+    kept = np.flatnonzero(used).tolist()
     keys = [x if x and headers.count(x) == 1 else f"#{j + 1}" for j, x in enumerate(headers)]
-    columns = [Column.of(headers[j], cells[body, j], key=keys[j]) for j in kept]
+    columns = [Column.of(headers[j], cells[body, j], key=keys[j], place=j + 1) for j in kept]
     columns += [Column.of(key, own[body]) for key, own in sections.items()]
     asides = {str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in above + below}
     asides, banners = asides | dict.fromkeys(out, ""), cells[: max(header, 0), kept].tolist()
@@ -107,7 +109,8 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
         return False
     data = [cell for cell in row if is_datum(cell) and not name_of(cell).at]
     ovens = row[0] and all(map(LEVEL.fullmatch, data))
-    named = name_of(next(filter(None, row))).role in ("unit", "place", "group", *_TIMES)
+    leads = takewhile(lambda cell: not is_datum(cell), filter(None, row))
+    named = any(name_of(cell).role in ("unit", "place", "group", *_TIMES) for cell in leads)
     corner = not above and (not row[0] or (row[1:2] == ["0"] and len(data) > 3))
     across = len(set(data)) > 1 and (ovens or corner or (named and not is_datum(row[0])))
     return bool(across or (not data and re.search(r"\w", "".join(row))))
@@ -138,8 +141,8 @@ def _headers(cells: NDArray[np.object_], header: int) -> tuple[list[str], int]:
     heated = all(LEVEL.search(cell) and len(cell) < 30 for cell in upper[1:] if cell)
     if heated or ((timed or repeated) and (upper[0] in ("", headers[0]) or not headers[0])):
         top = ""  # an upper cell holds until the next
-        for j in range(1 if headers[0] else 0, len(headers)):
-            top = upper[j] or top
+        for j in range(0 if not headers[0] or headers[0] in headers[1:] else 1, len(headers)):
+            top = upper[j] or (top if headers[j] else "")
             headers[j] = headers[j] if headers[j] == top else f"{top} {headers[j]}".strip()
     return headers, first
 

@@ -55,7 +55,8 @@ class Clock:
         if (unit or self.asked) == self.unit:
             return 1.0
         if not unit:
-            raise Question("time_unit", "Only some times state a unit.", {"time_unit": self.unit})
+            known = {"time_unit": self.unit} if self.unit in UNITS else {}
+            raise Question("time_unit", f"Only some times state a unit, {self.unit!r}.", known)
         if unit not in UNITS or UNITS[unit][0] != UNITS.get(self.unit, "?")[0]:
             raise InputError(f"Times in {unit} cannot be turned into {self.unit}.")
         return UNITS[unit][1] / UNITS[self.unit][1]
@@ -112,6 +113,8 @@ class Clock:
         except (ValueError, OverflowError):
             raise InputError(f"There is no such date as {cell!r}.") from None
         date = date if date.tzinfo else date.replace(tzinfo=UTC)
+        if 2400 < date.year < 2700:  # no stand-in, but a year of another calendar
+            raise InputError(f"The year of {cell!r} is not of the common era. Convert the dates.")
         return date.timestamp() / 3600 if 1970 < date.year < 2099 else np.nan
 
     @cached_property

@@ -8,6 +8,7 @@ import pytest
 
 import laserlife_helpers as ll
 from laserlife_helpers._cli.main import main
+from laserlife_helpers._reading.asking import plus
 from tests.reading.conftest import numbers, outcomes
 
 
@@ -520,3 +521,29 @@ def test_two_numbers_round_a_colon_are_not_taken_for_hours():
     assert [data.time_unit for data in outcomes(lives, "TTF | 11:15 | 14:30")] == ["h", "min"]
     assert "plain numbers" in str(question(lives, "TTF (mm:ss) | 11:15:00 | 14:30:00"))
     assert lives("TTF (mm:ss) | 00:11:15", time_unit="min").time_lower == pytest.approx([11.25])
+
+
+def test_declaring_a_second_table_s_columns_does_not_drop_the_first():
+    rows, second = (
+        "Hours,Status,B (h),B fate | 5,F,7,F | 6,S,8,S",
+        {"B (h)": "time", "B fate": "status"},
+    )
+    choices = question(lives, rows, columns=second).choices
+    assert [lives(rows, **plus({"columns": second}, x.keywords)).units for x in choices] == [4, 2]
+
+
+def test_each_table_side_by_side_keeps_the_oven_in_its_title():
+    rows = "Test | A at 70 °C,,,B at 90 °C, | Hours,Status,,Hours,Status | 5,F,,3,F | 6,S,,4,F"
+    data = lives(rows, columns={"#1": "time", "#2": "status", "#4": "time", "#5": "status"})
+    assert data.stresses["temperature_c"].tolist() == [70, 70, 90, 90]
+
+
+@pytest.mark.parametrize("name", ["H2S (ppm)", "Dose rate (rad/s)", "Mean current (mA)"])
+def test_a_stress_is_not_ignored_for_one_word_of_its_name(name):
+    rows = f"Hours,{name} | 5,10 | 6,10 | 7,10 | 2,15 | 3,15 | 4,15"
+    assert {len(data.stresses) for data in outcomes(lives, rows)} == {0, 1}
+
+
+def test_a_word_beside_some_times_is_not_offered_as_their_unit():
+    assert not question(lives, "TTF | 5 | 7 | 9 upwards").choices
+    assert lives("TTF | 5 | 7 | 9以上").failures == 2
