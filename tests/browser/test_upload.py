@@ -23,9 +23,10 @@ def test_a_file_is_uploaded_and_its_roles_and_codes_are_chosen(browser, tmp_path
         chooser.value.set_files(tmp_path / "my test.csv")
         form.get_by_text("<b>Stand</b>").first.wait_for()  # as text, and not as markup
         form.locator("select").nth(1).select_option(label="time")
-        form.get_by_text("The meaning of '<b>Stand</b>'").wait_for()
+        (unclear := form.get_by_text("do not say what is in '<b>Stand</b>'")).wait_for()
         form.locator("select").nth(2).select_option(label="status")
-        form.get_by_text("does not say what").wait_for()
+        unclear.wait_for(state="detached")
+        form.get_by_text("may mean failed or survived").wait_for()
         form.locator(".widget-hbox", has_text="3 failures among 4").get_by_role("button").click()
         form.get_by_text("4 units: 3 failures, 1 survivor").wait_for()
         form.get_by_text("laserlife fit 'my test.csv' --column Alter=time").wait_for()
