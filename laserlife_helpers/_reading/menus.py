@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cells import FRACTION, LEVEL, Column, levels_in
+from .cells import FRACTION, LEVEL, Column
 from .names import CLOCKS, LAYOUTS, OTHER_UNITS, UNITS, WORDS, tidy
 from .sheet import Sheet
 
@@ -160,7 +160,8 @@ def _kind(column: Column) -> str:
         return "few of many" if sum(int(b) - 2 * int(a) for a, b in pairs) > 0 else "pairs"
     if {*column.name.hints, column.role} & {*CLOCKS} and re.search(r"\d", "".join(texts)):
         return "numbers"
-    if levels_in(texts) or column.blank.any():
-        return "levels" if levels_in(texts) else "remarks"
+    levels = 2 * sum(bool(LEVEL.search(text)) for text in texts) > len(texts)
+    if levels or column.blank.any():
+        return "levels" if levels else "remarks"
     numbered = len(texts) > 8 or all(re.search(r"\d", text) for text in texts)
     return "names" if numbered and 2 * len(texts) > min(values.size, 200) else "words"

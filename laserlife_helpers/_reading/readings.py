@@ -8,7 +8,7 @@ import numpy as np
 from .._models.checks import Array, InputError, one_of
 from .._models.degradation import DegradationData
 from .._models.notes import warning
-from .._models.wording import listed
+from .._models.wording import listed, quoted
 from .asking import Question, coding, giving, several
 from .cells import Column, key_of
 from .conditions import labels_of, naming, stresses_of
@@ -66,7 +66,7 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     value = _first_readings(sheet, unit, order, np.where(time < dead_by, value, np.nan))
     dose = UNITS.get(clock.unit, "?")[0] == "dose"
     dead = (dead_by < np.inf) & (paths.least(time, ~np.isnan(value)) < np.inf)
-    sheet.said["sudden deaths"] = list(dict.fromkeys(name[dead].tolist()))
+    sheet.said["sudden deaths"] = list(map(quoted, dict.fromkeys(name[dead].tolist())))
     return DegradationData(
         name,
         time,

@@ -85,7 +85,7 @@ def lengthen(sheet: Sheet, subject: str) -> Sheet:
 def _unpack_failures(sheet: Sheet) -> None:
     """A lot's failures are listed in one cell. Each gets a row, and so do the lot's survivors."""
     (column,), (size,) = sheet.all("failure-time"), sheet.all("size")
-    lists = [re.split(r", |[;/] ?", x) if key_of(x) else [] for x in column.cells]
+    lists = [re.split(r", |[;/、\uff0c\uff1b] ?", x) if key_of(x) else [] for x in column.cells]
     lengths = np.array(list(map(len, lists)))
     left, counted = sheet.counts("size") - lengths, sheet.one("failures")
     wrong = (left < 0) | ((sheet.counts("failures") != lengths) & bool(counted))

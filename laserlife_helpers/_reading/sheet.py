@@ -33,8 +33,7 @@ class Sheet:
                 one_of("meaning", meaning, WORDS["meanings"])
             column, cell = self._cell(str(typed))
             self.codes[column][key_of(cell)] = meaning
-        for column in filter(None, self.codes):
-            self._recode(column, self.codes[column])
+        self._recode({column: codes for column, codes in self.codes.items() if column})
 
     def _declare(self) -> None:
         for keyword in (*TYPED, "scheduled"):
@@ -78,12 +77,20 @@ class Sheet:
                 return found[0], typed[colon.end() :]
         return None, typed
 
-    def _recode(self, column: Column, codes: dict[str, str]) -> None:
-        column.coded, meant = column.coded | codes, column.each(lambda x: codes.get(key_of(x), ""))
-        cells = np.where(np.isin(meant, ["", "keep", "above"]), column.cells, meant.astype(object))
-        column.fill(np.where(meant == "missing", "", cells)).fill_down(meant == "above")
-        if "ignore" in meant:
-            self.keep(meant != "ignore")
+    def _recode(self, coded: dict[Column, dict[str, str]]) -> None:
+        """Rows go last, so that each cell that stands for the one above has first taken it."""
+        kept = np.ones(self.rows.size, bool)
+        for column, codes in coded.items():
+            column.coded = column.coded | codes
+            meanings = [codes.get(key_of(cell), "") for cell in column.distinct]
+            meant = np.array(meanings, object)[column.index]
+            cells = np.where(np.isin(meant, ["", "keep", "above"]), column.cells, meant)
+            column.fill(np.where(meant == "missing", "", cells)).fill_down(meant == "above")
+            kept &= meant != "ignore"
+        if not kept.all():
+            for column in (x for x in self.columns if MERGED in x.distinct):
+                column.fill_down((column.cells == MERGED) & ~np.roll(kept, 1))
+            self.keep(kept)
 
     def assigned(self, layout: str, roles: dict[str, str]) -> Self:
         """A copy in which every column has its role, ready for a layout to read."""
@@ -93,8 +100,7 @@ class Sheet:
         for column in sheet.all(*WORDS["roles"]):
             sheet.said.setdefault(column.role.replace("ignore", "ignored"), []).append(str(column))
         coded = sheet.all("at", "value", "status") or sheet.all("mode") or sheet.all(*_ENDS)
-        for column in coded if self.codes[None] else ():
-            sheet._recode(column, self.codes[None])
+        sheet._recode(dict.fromkeys(coded, self.codes[None]) if self.codes[None] else {})
         shared = sheet.all("group", "stress", "unit", "place", "size")
         for column in (x for x in shared if len(x.distinct) < 10_000 or MERGED in x.distinct):
             spellings = {cell.casefold(): cell for cell in reversed(column.distinct)}

@@ -33,7 +33,7 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
     if out := list(map(str, several(keywords.get("ignore_rows")))):
         if strays := set(out) - set(grid.rows.astype(str)):
             raise InputError(f"There is no row {listed(sorted(strays))} to leave out.")
-        grid.cells[np.isin(grid.rows.astype(str), out)] = ""
+        _empty(grid.cells, np.flatnonzero(np.isin(grid.rows.astype(str), out)), keywords)
     header = 0 if grid.origin == "DataFrame" else _find_header(grid)[1]
     while 0 <= header < len(grid.cells) - 1 and MERGED in grid.cells[header + 1]:
         header += 1  # a row that is merged with the header belongs to it
@@ -61,6 +61,17 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
     asides = {str(grid.rows[i]): " ".join(filter(None, cells[i])) for i in above + below}
     asides, banners = asides | dict.fromkeys(out, ""), cells[: max(header, 0), kept].tolist()
     return Table(name + grid.origin, grid.separator, columns, grid.rows[body], asides, banners)
+
+
+def _empty(cells: Any, rows: NDArray[np.intp], keywords: Keywords) -> None:
+    """Empty these rows. A cell that also stands for those below it first moves down."""
+    codes = keywords.get("codes", {})
+    names = [str(typed).removesuffix(":") for typed in codes if codes[typed] == "above"]
+    filled_down = np.isin(cells[:TOP_ROWS], names).any(axis=0)
+    for row in rows:
+        below = cells[row + 1 : row + 2]
+        np.copyto(below, cells[row], where=(below == MERGED) | ((below == "") & filled_down))
+        cells[row] = ""
 
 
 def _aligned(cells: Any, header: int) -> Any:
@@ -178,7 +189,8 @@ def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
     skipped = {row for row in found if not STATES.keys() & map(tidy, cells[row])}
     for row in rows[:0:-1]:
         lead, *others = filter(None, cells[row])
-        prose = len(lead.split()) > (1 if lead[0].isalpha() else 3) or re.search("^[#*※]|:", lead)
+        wordy = len(lead.split()) > (1 if lead[0].isalpha() else 3)
+        prose = wordy or re.search("^[#*※]|[:\uff1a]", lead)
         datum = is_datum(lead) or any(is_datum(x) or tidy(x) in STATES for x in others)
         named = _first_word(lead) == _first_word(leads[0]) != "" and len(lead.split()) < 4
         if row not in skipped and (not prose or datum or named):

@@ -29,6 +29,10 @@ class Clock:
         self.headed = next((x.name.unit for x in columns if x.name.unit and not x.dated), "")
         stated = (unit for column in columns for unit in dict.fromkeys(self._units(column)) if unit)
         self.unit = str(self.asked or next(stated, ""))
+        words = PATTERNS["titled_unit"].findall(" ; ".join(sheet.table.asides.values()))
+        titled = [{"time_unit": unit} for unit, _ in map(unit_of, words) if unit in UNITS]
+        if titled and not self.unit:
+            raise Question("time_unit", "Only a title or a note gives a unit of time.", *titled)
 
     def _units(self, column: Column) -> Any:
         """The unit that each of a column's times states, or the one that all do."""

@@ -474,7 +474,7 @@ def test_the_account_tells_what_was_declared_and_what_was_left_out():
     assert {"'1' = failed", "'0' = survived", "row 3", "'Temp (C)' as temp_c"} <= set(
         re.split(r"\n *\w+: |, ", source)
     )
-    assert "Sudden deaths: L2" in readings("hours,L1,L2 | 0,5,5 | 9,4,dead").source
+    assert "Sudden deaths: 'L2'" in readings("hours,L1,L2 | 0,5,5 | 9,4,dead").source
 
 
 def test_a_time_of_nines_among_longer_ones_is_a_time():
@@ -547,3 +547,14 @@ def test_a_stress_is_not_ignored_for_one_word_of_its_name(name):
 def test_a_word_beside_some_times_is_not_offered_as_their_unit():
     assert not question(lives, "TTF | 5 | 7 | 9 upwards").choices
     assert lives("TTF | 5 | 7 | 9以上").failures == 2
+
+
+@pytest.mark.parametrize("title", ["Life in hours", "Time to failure / h", "Test 3 (h)"])
+def test_the_unit_in_a_title_is_offered(title):
+    choices = question(lives, f"{title} | Time,Status | 5,F | 7,S").choices
+    assert [choice.keywords for choice in choices] == [{"time_unit": "h"}]
+
+
+def test_one_odd_cell_does_not_hide_a_column_of_conditions():
+    rows = "Condition,Hours | 85C/80mA,9 | 100C/80mA,5 | 110C/80mA,3 | unknown,4"
+    assert "not a level" in str(question(lives, rows))

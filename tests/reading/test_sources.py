@@ -135,7 +135,7 @@ def test_times_under_a_merged_header_are_no_unit(workbook):
         sheet.merge_cells("B1:D1")
 
     rows = [["Laser", "Time (h)"], [None, 0, 96, 240], ["A1", 5, 6, 7], ["A2", 5, 7, 8]]
-    data = ll.read_degradation(workbook(rows, merge))
+    data = ll.read_degradation(workbook(rows, merge), time_unit="h")
     assert (data.units, data.exposure.tolist()) == (2, [0, 96, 240] * 2)
 
 
@@ -147,3 +147,16 @@ def test_east_asian_dates_need_no_keyword():
 def test_cells_that_hold_only_a_format_take_no_room(workbook, monkeypatch):
     monkeypatch.setitem(LIMITS, "cells", 100)
     assert ll.read_life_data(workbook(ROWS, formatted("ZZ2", "0.0"))).units == 2
+
+
+@pytest.mark.parametrize("merged", [True, False])
+@pytest.mark.parametrize("dropping", [{"ignore_rows": [4]}, {"codes": {"note:spare": "ignore"}}])
+def test_a_row_that_is_left_out_hands_its_oven_to_the_rows_below(workbook, merged, dropping):
+    def merge(sheet):
+        for span in ("A2:A3", "A4:A6") if merged else ():
+            sheet.merge_cells(span)
+
+    rows = [["temp_c", "hours", "note"], [70, 9], [None, 8], [90, 3, "spare"], [None, 2], [None, 1]]
+    codes = dropping.get("codes", {}) | {"temp_c:": "above"}
+    data = ll.read_life_data(workbook(rows, merge), **dropping | {"codes": codes})
+    assert data.stresses["temp_c"].tolist() == [70, 70, 90, 90]

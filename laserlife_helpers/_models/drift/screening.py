@@ -251,4 +251,6 @@ def _span(data: DegradationData, *exposures: float) -> str:
 
 
 def deaths_text(data: DegradationData, deaths: Mapping[str, float]) -> str:
-    return listed(f"{name} by {_span(data, when)}" for name, when in deaths.items())
+    names = (f"unit {name}" if name.isdigit() else name for name in deaths)
+    times = (_span(data, when) for when in deaths.values())
+    return listed(map("{} by {}".format, names, times))
