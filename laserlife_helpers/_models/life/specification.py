@@ -77,7 +77,7 @@ def _peak_of(model: SingleLife | SteppedModel) -> Peak:
     if fitted:
         wanted = option("assume", dict.fromkeys(fitted, ...))
         cures.append(f"give each stress's coefficient ({wanted})")
-    constant_rate = Choice("A constant rate: no wear-out", {"distribution": "exponential"})
+    constant_rate = Choice("A constant rate, no wear-out", {"distribution": "exponential"})
     if cures:
         raise NoEstimateError(
             "No unit failed, so life has no estimate, only a lower bound. For that bound, "
