@@ -77,14 +77,15 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     could = LAYOUTS[subject]["kinds"].get(kind, "").split()
     if sheet.all("at") and column.numeric and kind != "serial":
         could.insert(0, "at " + "".join(re.findall(r"\d+", column.key)[:1] or "0"))
-    few = len(column.distinct) <= min(8, column.cells.size * 0.7)
-    few &= column.role in ("", "value") or _half_known(column)
+    unsettled = column.role in ("", "value") or _half_known(column)
+    few = unsettled and len(column.distinct) <= min(8, column.cells.size * 0.7)
     if not (few and sheet.divides(column, sheet.all("stress"))):
         could = [role for role in could if role not in ("group", "stress")]
     could = [x for x in could if x != "time" or tidy(column.name.unit) not in OTHER_UNITS]
     costs = {role: _UNHINTED + place / 5 for place, role in enumerate(could)}
     hints = [x for hint in column.name.hints for x in (hint, *_sure(subject, hint, kind))]
-    if kind == "levels" or (column.numeric and 3 * len(column.distinct) <= column.cells.size):
+    repeats = few and column.numeric and 3 * len(column.distinct) <= column.cells.size
+    if kind == "levels" or repeats:
         hints.append("stress")
     hints = [role for role in hints if role in could]
     costs |= {role: 0.3 + place / 5 for place, role in enumerate(dict.fromkeys(hints))}
