@@ -8,7 +8,8 @@ from typing import TextIO
 
 from .._models.wording import printable
 
-_PLAIN = {"−": "-", "–": "-", "×": "x", "·": "*", "±": "+/-", "≤": "<=", "≥": ">=", "′": "'"}
+_PLAIN = dict.fromkeys("−–—", "-")
+_PLAIN |= {"×": "x", "·": "*", "±": "+/-", "≤": "<=", "≥": ">=", "′": "'"}
 _PLAIN |= {"“": '"', "”": '"', "°": "deg ", "µ": "u", "∞": "infinity", "√": "sqrt", "≈": "~"}
 # A power is taken whole: cp1252 has the ¹ of 10⁻¹, but not its minus sign.
 _SIGN = re.compile(r"(?P<power>[⁰¹²³⁴-⁾ⁿᵐ]+)|(?P<greek>[Α-Ωα-ω])|[^\x00-\x7f]")
