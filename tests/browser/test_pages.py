@@ -63,7 +63,9 @@ def tags(cell):
 def test_page_is_light_typeset_described_and_fits_a_phone(page, site, name):
     """One visit, as a file, serves every check: loading a page is what takes the time."""
     page.set_viewport_size(PHONE)
-    assert 100_000 < visit_and_weigh(page, name) < 2_000_000  # the theme alone passes the floor
+    weight = visit_and_weigh(page, name)
+    if page.context.browser.browser_type.name == "chromium":  # Firefox reports no file's request
+        assert 100_000 < weight < 2_000_000  # the theme alone passes the floor
     article = page.locator("article.bd-article")
 
     assert re.findall(r".{0,30}(?:\$|\\[A-Za-z(\[]).{0,30}", article.evaluate(PROSE)) == []
