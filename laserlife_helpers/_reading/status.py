@@ -19,8 +19,9 @@ from .sheet import Sheet
 def states_of(sheet: Sheet, timed: Any, time: Array, endless: Any) -> Any:
     """Each row's fate, by its status or its mode, which must agree with what its time says."""
     notes = [x.cells == "survived" for x in sheet.all("ignore") if "survived" in x.coded.values()]
+    spared = np.any(notes, axis=0)
     if not (column := sheet.one("status", "mode")):
-        return np.where(np.any(notes, axis=0), "survived", timed)
+        return np.where(spared, "survived", timed)
     meanings = _meanings(sheet, column)
     state = np.array([meanings[key_of(cell)] for cell in column.distinct], "U8")[column.index]
     state = np.where(column.blank & (state == ""), timed, state)
@@ -33,7 +34,7 @@ def states_of(sheet: Sheet, timed: Any, time: Array, endless: Any) -> Any:
     clash = (timed != "") & ((timed == "survived") != (state == "survived"))
     clash[endless] &= ~np.isin(state[endless], ["exact", "left"])
     sheet.refuse(column, clash, "denies the time.")
-    return np.select([np.any(notes, axis=0), timed == "left"], ["survived", timed], state)
+    return np.select([spared, timed == "left"], ["survived", timed], state)
 
 
 def _guesses(column: Column, cells: list[str], known: set[str]) -> Iterator[Keywords]:

@@ -251,6 +251,7 @@ def _span(data: DegradationData, *exposures: float) -> str:
 
 
 def deaths_text(data: DegradationData, deaths: Mapping[str, float]) -> str:
-    names = (f"unit {name}" if name.isdigit() else name for name in deaths)
-    times = (_span(data, when) for when in deaths.values())
-    return listed(map("{} by {}".format, names, times))
+    return listed(
+        f"{'unit ' if name.isdigit() else ''}{name} by {_span(data, when)}"
+        for name, when in deaths.items()
+    )
