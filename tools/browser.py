@@ -68,10 +68,13 @@ def firefox() -> Iterator[Browser]:
     """Start the ``firefox`` on the PATH. An ordinary one will do, through WebDriver BiDi."""
     if not (path := shutil.which("firefox")):
         raise NoBrowserError("There is no firefox on the PATH.")
-    offline: Any = {"network.dns.disabled": True}  # or it would look for its maker's servers
+    settings: Any = {
+        "network.dns.disabled": True,  # or it would look for its maker's servers
+        "ui.useOverlayScrollbars": 1,  # as on a phone, a scrollbar takes none of the page's width
+    }
     with sync_playwright() as playwright:
         browser = playwright.firefox.launch(
-            channel="moz-firefox", executable_path=path, firefox_user_prefs=offline
+            channel="moz-firefox", executable_path=path, firefox_user_prefs=settings
         )
         with browser:
             yield browser

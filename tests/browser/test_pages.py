@@ -66,6 +66,7 @@ def test_page_is_light_typeset_described_and_fits_a_phone(page, site, name):
     weight = visit_and_weigh(page, name)
     if page.context.browser.browser_type.name == "chromium":  # Firefox reports no file's request
         assert 100_000 < weight < 2_000_000  # the theme alone passes the floor
+    assert page.evaluate("document.documentElement.clientWidth") == PHONE["width"]  # no scrollbar
     article = page.locator("article.bd-article")
 
     assert re.findall(r".{0,30}(?:\$|\\[A-Za-z(\[]).{0,30}", article.evaluate(PROSE)) == []
