@@ -6,6 +6,7 @@ import io
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -16,8 +17,9 @@ from .._reporting.report import picture
 from .assignments import SCHEME
 from .files import one_line, spreadsheet, write_missing
 from .forms import Form, collect
-from .judging import UNREADABLE, Answer, judge
-from .tasks import TASKS, questions
+from .judging import UNREADABLE, judge, read_numbers
+from .tasks import TASKS, Question, questions
+from .tasks.key import Answer
 
 GRADEBOOK, FEEDBACK, PROBLEMS = "gradebook.csv", "feedback", "problems.txt"
 _CURE = "Name a new folder, so that no marks of your own are lost."
@@ -50,7 +52,7 @@ def mark_forms(
     assignment, forms, folder = (Path(x).expanduser() for x in (assignment, forms, folder))
     try:
         scheme = json.loads((assignment / SCHEME).read_bytes())
-        task, asked, students = TASKS[scheme["task"]], questions(scheme["task"]), scheme["students"]
+        asked, students = questions(scheme["task"]), scheme["students"]
     except (OSError, ValueError, KeyError, TypeError):
         message = f"Cannot read {assignment / SCHEME}. Name a folder made by `laserlife assign`."
         raise InputError(message, code="cannot_read") from None
@@ -60,32 +62,35 @@ def mark_forms(
     if not returned:
         message = f"{forms} is no folder with a form of this assignment that can be marked."
         raise InputError(" ".join([message, *problems[:1]]), code="no_forms")
-    parts, rows, files = [part for question in asked for part in question.parts], [], {}
-    common = {"task": scheme["task"], "questions": asked, "picture": picture}
+    parts = [part for question in asked for part in question.parts]
     keys = {name: {k: Answer(**x["answers"][k]) for k in parts} for name, x in students.items()}
+    rows, files = [], {}
     for name, student in steps("student", students.items()):
-        file, typed, stray = returned.get(name, Form("", {}, ""))
-        marks = {}
-        if stray:
-            problems.append(f"{file}: text outside the answers is not marked: {stray:.500}")
-        if any(map(typed.get, parts)):
-            faults = {part: judge(part, typed, keys[name]) for part in parts}
-            marks = {part: int(not fault) for part, fault in faults.items() if fault != UNREADABLE}
-            problems += [f"{file}: {problem}" for problem in _doubts(name, typed, keys)]
-            figure = task.figure(pd.read_csv(io.StringIO(student["data"]), comment="#"))
-            marked = {"typed": typed, "answers": keys[name], "faults": faults, "marks": marks}
+        form, faults = returned.get(name, Form("", {}, "")), {}
+        if form.stray:
+            problems.append(
+                f"{form.file}: text beside the answers, not marked: {form.stray:.500}"
+            )
+        if any(form.typed.get(part) for part in parts):
+            faults = judge(form.typed, keys[name])
+            problems += [f"{form.file}: {x}" for x in _doubts(name, form.typed, faults, keys)]
+            table = pd.read_csv(io.StringIO(student["data"]), comment="#")
             files[f"{FEEDBACK}/feedback-{student['name']}.html"] = html(
-                "_course/feedback.html", student=student, figure=figure, **common, **marked
+                "_course/feedback.html",
+                task=scheme["task"],
+                questions=asked,
+                identifier=student["identifier"],
+                typed=form.typed,
+                answers=keys[name],
+                faults=faults,
+                unreadable=UNREADABLE,
+                figure=TASKS[scheme["task"]].figure(table),
+                picture=picture,
             )
         else:
-            cause = f"{file} holds no answers to mark" if file else "no form was marked"
+            cause = f"{form.file} holds no answers to mark" if form.file else "no form was marked"
             problems.append(f"{student['identifier']}: {cause}.")
-        row = {"identifier": student["identifier"], "form": file}
-        row |= {"total": sum(marks.values()) if marks else None, "out_of": len(parts)}
-        row |= {part: marks.get(part) for part in parts}
-        for question in asked:
-            row |= {question.words: typed.get(question.words, ""), f"{question.words}_mark": None}
-        rows.append(row)
+        rows.append({"identifier": student["identifier"], **_row(form, faults, asked)})
     problems = [one_line(problem) for problem in problems]
     files[PROBLEMS] = "".join(f"{problem}\n" for problem in problems)
     files[GRADEBOOK] = spreadsheet(rows[0], (row.values() for row in rows))
@@ -93,12 +98,25 @@ def mark_forms(
     return pd.DataFrame(rows), problems
 
 
-def _doubts(name: str, typed: dict[str, str], keys: dict[str, dict[str, Answer]]) -> list[str]:
+def _row(form: Form, faults: dict[str, str], asked: list[Question]) -> dict[str, Any]:
+    """A row of the gradebook, which is empty wherever the instructor is to give the mark."""
+    marks = {part: 0 if fault else 1 for part, fault in faults.items() if fault != UNREADABLE}
+    parts = {part: marks.get(part) for question in asked for part in question.parts}
+    total = sum(marks.values()) if marks else None
+    row = {"form": form.file, "total": total, "out_of": len(parts), **parts}
+    for question in asked:
+        row |= {question.words: form.typed.get(question.words, ""), f"{question.words}_mark": None}
+    return row
+
+
+def _doubts(
+    name: str, typed: dict[str, str], faults: dict[str, str], keys: dict[str, dict[str, Answer]]
+) -> list[str]:
     """What is left for the instructor to judge. Two numbers may fit another key by chance."""
-    own, numbers = keys[name], [k for k, x in keys[name].items() if not isinstance(x.right[0], str)]
-    found = [f"no row for {part}. Marked 0 there." for part in own if part not in typed]
-    found += [f"mark {x} yourself: {typed[x]!r}" for x in own if judge(x, typed, own) == UNREADABLE]
-    hits = {other: sum(not judge(x, typed, keys[other]) for x in numbers) for other in keys}
+    found = [f"no row for {part}. Marked 0 there." for part in faults if part not in typed]
+    found += [f"mark {x} yourself: {typed[x]!r}" for x in faults if faults[x] == UNREADABLE]
+    numbers = read_numbers(typed, keys[name]).items()
+    hits = {other: sum(not keys[other][k].fault(x) for k, x in numbers) for other in keys}
     if hits[best := max(hits, key=lambda other: hits[other])] > max(hits[name], 2):
         found.append(f"{hits[best]} numbers fit the key of {best}, and {hits[name]} its own.")
     return found

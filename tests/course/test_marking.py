@@ -11,7 +11,8 @@ import pytest
 import laserlife_helpers as ll
 from laserlife_helpers._course.assignments import KEY, SCHEME, write_assignments
 from laserlife_helpers._course.forms import collect
-from laserlife_helpers._course.judging import UNREADABLE, Answer, judge
+from laserlife_helpers._course.judging import UNREADABLE, judge
+from laserlife_helpers._course.tasks.key import Answer
 
 CLASS = ["007", "s1", "s10", "é"]
 NAMES = [f"answers-{name}-ovens" for name in CLASS]
@@ -141,8 +142,8 @@ def test_a_copied_form_and_a_doubtful_cell_are_left_to_the_instructor(work, tmp_
     ],
 )
 def test_a_label_or_the_unit_asked_for_does_no_harm(part, text, key):
-    assert judge(part, {part: text}, {part: Answer([key])}) == ""
-    assert judge(part, {part: text}, {part: Answer([2 * key])}) == "Not right."
+    assert judge({part: text}, {part: Answer([key])})[part] == ""
+    assert judge({part: text}, {part: Answer([2 * key])})[part] == "Not right."
 
 
 @pytest.mark.parametrize(
@@ -150,21 +151,62 @@ def test_a_label_or_the_unit_asked_for_does_no_harm(part, text, key):
     [("0.2613", "100 "), ("26130", "1000"), ("0.02613", "1000"), ("-26.1", "sign")],
 )
 def test_a_slip_of_scale_or_sign_is_named_in_any_part(text, slip):
-    assert slip in judge("x", {"x": text}, {"x": Answer([26.13])})
+    assert slip in judge({"x": text}, {"x": Answer([26.13])})["x"]
 
 
 @pytest.mark.parametrize(
-    "text", ["16130", "16,130", "16.130", "16 130 h", "1,613E+04", "16129,1", "1.613 x 10^4"]
+    ("text", "other"),
+    [(x, "0.5") for x in ("16130", "16,130", "16 130 h", "16129,1", "1.613 x 10^4")]
+    + [(x, "0,5") for x in ("16130", "16.130", "16129.1", "1,613E+04")],
 )
-def test_a_number_may_be_typed_in_any_usual_way(text):
-    assert judge("x_h", {"x_h": text}, {"x_h": Answer([16_129.08])}) == ""
+def test_a_number_may_be_typed_in_any_usual_way(text, other):
+    answers = {"x_h": Answer([16_129.08]), "y": Answer([0.5])}
+    assert judge({"x_h": text, "y": other}, answers) == {"x_h": "", "y": ""}
+
+
+@pytest.mark.parametrize(
+    ("typed", "doubted"),
+    [
+        ("5.922 2.266 1.450 0.55", "cost"),
+        ("5,922 2,266 1,450 0,55", "cost"),
+        ("5922 2,266 1.450 0.55", "shape"),
+        ("5,922 2.266 1.450 0.55", None),
+        ("5.922 2,266 1,450 0,55", None),
+        ("5922 2.266 1.450", None),
+        ("5922 2,266 1,450", None),
+        ("5.922", "cost"),
+    ],
+)
+def test_a_number_with_two_readings_must_have_its_forms_decimal_mark(typed, doubted):
+    key = {"cost": 5922, "shape": 2.266, "gain": 1.45, "ev": 0.55}
+    typed = dict(zip(key, typed.split(), strict=False))
+    faults = judge(typed, {part: Answer([key[part]]) for part in typed})
+    assert faults == {part: UNREADABLE if part == doubted else "" for part in typed}
+
+
+@pytest.mark.parametrize(
+    ("bound", "verdict", "earned"),
+    [
+        ("17400", "no", True),
+        ("17530", "yes", True),  # right within 1 %, though across the requirement
+        ("25000", "yes", True),  # the usual mistake, carried forward
+        ("12000", "no", True),
+        ("12000", "yes", False),
+        ("40000", "yes", False),  # a classmate's
+        ("20000", "yes", False),  # made up to suit the question
+    ],
+)
+def test_a_verdict_against_the_key_needs_a_bound_from_the_students_data(bound, verdict, earned):
+    answers = {"x": Answer([17_400], {"The estimate.": 25_000})}
+    answers["v"] = Answer(["no"], follows="x", passes=(17_520, float("inf")))
+    assert (judge({"x": bound, "v": verdict}, answers)["v"] == "") is earned
 
 
 @pytest.mark.parametrize(
     "text", ["=16129", "nan", "16129 or 9000", "print(16129)", "16129 years", "16129 kh"]
 )
 def test_what_is_not_one_number_is_not_worked_out(text):
-    assert judge("x_h", {"x_h": text}, {"x_h": Answer([16_129.08])}) == UNREADABLE
+    assert judge({"x_h": text}, {"x_h": Answer([16_129.08])})["x_h"] == UNREADABLE
 
 
 @pytest.mark.parametrize(
@@ -173,12 +215,12 @@ def test_what_is_not_one_number_is_not_worked_out(text):
     + [(x, "3") for x in ("PASS", "Yes, just.", "Yes, no doubt", "yes since 3 < 4")],
 )
 def test_a_verdict_may_be_worded_in_any_usual_way(text, bound):
-    answers = {"x": Answer([3]), "v": Answer(["yes"], follows="x", passes=(0, 4))}
-    assert judge("v", {"v": text, "x": bound}, answers) == ""
-    assert judge("v", {"v": text, "x": str(8 - int(bound))}, answers) not in ("", UNREADABLE)
+    answers = {"x": Answer([3, 5]), "v": Answer(["yes"], follows="x", passes=(0, 4))}
+    assert judge({"v": text, "x": bound}, answers)["v"] == ""
+    assert judge({"v": text, "x": str(8 - int(bound))}, answers)["v"] not in ("", UNREADABLE)
     for doubtful in "perhaps", "no idea", "not sure", "yes/no", "Yes, it is not demonstrated":
-        assert judge("v", {"v": doubtful, "x": bound}, answers) == UNREADABLE
-    assert judge("v", {"v": text, "x": "3 or 5"}, answers) == UNREADABLE
+        assert judge({"v": doubtful, "x": bound}, answers)["v"] == UNREADABLE
+    assert judge({"v": text, "x": "3 or 5"}, answers)["v"] == UNREADABLE
 
 
 @pytest.mark.parametrize(
@@ -187,8 +229,8 @@ def test_a_verdict_may_be_worded_in_any_usual_way(text, bound):
     + [(x, "none") for x in ("0", "no dead lasers", "None died.")],
 )
 def test_lasers_may_be_named_by_their_numbers(text, key):
-    assert judge("x", {"x": text}, {"x": Answer([key])}) == ""
-    assert judge("x", {"x": text}, {"x": Answer(["L06"])}) not in ("", UNREADABLE)
+    assert judge({"x": text}, {"x": Answer([key])})["x"] == ""
+    assert judge({"x": text}, {"x": Answer(["L06"])})["x"] not in ("", UNREADABLE)
 
 
 @pytest.mark.parametrize(
@@ -196,13 +238,13 @@ def test_lasers_may_be_named_by_their_numbers(text, key):
 )
 @pytest.mark.parametrize("key", ["L31", "L01 L31", "S4", "none"])
 def test_names_with_a_remark_are_left_to_the_instructor(text, key):
-    assert judge("x", {"x": text}, {"x": Answer([key])}) == UNREADABLE
+    assert judge({"x": text}, {"x": Answer([key])})["x"] == UNREADABLE
 
 
 @pytest.mark.parametrize(("text", "fault"), [("6.349", ""), ("6.31", "A slip."), ("6.32", "")])
 def test_a_mistake_within_the_tolerance_is_named_only_if_it_matches(text, fault):
     answers = {"x": Answer([6.35], {"Another.": 6.3485, "A slip.": 6.31})}
-    assert judge("x", {"x": text}, answers) == fault
+    assert judge({"x": text}, answers)["x"] == fault
 
 
 def test_a_copy_or_a_doubt_about_whose_form_it_is_costs_nobody_else_their_marks(work, tmp_path):

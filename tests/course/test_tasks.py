@@ -34,7 +34,7 @@ class Student:
     def accepted(self, figures=4, **values):
         """The parts that earn their mark, with each number typed to so many figures."""
         typed = {k: x if isinstance(x, str) else f"{x:.{figures}g}" for k, x in values.items()}
-        return {name for name in typed if not judge(name, typed, self.answers)}
+        return {name for name, fault in judge(typed, self.answers).items() if not fault}
 
     def is_right(self, **values):
         assert self.accepted(**values) == set(values), (values, self.key)
@@ -110,9 +110,10 @@ def test_ovens_accepts_each_bound_allowed_and_the_verdict_that_follows_from_it()
             "b10_h_lower", lambda model=model, **how: model.quantile(0.1, USE, **how)
         )
         assert all(note.fact in student.key["checks"] for note in model.warnings)
-    assert "demonstrated" in student.accepted(b10_h_lower=17_600, demonstrated="Yes.")
-    assert "demonstrated" not in student.accepted(b10_h_lower=17_500, demonstrated="yes")
-    assert not student.accepted(demonstrated=student.key["demonstrated"])
+        passed = student.key["demonstrated"] == "yes"
+        assert ("demonstrated" in student.accepted(b10_h_lower=1e8, demonstrated="Yes.")) is passed
+        assert "demonstrated" not in student.accepted(b10_h_lower=17_500, demonstrated="yes")
+        assert not student.accepted(demonstrated=student.key["demonstrated"])
 
 
 def test_ovens_accepts_the_plan_found_by_searching_the_hours_with_rounded_estimates():

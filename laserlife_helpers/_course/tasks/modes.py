@@ -9,7 +9,7 @@ from scipy import optimize
 import laserlife_helpers as ll
 
 from ..._models.summaries.tree import Figure
-from ..judging import Answer, Solution, checks_said, lower_bound, with_mistakes, with_verdict
+from .key import Answer, Solution, checks_said, lower_bound, with_mistakes, with_verdict
 
 UNITS, DURATION_H, MISSION_H = 200, 10_000, 3000
 SUPPLIES = tuple(f"S{number}" for number in range(1, 11))

@@ -9,7 +9,7 @@ import laserlife_helpers as ll
 
 from ..._models.checks import Values
 from ..._models.summaries.tree import Figure
-from ..judging import Answer, Solution, checks_said, lower_bound, with_mistakes, with_verdict
+from .key import Answer, Solution, checks_said, lower_bound, with_mistakes, with_verdict
 
 TEST_C, UNITS, DURATION_H = (70, 85, 100), (40, 20, 20), 5000
 USE_C, MISSION_H = 40, 2 * 8760

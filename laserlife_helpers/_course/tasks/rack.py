@@ -11,7 +11,7 @@ import laserlife_helpers as ll
 from ..._models.checks import Array
 from ..._models.distributions import FIT_HOURS
 from ..._models.summaries.tree import Figure
-from ..judging import Answer, Solution, checks_said, lower_bound, with_verdict
+from .key import Answer, Solution, checks_said, lower_bound, with_verdict
 from .ovens import speed_up
 
 TEST_C, UNITS_EACH = (60, 75, 90), 15
