@@ -68,9 +68,7 @@ def mark_forms(
     for name, student in steps("student", students.items()):
         form, faults = returned.get(name, Form("", {}, "")), {}
         if form.stray:
-            problems.append(
-                f"{form.file}: text beside the answers, not marked: {form.stray:.500}"
-            )
+            problems.append(f"{form.file}: text beside the answers, not marked: {form.stray:.500}")
         if any(form.typed.get(part) for part in parts):
             faults = judge(form.typed, keys[name])
             problems += [f"{form.file}: {x}" for x in _doubts(name, form.typed, faults, keys)]

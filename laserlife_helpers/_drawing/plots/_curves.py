@@ -21,7 +21,7 @@ from ..._models.lifedata import HOURS_PER_UNIT, LifeData, entry_ages, inspected
 from ..._models.wording import condition_text, counted, percent
 from ..scales import set_scale
 from ..style import BLACK, BLUE, PALETTE, RED
-from ._parts import BAND, Bands, axes, axis_title, edges, expect, legend, shown
+from ._parts import BAND, Bands, axes, axis_title, expect, legend, shown
 from ._series import Series, at_mid_interval, chosen_condition, moved, own, spaced, split, staggered
 
 _MOST_STEPS, _MOST_INSPECTIONS, _MOST_MARKS = 500, 100, 60
@@ -50,8 +50,7 @@ def survival(data: LifeData, *, ax: Axes | None = None) -> Axes:
         ax.collections[-1].set_label("95 % band")
     ax.set(xlim=(0, None), xlabel=axis_title("time", data.time_unit))
     ax.set(ylim=(-0.02, 1.04), ylabel="Fraction still working")
-    legend(ax)
-    return ax
+    return legend(ax)
 
 
 def _draw_inspections(ax: Axes, one: Series) -> None:
@@ -128,14 +127,15 @@ def hazard(
     set_scale(ax, "y", "log")
     for (name, rate), colour in zip(rates.items(), cycle(PALETTE[:-1])):
         ax.plot(times, factor * rate, "--", color=colour, lw=1.3, label=shown(name))
-    total = factor * bands.band(fit, "hazard", times, use)
-    ax.plot(times, total[0], color=BLACK, label=f"in all, with its {bands.name(fit)}")
-    ax.fill_between(times, *edges(total), color=BLACK, **BAND)
-    low, high = np.nanmin(total[0]), np.nanmax(total[0])
+    total = bands.band(fit, "hazard", times, use)
+    ax.plot(
+        times, factor * total.estimate, color=BLACK, label=f"in all, with its {bands.name(fit)}"
+    )
+    ax.fill_between(times, *(factor * total.edges), color=BLACK, **BAND)
+    low, high = factor * np.nanmin(total.estimate), factor * np.nanmax(total.estimate)
     ax.set(xlim=times[[0, -1]], xlabel=axis_title("age", time_unit))
     ax.set(ylim=(max(low / 10, high / 1e8), 4 * high), ylabel=axis_title("failure rate", unit))
-    legend(ax, condition_text(use))
-    return ax
+    return legend(ax, condition_text(use))
 
 
 def degradation(
@@ -163,8 +163,7 @@ def degradation(
         ax.axhline(float(finite("threshold", threshold)), c=RED, ls="--", label="failure threshold")
     ax.set_xlabel(axis_title(data.exposure_name, data.exposure_unit))
     ax.set_ylabel(axis_title(data.value_name))
-    legend(ax)
-    return ax
+    return legend(ax)
 
 
 def _sampled(data: DegradationData, most: int) -> list[str]:
@@ -219,8 +218,7 @@ def drift_paths(fit: JointFit, *, residuals: bool = False, ax: Axes | None = Non
             ax.plot(*ends.T, "X", c=BLACK, mec="white", ms=10, label="sudden death")
     ax.set_xlabel(axis_title(data.exposure_name, data.exposure_unit))
     ax.set_ylabel("Reading less fitted path" if residuals else axis_title(data.value_name))
-    legend(ax)
-    return ax
+    return legend(ax)
 
 
 def failure_rates(result: Qualification, *, ax: Axes | None = None) -> Axes:
@@ -245,5 +243,4 @@ def failure_rates(result: Qualification, *, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0, result.years), xlabel="Years in service", ylabel="Failure rate (FIT)")
     ax.locator_params(axis="x", steps=[1, 2, 5, 10])
     ax.set_ylim(0, 1.08 * ax.get_ylim()[1])
-    legend(ax, f"Upper bounds at {percent(result.level)} confidence")
-    return ax
+    return legend(ax, f"Upper bounds at {percent(result.level)} confidence")

@@ -23,11 +23,12 @@ from ..._models.wording import condition_text
 from ..scales import set_scale
 from ..style import BLACK
 from . import _parts as parts
-from ._parts import BAND, Bands, edges, expect, legend, log_limits, shown
+from ._parts import BAND, Bands, expect, legend, life_label, life_name, log_limits, shown
 from ._series import Series, at_mid_interval, chosen_condition, moved, own, spaced, split
 
 _MOST_POINTS, _MOST_BANDS = 120, 6
 _MOST_RANKED = 10**7  # ranks need a row for each unit; Turnbull's estimate does not
+_POOLED = "The fit moves each unit to the middle of its series"
 
 
 class Line(NamedTuple):
@@ -39,10 +40,6 @@ class Line(NamedTuple):
     label: str | None = None
     banded: bool = True
     dashes: str = "-"
-
-    def draw(self, ax: Axes, time: Array, fraction: Array) -> None:
-        label = self.label and shown(self.label)
-        ax.plot(time, fraction, self.dashes, color=self.colour, linewidth=1.4, label=label)
 
 
 def probability_axes(
@@ -115,27 +112,26 @@ def probability(
         mark = checks.single("mark", checks.probability("mark", mark))
     fit, bands = data_or_fit._as_plotted(), Bands(**how)
     use, series = one_condition(fit, at), split(fit.data, fit.stress)
-    if pooled := series[0].pooled:
-        series = [one._replace(data=moved(fit, one.data, one.condition)) for one in series]
     name = "fit" if isinstance(fit, WeakFit) else f"{fit.distribution.capitalize()} fit"
     label = None if fit.stress else name
-    lines = [Line(fit, one.condition, one.colour, label, banded=not use) for one in series]
+    lines = [Line(fit, one.condition, one.colour, label=label, banded=not use) for one in series]
     if use:
-        lines.append(Line(fit, use, BLACK, f"use: {condition_text(use)}", dashes="--"))
+        lines.append(Line(fit, use, BLACK, label=f"use: {condition_text(use)}", dashes="--"))
 
-    ax = probability_axes(distribution or fit.distribution, ax=ax, time_unit=fit.data.time_unit)
-    time, fraction = np.hstack([_draw_points(ax, one, _reached(fit, one)) for one in series])
+    paper = Paper(distribution or fit.distribution, ax, fit.data.time_unit)
+    for one in series:
+        data = moved(fit, one.data, one.condition) if one.pooled else one.data
+        paper.draw_points(one._replace(data=data), _reached(fit, data, one.condition))
     if mark:
-        fraction = np.r_[fraction, mark, mark / 1.5]  # with room for a note beneath
+        paper.fractions += [mark, mark / 1.5]  # with room for a note beneath
     if isinstance(fit, WeakFit):
-        _draw_curves(ax, lines, bands, np.r_[time, fit.data.time_lower.max()], fraction)
+        paper.draw_curves(lines, bands, until=fit.data.time_lower.max())
     else:
-        _draw_straight_lines(ax, lines, bands, time, fraction)
-    ax.collections[-1].set_label(bands.name(fit))
+        paper.draw_straight_lines(lines, bands)
+    paper.ax.collections[-1].set_label(bands.name(fit))
     if mark:
-        _mark_life(ax, [line for line in lines if line.banded], bands, mark)
-    legend(ax, "The fit moves each unit to the middle of its series" if pooled else "")
-    return ax
+        paper.mark_life([line for line in lines if line.banded], bands, mark)
+    return paper.finished(_POOLED if series[0].pooled else "")
 
 
 def lot(
@@ -160,28 +156,24 @@ def lot(
     """
     expect(fit, WeakFit, ModesFit, GroupComparison)
     fits = _fits_by_name(fit._as_plotted())
-    first, last = next(iter(fits.values())), [*fits.values()][-1]
-    use = chosen_condition(last, at)
-    ax = probability_axes(first.distribution, ax=ax, time_unit=fit.data.time_unit)
+    first, last = next(iter(fits.values())), list(fits.values())[-1]
+    use, paper = chosen_condition(last, at), Paper(first.distribution, ax, fit.data.time_unit)
     tested = all(_rows_at(one.data, use).any() for one in fits.values())
-    lines, points, ends = [], [], []
+    lines, ends = [], []
     for number, (name, one) in enumerate(fits.items()):
-        series, label = Series(number, name, one.data, use), None
-        if tested:
-            series = series._replace(data=one.data.select(_rows_at(one.data, use)))
-        elif isinstance(one, LifeFit):
-            series = series._replace(data=moved(one, one.data, own(one, use)))
-        else:  # modes together have no one law by which to move, and so have no points
-            label = name
-        if not label:
-            points.append(_draw_points(ax, series, _reached(one, series)))
-            ends.append(series.data.time_lower.max())
+        series, there = Series(number, name, one.data, use), own(one, use)
+        has_points = tested or isinstance(one, LifeFit)  # modes together have no law to move by
+        if has_points:
+            rows = _rows_at(one.data, use)
+            data = one.data.select(rows) if tested else moved(one, one.data, there)
+            paper.draw_points(series._replace(data=data), _reached(one, data, there))
+            ends.append(data.time_lower.max())
+        label = None if has_points else name
         banded = len(fits) <= _MOST_BANDS if isinstance(fit, GroupComparison) else one is last
-        lines.append(Line(one, own(one, use), series.colour, label, banded))
-    time, fraction = np.hstack(points)
-    _draw_curves(ax, lines, Bands(**how), np.r_[time, max(ends)], fraction)
-    legend(ax, condition_text(use) + ("" if tested else ", to which the fit moves the points"))
-    return ax
+        lines.append(Line(one, there, series.colour, label=label, banded=banded))
+    paper.draw_curves(lines, Bands(**how), until=max(ends))
+    moved_there = "" if tested else ", to which the fit moves the points"
+    return paper.finished(condition_text(use) + moved_there)
 
 
 def residuals(fit: LifeFit, *, ax: Axes | None = None) -> Axes:
@@ -197,29 +189,27 @@ def residuals(fit: LifeFit, *, ax: Axes | None = None) -> Axes:
     """
     expect(fit, LifeFit)
     fit = fit._as_plotted()
-    family, ax = FAMILIES[fit.distribution], probability_axes(fit.distribution, ax=ax)
-    points = []
+    family, paper = FAMILIES[fit.distribution], Paper(fit.distribution, ax, None)
     for one in split(fit.residuals(), fit.stress):
         first = entry_ages(one.data).min()
-        points.append(_draw_points(ax, one, family.reliability(np.log(first)) if first else 1))
-    time, fraction = np.hstack(points)
-    fractions = _hold_fractions(ax, fraction)
+        paper.draw_points(one, family.reliability(np.log(first)) if first else 1)
+    fractions = paper.hold_fractions()
     expected = np.exp(family.quantile(fractions))
-    ax.plot(expected, fractions, color=BLACK, linewidth=1.2, label="the model")
-    ax.set(xlim=log_limits(time, expected), xlabel="Residual (standardised time)")
-    legend(ax)
-    return ax
+    paper.ax.plot(expected, fractions, color=BLACK, linewidth=1.2, label="the model")
+    paper.ax.set_xlabel("Residual (standardised time)")
+    paper.times += [*expected]
+    return paper.finished()
 
 
-def _data_alone(data: LifeData, paper: str, ax: Axes | None) -> Axes:
+def _data_alone(data: LifeData, distribution: str, ax: Axes | None) -> Axes:
     if not data.failures:
         raise NoEstimateError("There are no failures to plot. Plot a fit with a fixed shape.")
-    ax = probability_axes(paper, ax=ax, time_unit=data.time_unit)
-    time, fraction = np.hstack([_draw_points(ax, one) for one in split(data, data.stresses)])
-    _hold_fractions(ax, fraction)
-    ax.set_xlim(log_limits(time if time.size else [data.time_lower, data.time_upper]))
-    legend(ax)
-    return ax
+    paper = Paper(distribution, ax, data.time_unit)
+    for one in split(data, data.stresses):
+        paper.draw_points(one)
+    paper.hold_fractions()
+    paper.times = paper.times or [*data.time_lower, *data.time_upper]
+    return paper.finished()
 
 
 def _fits_by_name(fit: LifeFit | ModesFit | GroupComparison) -> dict[str, Any]:
@@ -237,94 +227,104 @@ def _rows_at(data: LifeData, condition: Mapping[str, float]) -> Any:
     return np.all([np.ones(data.count.size), *matches], axis=0)
 
 
-def _reached(fit: Any, series: Series) -> float:
-    """The fit's chance of lasting until the first unit of a series entered."""
-    first = entry_ages(series.data).min()
-    return fit.reliability(first, own(fit, series.condition), method="wald").estimate or 1.0
+def _reached(fit: Any, data: LifeData, condition: Mapping[str, float]) -> float:
+    """The fit's chance of lasting until the first of these units entered."""
+    return fit.reliability(entry_ages(data).min(), condition, method="wald").estimate or 1.0
 
 
-def _draw_points(ax: Axes, series: Series, reached: float | None = None) -> Array:
-    """Draw a series' plotting positions. Return a row of their times, and one of their fractions.
+class Paper:
+    """Probability paper, with the ``times`` and ``fractions`` that its limits must hold."""
 
-    Units that all entered late say nothing of the failures before the first entry. ``reached`` is
-    a fit's chance of lasting until then, which puts those failures back.
-    """
-    data, label = series.data, series.name("data", adjusted=reached is not None)
-    if not data.failures:
-        points, label = np.empty((2, 0)), shown(f"{series.label or 'data'}, none failed")
-    elif data.units <= _MOST_RANKED or inspected(data).any():
-        points = np.array(plotting_positions(at_mid_interval(data)))
-    else:
-        curve = turnbull(data)
-        points = np.array([curve.time, 1 - curve.reliability])
-        points = points[:, np.diff(points[1], prepend=0) > 0]
-    points[1] = 1 - (reached or 1) * (1 - points[1])
-    points = points[:, (points[1] > 0) & (points[1] < 1)]
-    points = points[:, spaced(ax.yaxis.get_transform().transform(points[1]), _MOST_POINTS)]
-    # Later series are hollow, so that a point shared with an earlier one hides nothing.
-    look: dict[str, Any] = {"c": series.colour, "mfc": "none" if series.number >= 3 else None}
-    size = 5.5 if points.shape[1] < 50 else 3.5
-    ax.plot(*points, series.marker, ms=size, mew=1.3, zorder=3, label=label, **look)
-    return points
+    def __init__(self, distribution: str, ax: Axes | None, time_unit: str | None) -> None:
+        self.ax = probability_axes(distribution, ax=ax, time_unit=time_unit)
+        self.scale = self.ax.yaxis.get_transform()
+        self.times: list[float] = []
+        self.fractions: list[float] = []
 
+    def draw_points(self, series: Series, reached: float | None = None) -> None:
+        """Draw a series' plotting positions.
 
-def _hold_fractions(ax: Axes, fraction: Array) -> Array:
-    """Make the probability axis hold these fractions; return even steps from bottom to top."""
-    scale = ax.yaxis.get_transform()
-    height = scale.transform(fraction if fraction.size else np.array([0.1, 0.9]))
-    margin = max(0.08 * np.ptp(height), 0.3)
-    heights = np.linspace(height.min() - margin, height.max() + margin, 17)
-    fractions = np.minimum(scale.inverted().transform(heights), 1 - 1e-9)
-    ax.set_ylim(fractions[0], fractions[-1])
-    return fractions
+        Units that all entered late say nothing of the failures before the first entry. ``reached``
+        is a fit's chance of lasting until then, which puts those failures back.
+        """
+        data, label = series.data, series.name("data", adjusted=reached is not None)
+        if not data.failures:
+            points, label = np.empty((2, 0)), shown(f"{series.label or 'data'}, none failed")
+        elif data.units <= _MOST_RANKED or inspected(data).any():
+            points = np.array(plotting_positions(at_mid_interval(data)))
+        else:
+            curve = turnbull(data)
+            points = np.array([curve.time, 1 - curve.reliability])
+            points = points[:, np.diff(points[1], prepend=0) > 0]
+        points[1] = 1 - (reached or 1) * (1 - points[1])
+        points = points[:, (points[1] > 0) & (points[1] < 1)]
+        time, fraction = points[:, spaced(self.scale.transform(points[1]), _MOST_POINTS)]
+        # Later series are hollow, so that a point shared with an earlier one hides nothing.
+        look: dict[str, Any] = {"c": series.colour, "mfc": "none" if series.number >= 3 else None}
+        size = 5.5 if time.size < 50 else 3.5
+        self.ax.plot(time, fraction, series.marker, ms=size, mew=1.3, zorder=3, label=label, **look)
+        self.times += [*time]
+        self.fractions += [*fraction]
 
+    def hold_fractions(self) -> Array:
+        """Set the limits of the probability axis, and return even steps from bottom to top."""
+        height = self.scale.transform(np.array(self.fractions or [0.1, 0.9]))
+        margin = max(0.08 * np.ptp(height), 0.3)
+        heights = np.linspace(height.min() - margin, height.max() + margin, 17)
+        fractions = np.minimum(self.scale.inverted().transform(heights), 1 - 1e-9)
+        self.ax.set_ylim(fractions[0], fractions[-1])
+        return fractions
 
-def _draw_straight_lines(
-    ax: Axes, lines: list[Line], bands: Bands, time: Array, fraction: Array
-) -> None:
-    """Draw each line and its band as times, along fractions that hold the points given."""
-    fractions = _hold_fractions(ax, np.r_[fraction, 0.1, 0.5])
-    alone, middle = sum(line.banded for line in lines) == 1, abs(fractions - 0.35) < 0.3
-    for line in lines:
-        if line.banded:
-            band = bands.band(line.fit, "quantile", fractions, line.at)
-            ax.fill_betweenx(fractions, *edges(band), color=line.colour, **BAND)
-        if line.fit.data.failures:
-            life = line.fit.quantile(fractions, line.at, method="wald").estimate
-            line.draw(ax, life, fractions)
-            time = np.r_[time, life if alone and line.banded else life[middle]]
-        elif line.banded:  # there is only a lower bound
-            time = np.r_[time, band[1], 10 * band[1, -1]]
-    ax.set_xlim(log_limits(time))
+    def draw_straight_lines(self, lines: list[Line], bands: Bands) -> None:
+        """Draw each line and its band as times, along the fractions."""
+        self.fractions += [0.1, 0.5]
+        fractions = self.hold_fractions()
+        alone, middle = sum(line.banded for line in lines) == 1, abs(fractions - 0.35) < 0.3
+        for line in lines:
+            if line.banded:
+                band = bands.band(line.fit, "quantile", fractions, line.at)
+                self.ax.fill_betweenx(fractions, *band.edges, color=line.colour, **BAND)
+            if line.fit.data.failures:
+                life = line.fit.quantile(fractions, line.at, method="wald").estimate
+                self._draw_line(line, life, fractions)
+                self.times += [*life] if alone and line.banded else [*life[middle]]
+            elif line.banded:  # there is only a lower bound
+                self.times += [*band.lower, 10 * band.lower[-1]]
 
+    def draw_curves(self, lines: list[Line], bands: Bands, *, until: float) -> None:
+        """Draw each line and its band as fractions along time, since a curve may level off."""
+        self.times.append(until)
+        if not self.fractions:
+            self.fractions = [0.002, 0.6]
+            for line in lines:
+                self.times += [*line.fit.quantile(self.fractions, line.at, method="wald").estimate]
+        times, fine = (np.geomspace(*log_limits(self.times), count) for count in (15, 60))
+        for line in steps("curve", lines):
+            fraction = line.fit.fraction_failed(fine, line.at, method="wald").estimate
+            self._draw_line(line, fine, fraction)
+            if line.banded:
+                ends = bands.band(line.fit, "fraction_failed", times, line.at).edges.clip(max=1)
+                self.ax.fill_between(times, *ends, color=line.colour, **BAND)
+                # Make room for the band's middle, or a wide band would fill the whole plot.
+                self.fractions += [*np.median(ends, axis=1).clip(min(self.fractions) / 30, 0.99)]
+        self.hold_fractions()
 
-def _draw_curves(ax: Axes, lines: list[Line], bands: Bands, time: Array, fraction: Array) -> None:
-    """Draw each line and its band as fractions along time, since a curve may level off."""
-    if not fraction.size:
-        fraction = np.array([0.002, 0.6])
-        lives = [line.fit.quantile(fraction, line.at, method="wald").estimate for line in lines]
-        time = np.append(time, lives)
-    limits = log_limits(time)
-    times, fine = np.geomspace(*limits, 15), np.geomspace(*limits, 60)
-    for line in steps("curve", lines):
-        line.draw(ax, fine, line.fit.fraction_failed(fine, line.at, method="wald").estimate)
-        if line.banded:
-            ends = edges(bands.band(line.fit, "fraction_failed", times, line.at)).clip(max=1)
-            ax.fill_between(times, *ends, color=line.colour, **BAND)
-            # Make room for the band's middle, or a wide band would fill the whole plot.
-            fraction = np.r_[fraction, np.median(ends, axis=1).clip(fraction.min() / 30, 0.99)]
-    _hold_fractions(ax, fraction)
-    ax.set_xlim(limits)
+    def _draw_line(self, line: Line, time: Array, fraction: Array) -> None:
+        label = line.label and shown(line.label)
+        self.ax.plot(time, fraction, line.dashes, color=line.colour, linewidth=1.4, label=label)
 
+    def mark_life(self, lines: list[Line], bands: Bands, fraction: float) -> None:
+        """Draw the life at ``fraction`` with its interval, and write it if there is but one."""
+        ax, unit = self.ax, lines[0].fit.data.time_unit
+        ax.axhline(fraction, color=BLACK, linestyle=":", linewidth=1)
+        for line in lines:
+            life = bands.band(line.fit, "quantile", fraction, line.at)
+            ax.plot(life.edges, [fraction] * 2, "|-", c=line.colour, ms=9, mew=2, zorder=4)
+            ax.plot(life.estimate, fraction, "D", c=line.colour, mec="white", ms=7, zorder=4)
+        note = life_label(fraction, life, unit) if len(lines) == 1 else life_name(fraction)
+        place: Any = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
+        ax.annotate(note, (1, fraction), (0, -8), ha="right", va="top", **place, **parts.NOTE)
 
-def _mark_life(ax: Axes, lines: list[Line], bands: Bands, fraction: float) -> None:
-    """Draw the life at ``fraction`` with its interval, and write its value if there is but one."""
-    ax.axhline(fraction, color=BLACK, linestyle=":", linewidth=1)
-    for line in lines:
-        life = bands.band(line.fit, "quantile", fraction, line.at)
-        ax.plot(edges(life), [fraction] * 2, "|-", c=line.colour, ms=9, mew=2, zorder=4)
-        ax.plot(life[0], fraction, "D", c=line.colour, mec="white", ms=7, zorder=4)
-    unit = lines[0].fit.data.time_unit
-    note = parts.life_label(fraction, life, unit) if len(lines) == 1 else parts.life_name(fraction)
-    place: dict[str, Any] = {"xycoords": ax.get_yaxis_transform(), "textcoords": "offset points"}
-    ax.annotate(note, (1, fraction), (0, -8), ha="right", va="top", **place, **parts.NOTE)
+    def finished(self, legend_title: str = "") -> Axes:
+        self.ax.set_xlim(log_limits(self.times))
+        return legend(self.ax, legend_title)

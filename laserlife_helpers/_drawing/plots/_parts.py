@@ -44,6 +44,22 @@ def expect(value: object, *kinds: type) -> None:
         raise InputError(f"This plot shows a {wanted}; got a {type(value).__name__}.")
 
 
+class Band(NamedTuple):
+    """Estimates and their bounds, with NaN for any that does not exist."""
+
+    estimate: Array
+    lower: Array
+    upper: Array
+
+    @property
+    def edges(self) -> Array:
+        """The two bounds, running off the plot where they do not exist."""
+        # A fraction that is never reached, as beyond a weak fraction, has no band at all.
+        missing = np.where(np.isfinite(self.estimate), 0, _HUGE)
+        lower = np.where(np.isnan(self.lower), missing, self.lower)
+        return np.clip([lower, np.nan_to_num(self.upper, nan=_HUGE)], _TINY, _HUGE)
+
+
 class Bands(NamedTuple):
     """How a plot's bands are made: as a table's intervals are."""
 
@@ -55,27 +71,16 @@ class Bands(NamedTuple):
         sides = "one-sided " if self.one_sided or not fit.data.failures else ""
         return f"{percent(self.level)} {sides}band"
 
-    def band(self, fit: Any, prediction: str, grid: ArrayLike, at: Mapping[str, Any]) -> Array:
-        """Rows of estimates, lower and upper bounds from the fit's method of that name.
-
-        A one-sided band reaches from the estimate to the bound on the cautious side.
-        """
+    def band(self, fit: Any, prediction: str, grid: ArrayLike, at: Mapping[str, Any]) -> Band:
+        """By the fit's method of that name. A one-sided band ends at the estimate."""
         large = fit.data.count.size > _MANY_ROWS and fit.data.failures > _MANY_FAILURES
         method = "wald" if large and self.method == "auto" else self.method
-        cautious = "lower" if prediction == "quantile" else "upper"
+        cautious, hopeful = ("lower", "upper") if prediction == "quantile" else ("upper", "lower")
         side = cautious if self.one_sided else "both"
         found = getattr(fit, prediction)(grid, at, level=self.level, side=side, method=method)
-        band = np.array(np.broadcast_arrays(found.estimate, found.lower, found.upper), dtype=float)
-        if self.one_sided and band.ndim > 1:
-            band[2 if cautious == "lower" else 1] = band[0]
-        return band
-
-
-def edges(band: Array) -> Array:
-    """The bounds of a band, running off the plot where they do not exist."""
-    # A fraction that is never reached, as beyond a weak fraction, has no band at all.
-    lower = np.where(np.isnan(band[1]), np.where(np.isfinite(band[0]), 0, _HUGE), band[1])
-    return np.clip([lower, np.nan_to_num(band[2], nan=_HUGE)], _TINY, _HUGE)
+        band = Band(*np.array(np.broadcast_arrays(found.estimate, found.lower, found.upper), float))
+        is_curve = band.estimate.ndim > 0
+        return band._replace(**{hopeful: band.estimate}) if self.one_sided and is_curve else band
 
 
 def log_limits(*values: ArrayLike) -> tuple[float, float]:
@@ -105,13 +110,9 @@ def life_name(fraction: float) -> str:
     return "B" + f"{100 * fraction:.6g}".translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
-def life_label(fraction: float, life: Array, unit: str | None) -> str:
+def life_label(fraction: float, life: Band, unit: str | None) -> str:
     """An estimate and its bounds, as they are written beside their mark."""
-    rounded = [float(f"{value:.3g}") for value in life]
-    estimate, lower, upper = (
-        (number_text(x) if x < 1e7 else scientific(x)) if 0 < x < np.inf else "" for x in rounded
-    )
-    name = life_name(fraction)
+    name, (estimate, lower, upper) = life_name(fraction), map(_three_digits, life)
     if not estimate:
         return shown(f"{name} at least {in_unit(lower, unit)}" if lower else name)
     if lower and upper:
@@ -121,8 +122,14 @@ def life_label(fraction: float, life: Array, unit: str | None) -> str:
     return shown(f"{name} = {in_unit(estimate, unit)}{ends}")
 
 
-def legend(ax: Axes, title: str = "") -> None:
-    """Put a short legend where it hides least, and any other below the axes."""
+def _three_digits(life: Array) -> str:
+    if not 0 < (value := float(f"{life:.3g}")) < np.inf:
+        return ""
+    return number_text(value) if value < 1e7 else scientific(value)
+
+
+def legend(ax: Axes, title: str = "") -> Axes:
+    """Finish a plot: put a short legend where it hides least, and any other below the axes."""
     labels = ax.get_legend_handles_labels()[1]
     if len(labels) > 3 or title:
         inches = ax.bbox.width / ax.figure.dpi
@@ -132,6 +139,7 @@ def legend(ax: Axes, title: str = "") -> None:
         move_legend_below(ax)
     elif labels:
         ax.legend(loc="best", handletextpad=0.5)
+    return ax
 
 
 def move_legend_below(ax: Axes) -> None:

@@ -18,7 +18,7 @@ from ..._models.wording import capitalised, condition_text, counted, percent, st
 from ..scales import set_scale
 from ..style import BLACK, BLUE, GREEN, RED
 from . import _parts as parts
-from ._parts import BAND, Bands, edges, expect, legend, log_limits
+from ._parts import BAND, Bands, expect, legend, log_limits
 from ._series import middle, moved
 
 _MOST_ROWS, _MOST_COUNTS = 400, 12
@@ -55,7 +55,7 @@ def life_stress(
     fit, bands = fit._as_plotted(), Bands(**how)
     name, use, others = _chosen_stress(fit, fit.data, stress, at)
     ax, data, notes = parts.axes(ax), fit.data, []
-    line = _set_up(ax, data, name, fit.stress[name], use, steps=15)
+    line = _set_up(ax, data, name, law=fit.stress[name], use=use, steps=15)
     if data.count.size > _MOST_ROWS:
         notes.append(f"{_MOST_ROWS} of {counted(data.count.size, 'row')}")
         data = data.select(np.random.default_rng(0).permutation(data.count.size) < _MOST_ROWS)
@@ -66,20 +66,20 @@ def life_stress(
     median = fit.quantile(0.5, {name: line, **others}, method="wald").estimate
     band = bands.band(fit, "quantile", 0.1, {name: line, **others})
     ax.plot(line, median, "--", color=BLACK, linewidth=1.3, label="median")
-    ax.plot(line, band[0], color=BLACK, linewidth=1.5, label="B₁₀")
-    ax.fill_between(line, *edges(band), color=BLACK, label=bands.name(fit), **BAND)
-    lowest = band[0 if fit.data.failures else 1] / (3 if use else 1.5)  # room for the note
+    ax.plot(line, band.estimate, color=BLACK, linewidth=1.5, label="B₁₀")
+    ax.fill_between(line, *band.edges, color=BLACK, label=bands.name(fit), **BAND)
+    room = 3 if use else 1.5  # for the note
+    lowest = (band.estimate if fit.data.failures else band.lower) / room
     ax.set_ylim(log_limits(data.time_lower, data.time_upper, median, lowest))
     if use:
         life = bands.band(fit, "quantile", 0.1, use)
-        ax.plot([use[name]] * 2, edges(life), "_-", c=GREEN, ms=9, mew=2)
-        ax.plot(use[name], life[0], "D", c=GREEN)
+        ax.plot([use[name]] * 2, life.edges, "_-", c=GREEN, ms=9, mew=2)
+        ax.plot(use[name], life.estimate, "D", c=GREEN)
         # Lives are seldom short at a mild stress, so that corner is free.
         across, side = (0.07, "left") if lowest[0] > lowest[-1] else (0.93, "right")
         note = f"In use, {parts.life_label(0.1, life, data.time_unit)}"
         ax.text(across, 0.03, note, transform=ax.transAxes, ha=side, color=GREEN, **parts.NOTE)
-    legend(ax, capitalised(", ".join(notes)))
-    return ax
+    return legend(ax, capitalised(", ".join(notes)))
 
 
 def drift_stress(
@@ -104,20 +104,19 @@ def drift_stress(
     expect(fit, JointFit)
     name, use, others = _chosen_stress(fit, fit.lives, stress, at)
     ax, lives, bands = parts.axes(ax), moved(fit, fit.lives, others), Bands(**how)
-    line = _set_up(ax, lives, name, fit.stress[name], use, steps=5)
+    line = _set_up(ax, lives, name, law=fit.stress[name], use=use, steps=5)
     hollow: dict[str, Any] = {"c": BLUE, "mfc": "none", "ms": 5}
     ax.plot(lives.stresses[name], lives.time_upper, "o", label="a unit, estimated", **hollow)
     held = [lives.time_upper, fit.readings.exposure.max(keepdims=True)]
     for fraction, dashes, label in ((0.5, "--", "median"), (0.1, "-", "B₁₀")):
         band = bands.band(fit, "quantile", fraction, {name: line, **others})
-        ax.plot(line, band[0], dashes, color=BLACK, linewidth=1.4, label=label)
-        area = ax.fill_between(line, *edges(band), color=BLACK, **BAND)
-        held += [band[0] / 2, band[0] * 2]
+        ax.plot(line, band.estimate, dashes, color=BLACK, linewidth=1.4, label=label)
+        area = ax.fill_between(line, *band.edges, color=BLACK, **BAND)
+        held += [band.estimate / 2, band.estimate * 2]
     area.set_label(f"{percent(bands.level)} bands")
     ax.axhline(fit.readings.exposure.max(), color=RED, lw=1, label="end of the test")
     ax.set_ylim(log_limits(*held))
-    legend(ax, f"Moved to {condition_text(others)} by the fit" if others else "")
-    return ax
+    return legend(ax, f"Moved to {condition_text(others)} by the fit" if others else "")
 
 
 def _chosen_stress(
@@ -132,7 +131,7 @@ def _chosen_stress(
 
 
 def _set_up(
-    ax: Axes, data: LifeData, name: str, law: str, use: Mapping[str, float], *, steps: int
+    ax: Axes, data: LifeData, name: str, *, law: str, use: Mapping[str, float], steps: int
 ) -> Array:
     """Scale and label the axes, and return even steps along the stresses of test and use."""
     covered, title = np.append(data.stresses[name], use.get(name, [])), parts.axis_title(name)
