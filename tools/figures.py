@@ -86,7 +86,7 @@ def find_targets(app: Sphinx, env: Any, docnames: list[str]) -> None:
     for name in env.found_docs:
         if (path := Path(env.doc2path(name))).suffix == ".ipynb":
             for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
-                text = "".join(cell["source"]) * (cell["cell_type"] == "markdown")
+                text = "".join(cell["source"]) if cell["cell_type"] == "markdown" else ""
                 found = [anchor("equation", number) for number in TAG.findall(text)]
                 if caption := CAPTION.match(text):
                     found.append(anchor("figure", caption[1]))

@@ -7,10 +7,11 @@ import shutil
 from operator import attrgetter
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
 import laserlife_helpers as ll
-from laserlife_helpers._cli.commands import build_parser
+from laserlife_helpers._cli.main import main
 from laserlife_helpers._models.notes import flag_of
 from laserlife_helpers._output.spelling import shown
 
@@ -40,11 +41,18 @@ def test_a_console_gets_no_control_character_and_nothing_it_cannot_encode():
     assert shown("\x1b[2J ±5 温", console) == r"\x1b[2J +/-5 \u6e29"
 
 
-def test_the_reference_page_has_every_flag_and_no_other():
-    commands = build_parser()._subparsers._group_actions[0].choices.values()
-    flags = {flag for c in commands for action in c._actions for flag in action.option_strings}
+@pytest.fixture
+def flags(capsys):
+    """Those that the help of any command lists."""
+    main(["--help"])
+    for command in re.findall(r"(?m)^    (\w+)", capsys.readouterr().out):
+        main([command, "--help"])
+    return set(re.findall(r"(?m)^  (?:-h, )?(--[a-z-]+)", capsys.readouterr().out))
+
+
+def test_the_reference_page_has_every_flag_and_no_other(flags):
     page = PAGE.read_text(encoding="utf-8")
-    assert set(re.findall(r"--[a-z][a-z-]+", page)) == flags - {"-h"} | {"--version"}
+    assert set(re.findall(r"--[a-z][a-z-]+", page)) == flags | {"--version"}
 
 
 def examples(language):
@@ -70,7 +78,8 @@ def test_the_reference_pages_examples_run_and_every_json_key_is_listed(run):
         "fit modes.csv --mode-column mode --time 1000",
         "fit motorette.csv --stress temperature_c:arrhenius",
     ]
-    commands = [x.replace("--brief", "") + " --sensitivity" * ("qualify" in x) for x in commands]
+    commands = [x.replace("--brief", "") for x in commands]
+    commands = [f"{x} --sensitivity" if "qualify" in x else x for x in commands]
     keys = keys_in([run(f"{command} --json") for command in commands])
     assert {"shipped_fit", "gain_without", "ratios", "mtbf", "noise", "total_fit", "basis"} <= keys
     assert keys - set(re.findall(r"`(\w+)`", KEYS.read_text(encoding="utf-8"))) == set()
@@ -100,9 +109,7 @@ def test_the_reference_pages_answer_of_qualify_is_what_the_command_prints(run):
     assert run(command).startswith(" ".join(answer.split()))
 
 
-def test_every_option_that_a_message_can_name_has_a_flag():
-    commands = build_parser()._subparsers._group_actions[0].choices.values()
-    flags = {flag for c in commands for action in c._actions for flag in action.option_strings}
+def test_every_option_that_a_message_can_name_has_a_flag(flags):
     named = set()
     for source in Path(ll.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(source.read_text("utf-8"))):

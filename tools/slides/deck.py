@@ -130,17 +130,17 @@ def _add(deck: Any, slide: Slide) -> None:
         _place(title, QUESTION)
         _place(page.placeholders[1], OPTIONS)
         _options(page.placeholders[1], [runs(line) for line in slide.lines], slide.right)
-        _text_box(page, "Reason", slide.footnote, REASON, 20, GREEN)
+        _text_box(page, "Reason", slide.footnote, REASON, size=20, colour=GREEN)
     elif slide.kind == "figure":
         section = _figure(page, slide)
     else:
         _stack(page, slide)
     if slide.kind == "title":
         _write(title, [runs(slide.title)], OPENING_PT)
-        _text_box(page, "Chapter", slide.section, OPENING[0], 22, BLUE)
+        _text_box(page, "Chapter", slide.section, OPENING[0], size=22, colour=BLUE)
     else:
         _write(title, [runs(slide.title)], TITLE_PT, inherited=True)
-        _text_box(page, "Section", slide.section, section, 14, BLUE)
+        _text_box(page, "Section", slide.section, section, size=14, colour=BLUE)
         page.shapes.element.append(number := copy.deepcopy(list(layout.placeholders)[-1].element))
         number.nvSpPr.cNvPr.id = max(shape.shape_id for shape in page.shapes) + 1
     notes = (plain(line) for note in slide.notes for line in paragraphs(note))
@@ -159,8 +159,8 @@ def _figure(page: Any, slide: Slide) -> Box:
         words, room = BESIDE, BESIDE_PICTURE if has_text else PICTURE
     else:
         words, room = UNDER, UNDER_PICTURE if has_text else PICTURE
-    _picture(page, slide.picture, room, "Figure", plain(runs(slide.alt)))
-    _text_box(page, "Source", slide.footnote, footnote, 14, GREY)
+    _picture(page, slide.picture, room, name="Figure", alt=plain(runs(slide.alt)))
+    _text_box(page, "Source", slide.footnote, footnote, size=14, colour=GREY)
     _body(page, slide, words, 20)
     return section
 
@@ -173,19 +173,19 @@ def _stack(page: Any, slide: Slide) -> None:
         picture = of_equation(latex)
         across, down = Image.open(io.BytesIO(picture)).size
         high = down * min(width / across, 1 / (72 * EQUATION_PX_PER_PT))
-        _picture(page, picture, (left, top, width, high), "Equation", drawable(latex))
+        _picture(page, picture, (left, top, width, high), name="Equation", alt=drawable(latex))
         top += high + GAP
     for size in range(BODY_PT, SMALLEST_BODY_PT - 1, -1):
-        widths, heights = _table_sizes(slide.table, size - 2)
+        _, heights = _table_sizes(slide.table, size - 2)
         below = top + sum(heights) + (GAP if slide.table else 0)
         if below + _height(_lines(slide), width, size) <= bottom + 0.01:
             break
     else:
         raise ValueError(f"A slide holds too much to read. Cut or split it: {slide.title!r}")
     if slide.table:
-        _table(page, slide.table, top, widths, heights, size - 2)
+        _table(page, slide.table, top=top, size=size - 2)
     _body(page, slide, (left, below, width, bottom + 0.02 - below), size)
-    _text_box(page, "Source", slide.footnote, EQUATION_NUMBERS, 14, GREY)
+    _text_box(page, "Source", slide.footnote, EQUATION_NUMBERS, size=14, colour=GREY)
 
 
 def _lines(slide: Slide) -> list[list[Run]]:
@@ -202,19 +202,19 @@ def _body(page: Any, slide: Slide, box: Box, largest: int) -> None:
     _place(shape := page.placeholders[1], box)
     _write(shape, lines, largest, inherited=largest == BODY_PT)
     written, first_step = shape.text_frame.paragraphs, ""
-    for line, paragraph in zip(slide.lines, written, strict=False):
+    for place, line in enumerate(slide.lines):
         if not (marker := MARKER.match(line)):
-            _mark(paragraph, "buNone", 0)
+            _mark(shape, place, "buNone", 0)
         elif marker["step"]:
             first_step = first_step or marker["step"]
-            _mark(paragraph, f'buAutoNum type="arabicPeriod" startAt="{first_step}"', 0.5)
-    for paragraph in written[len(slide.lines) :]:
-        _mark(paragraph, "buNone", 0)
-        _colour(paragraph, GREY)
+            _mark(shape, place, f'buAutoNum type="arabicPeriod" startAt="{first_step}"', 0.5)
+    for place in range(len(slide.lines), len(written)):
+        _mark(shape, place, "buNone", 0)
+        _colour(written[place], GREY)
 
 
-def _mark(paragraph: Any, element: str, indent: float) -> None:
-    style = paragraph._p.get_or_add_pPr()
+def _mark(shape: Any, paragraph: int, element: str, indent: float) -> None:
+    style = shape.element.xpath(".//a:p")[paragraph].get_or_add_pPr()
     style.attrib.update({"marL": str(Inches(indent)), "indent": str(-Inches(indent))})
     style.append(parse_xml(f"<a:{element} {nsdecls('a')}/>"))
 
@@ -236,17 +236,12 @@ def _table_sizes(table: list[list[str]], size: int) -> tuple[list[float], list[f
     return widths, heights
 
 
-def _table(
-    page: Any,
-    rows: list[list[str]],
-    top: float,
-    widths: list[float],
-    heights: list[float],
-    size: int,
-) -> None:
+def _table(page: Any, rows: list[list[str]], *, top: float, size: int) -> None:
+    widths, heights = _table_sizes(rows, size)
     box = LEFT + (WIDE - sum(widths)) / 2, top, sum(widths), sum(heights)
-    table = page.shapes.add_table(len(rows), len(widths), *map(Inches, box)).table
-    table._tbl.tblPr[0].text = LIGHT_TABLE
+    shape = page.shapes.add_table(len(rows), len(widths), *map(Inches, box))
+    shape.element.xpath(".//a:tableStyleId")[0].text = LIGHT_TABLE
+    table = shape.table
     for row, high in zip(table.rows, heights, strict=True):
         row.height = Inches(high)
     for across, column in enumerate(zip(*rows, strict=True)):
@@ -263,6 +258,7 @@ def _table(
             paragraph.alignment = PP_ALIGN.RIGHT if numbers else PP_ALIGN.LEFT
             if not down:
                 _colour(paragraph, BLUE)
+    _set_scripts(shape, [runs(entry) for row in rows for entry in row])
 
 
 def _length(line: list[Run]) -> int:
@@ -283,6 +279,7 @@ def _write(shape: Any, lines: list[list[Run]], largest: int, *, inherited: bool 
     for place, line in enumerate(lines):
         paragraph = frame.add_paragraph() if place else frame.paragraphs[0]
         _fill(paragraph, line, None if inherited and size == largest else size)
+    _set_scripts(shape, lines)
 
 
 def _fill(paragraph: Any, line: list[Run], size: int | None) -> None:
@@ -291,8 +288,14 @@ def _fill(paragraph: Any, line: list[Run], size: int | None) -> None:
         run.text = NOT_IN_XML.sub("", piece.text)
         run.font.bold, run.font.italic = piece.bold or None, piece.italic or None
         run.font.size = size and Pt(size)
+
+
+def _set_scripts(shape: Any, lines: list[list[Run]]) -> None:
+    """Raise and lower the runs of a filled shape, which python-pptx has no property for."""
+    pieces = [piece for line in lines for piece in line]
+    for piece, style in zip(pieces, shape.element.xpath(".//a:r/a:rPr"), strict=True):
         if piece.script:
-            run.font._element.set("baseline", BASELINE[piece.script])
+            style.set("baseline", BASELINE[piece.script])
 
 
 def _colour(paragraph: Any, colour: MSO_THEME_COLOR) -> None:
@@ -301,7 +304,7 @@ def _colour(paragraph: Any, colour: MSO_THEME_COLOR) -> None:
 
 
 def _text_box(
-    page: Any, name: str, text: str, box: Box, size: int, colour: MSO_THEME_COLOR
+    page: Any, name: str, text: str, box: Box, *, size: int, colour: MSO_THEME_COLOR
 ) -> None:
     if text:
         shape = page.shapes.add_textbox(*map(Inches, box))
@@ -315,12 +318,12 @@ def _options(shape: Any, lines: list[list[Run]], right: int | None) -> None:
         lines[right] = [run._replace(bold=True) for run in lines[right]]
     _write(shape, lines, BODY_PT, inherited=True)
     for place, paragraph in enumerate(shape.text_frame.paragraphs):
-        _mark(paragraph, 'buAutoNum type="alphaUcPeriod"', 0.6)
+        _mark(shape, place, 'buAutoNum type="alphaUcPeriod"', 0.6)
         if right is not None:
             _colour(paragraph, GREEN if place == right else GREY)
 
 
-def _picture(page: Any, png: bytes, room: Box, name: str, alt: str) -> None:
+def _picture(page: Any, png: bytes, room: Box, *, name: str, alt: str) -> None:
     """Centre the picture, as large as fits."""
     left, top, width, height = room
     across, down = Image.open(io.BytesIO(png)).size
