@@ -6,6 +6,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -60,15 +61,15 @@ def write_assignments(
         files[f"{HANDOUTS}/{data}"] = student["data"]
         # A website may rename the file, so it holds its name. A digest ties it to its data.
         stamps[form] = f"{form} {hashlib.sha256(student['data'].encode()).hexdigest()[:8]}"
-        named = [(part, ask, stamps[form] if part == "form" else "") for part, ask in blank.items()]
-        files[f"{HANDOUTS}/{form}.csv"] = spreadsheet(("part", "question", "answer"), named)
+        top, *rest = ({"part": part, "question": ask, "answer": ""} for part, ask in blank.items())
+        files[f"{HANDOUTS}/{form}.csv"] = spreadsheet([top | {"answer": stamps[form]}, *rest])
         right = {part: student["answers"][part].right[0] for x in asked for part in x.parts}
         key.append({"identifier": identifier, "file": data, **right, **more})
         students[form] = {"identifier": identifier, "name": name, **student}
     files["instructor/task-with-notes.md"] = sheet(task)
-    files[KEY] = spreadsheet(key[0], (row.values() for row in key))
+    files[KEY] = spreadsheet(key)
     scheme = {"task": task, "blank": blank, "stamps": stamps, "students": students}
-    files[SCHEME] = json.dumps(scheme, default=vars)
+    files[SCHEME] = json.dumps(scheme, default=asdict)
     cure = "Name a new folder for each task or list: the same seed gives a student the same data."
     write_missing(folder, files, cure)
 

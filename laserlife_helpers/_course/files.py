@@ -4,7 +4,7 @@ import csv
 import io
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from .._models.checks import InputError
@@ -15,10 +15,10 @@ from .._output.safe_files import write_text
 _FORMULA = re.compile(r'(^|;)(?=[ "]*[-=+@＝＋－＠])')
 
 
-def spreadsheet(heading: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
-    """The table as CSV. The byte-order mark tells Excel that it is UTF-8."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([heading, *(map(_cell, row) for row in rows)])
+def spreadsheet(rows: Sequence[Mapping[str, object]]) -> str:
+    """Rows with the same keys, as CSV. The byte-order mark tells Excel that it is UTF-8."""
+    cells, text = [map(_cell, row.values()) for row in rows], io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([rows[0].keys(), *cells])
     return f"\ufeff{text.getvalue()}"
 
 

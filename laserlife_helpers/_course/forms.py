@@ -61,7 +61,10 @@ def _holds(text: str, name: str) -> bool:
 
 
 def _read(path: Path, blank: dict[str, str]) -> tuple[dict[str, str], str]:
-    """Each cell that the ``blank`` form lacks is part of an answer, or else is stray."""
+    """Each cell that the ``blank`` form lacks is part of an answer, or else is stray.
+
+    The cells are gathered under the name of their part, and the stray ones under "".
+    """
     if path.stat().st_size > 1_000_000:
         raise InputError("It is over 1 MB, which is too large for a form.")
     grid, *others = sorted(_sheets(path.read_bytes()), key=lambda sheet: not _heading(sheet))
@@ -75,9 +78,9 @@ def _read(path: Path, blank: dict[str, str]) -> tuple[dict[str, str], str]:
         end = answer + 1 + (max(width - grid.widths[top], 0) if grid.separator == "," else 0)
         cells[answer:end] = [",".join(cells[answer:end]).strip(",")]
         if (name := cells[part].casefold()) in blank:
-            words = name if name.startswith("words_") else ""
-            found[name] += [] if words else [cells[answer]]
-            cells[part], cells[answer] = "", cells[answer] if words else ""
+            cells[part], words = "", name if name.startswith("words_") else ""
+            if not words:
+                found[name].append(cells.pop(answer))
         found[words] += cells  # an answer in words runs on to the right, and into new rows
     found[""] += [cell for other in others for cell in other.cells.flat]
     new = {k: [x for x in dict.fromkeys(found[k]) if x.casefold() not in printed] for k in found}

@@ -91,7 +91,7 @@ def mark_forms(
         rows.append({"identifier": student["identifier"], **_row(form, faults, asked)})
     problems = [one_line(problem) for problem in problems]
     files[PROBLEMS] = "".join(f"{problem}\n" for problem in problems)
-    files[GRADEBOOK] = spreadsheet(rows[0], (row.values() for row in rows))
+    files[GRADEBOOK] = spreadsheet(rows)
     write_missing(folder, files, _CURE)
     return pd.DataFrame(rows), problems
 

@@ -136,5 +136,5 @@ class Checker:
         self, quantity: str, printed: Value, *, note: str, cause: str = "no data"
     ) -> Claim:
         """A claim that rests on something which the paper, or our copy of it, lacks."""
-        row = Claim(self.paper, quantity, printed, None, "none", "not checkable", note)
+        row = Claim(self.paper, quantity, printed, None, "none", verdict="not checkable", note=note)
         return replace(row, cause=cause, conclusion=self.conclusion)

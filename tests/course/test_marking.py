@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 
 import openpyxl
 import pandas as pd
@@ -99,7 +100,7 @@ def test_a_form_is_not_marked_against_the_data_of_another_seed(work, tmp_path):
     filled(mistyped, "late").to_csv(back / "answers-late-ovens.csv")
     gradebook, problems, pages = marked(mistyped, back)
     assert (gradebook.total.fillna(-1).tolist(), list(pages)) == ([-1, 10], ["feedback-late"])
-    assert "answers-s1-ovens.csv: not marked" in problems and "seed" in problems
+    assert re.search("answers-s1-ovens.csv: .*seed", problems)
 
 
 def test_a_form_without_answers_has_no_total_and_is_sent_no_key(work, tmp_path):
@@ -124,9 +125,10 @@ def test_a_copied_form_and_a_doubtful_cell_are_left_to_the_instructor(work, tmp_
     filled(work, "007", form=filled(work, "s1").answer["form"]).to_csv(tmp_path / "s1.csv")
     gradebook, problems, _ = marked(work, tmp_path)
     assert gradebook.total["007"] == 9 and pd.isna(gradebook.demonstrated["007"])
-    assert "answers-007-ovens.csv: mark demonstrated yourself: 'no idea'" in problems
-    assert "s1.csv: 9 numbers fit the key of answers-007-ovens" in problems
-    assert problems.count("fit the key") == 1
+    assert re.search(r"(?m)^answers-007-ovens.csv: .*demonstrated.*'no idea'", problems)
+    assert re.findall(r"(?m)^(\S+): (\d+) .*(answers-\S+-ovens)", problems) == [
+        ("s1.csv", "9", "answers-007-ovens")
+    ]
 
 
 @pytest.mark.parametrize(

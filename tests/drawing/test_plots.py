@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import laserlife_helpers as ll
-from laserlife_helpers._drawing.plots._parts import life_label
+from laserlife_helpers._drawing.plots._parts import Band, life_label
 from laserlife_helpers._drawing.plots._series import moved
 
 ARRHENIUS = {"temperature_c": "arrhenius"}
@@ -312,7 +312,7 @@ def test_a_unit_moved_to_half_the_load_enters_and_fails_twice_as_late():
     [((2, 9), "(2 to 9)"), ((2, np.nan), "(at least 2)"), ((np.nan, 9), "(at most 9)")],
 )
 def test_a_lifes_label_names_the_bounds_that_exist(ends, words):
-    assert life_label(0.1, np.array([5, *ends]), "h") == f"B₁₀ = 5 h {words}"
+    assert life_label(0.1, Band(5, *ends), "h") == f"B₁₀ = 5 h {words}"
 
 
 def test_blank_paper_and_limits_of_0_and_1_stay_on_the_scale(ax):

@@ -9,6 +9,7 @@ import re
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -86,10 +87,11 @@ class Explorer:
         named = controls if isinstance(controls, Mapping) else {}
         if not named or not all(isinstance(c, Slider | Choice) for c in named.values()):
             raise InputError('controls must give a Slider or a Choice by name: {"shape": ...}.')
-        self._function, self._alt = function, alt
+        self._function = function
         self._arguments, self._controls = list(controls), list(controls.values())
         self._start = [control._start for control in self._controls]
         self._stages = [Stage(panel) for panel in panels]
+        self._page = partial(web.page, self._stages, alt=alt)
         self._drags = [self._drag(n, controls) for n, panel in enumerate(panels) if panel.drag]
         # Computed here, because IPython lets a cell succeed when the display of its result raises.
         self._opening = self._frame(self._start)
@@ -103,7 +105,7 @@ class Explorer:
         empty.
         """
         data = web.data(self._controls, self._every_frame(), self._drags)
-        return web.page(self._stages, self._opening, self._alt, self._controls, data)
+        return self._page(self._opening, controls=self._controls, data=data)
 
     def to_png(self) -> bytes:
         """Return a still picture of the opening setting, with its legend and its key number."""
@@ -141,12 +143,11 @@ class Explorer:
                 play.show_repeat, play.layout.flex = False, "none"
                 widgets.jslink((play, "value"), (field, "index"))
                 rows[-1].children = [play, field]
-        figure = widgets.HTML(web.page(self._stages, self._opening, self._alt))
+        figure = widgets.HTML(self._page(self._opening))
 
         def redraw(_: Any) -> None:
             try:
-                frame = self._frame([field.index for field in inputs])
-                figure.value = web.page(self._stages, frame, self._alt)
+                figure.value = self._page(self._frame([field.index for field in inputs]))
             except Exception as error:  # Jupyter would only log it, and leave the old curves up
                 message = "".join(traceback.format_exception_only(error))
                 figure.value = f"<pre>{escape(message)}</pre>"

@@ -127,7 +127,7 @@ def _with_room(words: list[Shape], drawn: list[Shape]) -> list[Shape]:
             faults[side] = (round(lost, 4), abs(side[1]) > 1, crossed)
             if not any(faults[side]):
                 break
-        placed.append(shape._replace(side=min(faults, key=faults.__getitem__)))
+        placed.append(shape._replace(side=min(faults, key=lambda side: faults[side])))
     return placed
 
 

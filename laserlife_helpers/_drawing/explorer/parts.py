@@ -242,7 +242,7 @@ class Mark(Part):
     def _shapes(self, place: Place, colour: str) -> list[Shape]:
         across = np.array([self.x is None, self.y is None])
         point = np.where(across, 1, place([self.x or 0], [self.y or 0]))
-        words = Shape(point, "text", colour, str(self.text), SIDES.get(self.side or ""))
+        words = Shape(point, "text", colour, str(self.text), side=SIDES.get(self.side or ""))
         shapes = [words] if self.text else []
         if not inside(point):
             unseen = self.style == "text" or np.isnan(point).any()
@@ -332,14 +332,15 @@ class Rack(Part):
         row, column = np.divmod(np.arange(removed.size), columns)
         rows = max(row[-1] + 1, 0.7 * columns)
         corners = np.column_stack([column, (rows + row[-1] - 1) / 2 - row])
+
+        def each(outline: Any, chosen: Any) -> Array:
+            return _joined(corners[chosen, None] + outline) / (columns, rows)
+
         return [
-            Shape(_joined(corners[chosen, None] + outline) / (columns, rows), *look)
-            for outline, chosen, *look in (
-                (_GLOW, working, "band", RED),
-                (_BEAM, working, "solid", RED),
-                (_CASE, working, "solid", BLUE, "working"),
-                (_CASE, failed, "band", colour),
-                (_CROSS, failed, "cross", colour, "failed"),
-                (_CASE, removed, "outline", GREY, "withdrawn" if removed.any() else None),
-            )
+            Shape(each(_GLOW, working), "band", RED),
+            Shape(each(_BEAM, working), "solid", RED),
+            Shape(each(_CASE, working), "solid", BLUE, "working"),
+            Shape(each(_CASE, failed), "band", colour),
+            Shape(each(_CROSS, failed), "cross", colour, "failed"),
+            Shape(each(_CASE, removed), "outline", GREY, "withdrawn" if removed.any() else None),
         ]

@@ -17,6 +17,7 @@ from ..style import STYLE, literal
 from .frame import Frame, Stage, legend_entries
 from .parts import FILL_OPACITY, WORDS, Shape
 
+_ALIGNED = {-1: "right", 0: "center", 1: "left"}
 _LINES: dict[str, dict[str, Any]] = {
     "dashed": {"linestyle": "--"},
     "dotted": {"linestyle": ":"},
@@ -33,7 +34,7 @@ def _draw(ax: Axes, shape: Shape) -> Artist:
     look: dict[str, Any] = {"color": shape.colour, "zorder": 2}
     if shape.side and shape.style in WORDS:
         across, up = shape.side
-        look |= {"ha": ("center", "left", "right")[across], "va": "center", "size": 10.5}
+        look |= {"ha": _ALIGNED[across], "va": "center", "size": 10.5}
         look |= {"xycoords": "axes fraction", "textcoords": "offset points", "in_layout": False}
         look["path_effects"] = [withStroke(linewidth=3, foreground="white")]
         rise = up * (2 + 6 * len(str(shape.label).split("\n")))
@@ -41,9 +42,8 @@ def _draw(ax: Axes, shape: Shape) -> Artist:
     look["transform"] = ax.transAxes
     if opacity := FILL_OPACITY.get(shape.style):
         return ax.add_artist(PathPatch(Path(shape.xy), alpha=opacity, linewidth=0, **look))
-    return ax.add_artist(
-        Line2D(shape.xy[:, 0], shape.xy[:, 1], **look, **_LINES.get(shape.style, {}))
-    )
+    look |= _LINES.get(shape.style, {})
+    return ax.add_artist(Line2D(shape.xy[:, 0], shape.xy[:, 1], **look))
 
 
 def _swatch(ax: Axes, shape: Shape) -> Artist:

@@ -68,7 +68,7 @@ def _pieces(shapes: list[Shape]) -> list[str]:
 
 
 def page(
-    stages: list[Stage], frame: Frame, alt: str, controls: Sequence[Control] = (), data: str = ""
+    stages: list[Stage], frame: Frame, *, alt: str, controls: Sequence[Control] = (), data: str = ""
 ) -> str:
     """One frame; with ``controls`` and the `data` of every frame, the whole explorer."""
     panels = zip(stages, map(_pieces, frame.panels), strict=True)

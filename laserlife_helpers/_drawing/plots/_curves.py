@@ -128,11 +128,10 @@ def hazard(
     for (name, rate), colour in zip(rates.items(), cycle(PALETTE[:-1])):
         ax.plot(times, factor * rate, "--", color=colour, lw=1.3, label=shown(name))
     total = bands.band(fit, "hazard", times, use)
-    ax.plot(
-        times, factor * total.estimate, color=BLACK, label=f"in all, with its {bands.name(fit)}"
-    )
+    rate = factor * total.estimate
+    ax.plot(times, rate, color=BLACK, label=f"in all, with its {bands.name(fit)}")
     ax.fill_between(times, *(factor * total.edges), color=BLACK, **BAND)
-    low, high = factor * np.nanmin(total.estimate), factor * np.nanmax(total.estimate)
+    low, high = np.nanmin(rate), np.nanmax(rate)
     ax.set(xlim=times[[0, -1]], xlabel=axis_title("age", time_unit))
     ax.set(ylim=(max(low / 10, high / 1e8), 4 * high), ylabel=axis_title("failure rate", unit))
     return legend(ax, condition_text(use))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, is_dataclass, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -187,7 +187,7 @@ def plain_data(item: Any, names: Mapping[str, str]) -> Any:
         said = {"warnings": item.warnings, "assumptions": item.assumptions, "notes": notes}
         item = {**item.values, **said}
     elif is_dataclass(item):
-        item = {name: getattr(item, name) for name in item.__dataclass_fields__}
+        item = {x.name: getattr(item, x.name) for x in fields(item)}
     elif isinstance(item, ByStress):
         item = {names.get(name, name): value for name, value in item.items()}
     elif isinstance(item, np.ndarray | np.generic):
