@@ -12,6 +12,7 @@ from .names import WORDS
 
 Keywords: TypeAlias = dict[str, Any]
 _MOST_WHOLE, _MOST_BEGUN = 6, 3
+_SLIP = 3  # how much later a reading comes if it takes some cell for a slip
 
 
 class Question(InputError):
@@ -80,9 +81,11 @@ def offers(attempt: Callable[[Keywords], Any], question: InputError, trials: int
 def _onward(offer: Offer, question: InputError) -> list[Offer]:
     answers = {repr(x): plus(offer.answer, x) for x in getattr(question, "answers", ()) if x}
     # To drop the rows that contradict an earlier answer would only hide that it is wrong.
-    if question.code == "bad_column" and offer.answer.keys() & {"columns", "layout", "decimal"}:
+    contradicts = offer.answer.keys() & {"columns", "layout", "decimal"}
+    if contradicts and question.code == "bad_column":
         answers = {key: x for key, x in answers.items() if "ignore_rows" not in key}
-    causes, late = [*offer.causes, question.cause], offer.rank + 3 * (question.code == "bad_cell")
+    causes = [*offer.causes, question.cause]
+    late = offer.rank + (_SLIP if question.code == "bad_cell" else 0)
     return [Offer(i, x, offer.first or x, causes) for i, x in enumerate(answers.values(), late)]
 
 

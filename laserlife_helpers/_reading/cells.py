@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from functools import cached_property
@@ -11,8 +10,10 @@ from numbers import Real
 from typing import Any, Self
 
 import numpy as np
+from fastnumbers import try_array
 from numpy.typing import NDArray
 
+from .._models.checks import Array
 from .._models.wording import quoted
 from .names import CONCEPTS, PATTERNS, STATES, WORDS, Name, name_of, tidy, unit_of
 
@@ -137,26 +138,26 @@ class Column:
         self.cells = np.asarray(cells, object)
         for cached in ("distinct", "index"):
             vars(self).pop(cached, None)
-        initials = self.cells.astype("U1")
-        self.blank = ~np.strings.isdigit(initials)
+        plain = try_array(texts := self.cells.tolist(), on_fail=np.nan, inf=np.nan)
+        if not "".join(texts).isascii():  # the library takes ½ and Chinese numerals for numbers
+            plain[self.cells.astype("U1") > "9"] = np.nan
+        self.blank = np.isnan(plain)
         self.blank[self.blank] = list(map(MISSING.__contains__, self.cells[self.blank].tolist()))
-        digits = ~self.blank & ~np.strings.isalpha(initials)
-        self.point, self.comma, self.marks, self.units = self._numbers(digits)
+        self.point, self.comma, self.marks, self.units = self._numbers(plain)
         self.point[np.isinf(self.point)] = self.comma[np.isinf(self.comma)] = np.nan  # as 1E400 is
         numbers = np.count_nonzero(~np.isnan(np.fmax(self.point, self.comma)))
         self.numeric = bool(2 * numbers > np.count_nonzero(~self.blank))
         self.dated |= any(map(DATE.fullmatch, self.cells[np.flatnonzero(~self.blank)[:50]]))
         return self
 
-    def _numbers(self, digits: NDArray[np.bool_]) -> tuple[NDArray[Any], ...]:
+    def _numbers(self, plain: Array) -> tuple[NDArray[Any], ...]:
         """As ``read_number`` of each cell. Words and plain numbers go faster."""
-        point, none = np.full(self.cells.size, np.nan), np.broadcast_to("", self.cells.size)
-        top = self.cells[:1000].tolist()
-        dotted = [cell for cell in top if "." in cell]
-        if not (dotted and all(map(_TWO_WAYS.fullmatch, dotted))) and "_" not in "".join(top):
-            with suppress(ValueError):
-                point[digits] = self.cells[digits].astype(float)
-                return point, np.where(point == np.round(point), point, np.nan), none, none
+        words = np.strings.isalpha(self.cells[np.isnan(plain) & ~self.blank].astype("U1"))
+        dotted = [cell for cell in self.cells[:1000] if "." in cell]
+        two_ways = dotted and all(map(_TWO_WAYS.fullmatch, dotted))
+        if words.all() and not two_ways:
+            none = np.broadcast_to("", plain.size)
+            return plain, np.where(plain == np.round(plain), plain, np.nan), none, none
         found = [read_number(cell) or (np.nan, np.nan, "", "") for cell in self.distinct]
         return tuple(np.array(part)[self.index] for part in zip(*found, strict=True))
 

@@ -13,7 +13,7 @@ from .._models import notes
 from .._models.checks import InputError
 from .._models.wording import listed
 from .asking import Keywords, Question, outcome_of, same
-from .menus import AGAINST_NAME, DOUBT, SURE, Menu, Option, menus_of
+from .menus import AGAINST_NAME, DOUBT, STEP, SURE, UNLIKELY, Menu, Option, menus_of
 from .names import LAYOUTS
 from .shapes import find_dates, find_read_points
 from .sheet import Sheet
@@ -86,15 +86,17 @@ def settle(sheet: Sheet, subject: str, build: Callable[..., Any]) -> Any:
         raise Question("bad_column", error.cause, *likely, *getattr(error, "answers", ()), *answers)
     named = listed((f"{column} ({column.role or 'unknown'})" for column in sheet.columns), 20)
     cure = f"Any column takes a role as in {notes.option('columns', {'NAME': 'time'})}."
+    if sheet.table.separator and "UTF" not in sheet.table.origin and not named.isascii():
+        cure += f" If the names are garbled, give {notes.option('encoding')}, such as cp950."
     raise Question("no_layout", f"The names do not settle a layout: {named}. {cure}", *answers)
 
 
 def _assignments(sheet: Sheet, subject: str, worst: int) -> list[Assignment]:
-    """The likeliest, none with a role of worse standing. ``SURE`` allows a single doubt."""
+    """The likeliest, none with a role of worse standing."""
     named = sheet.keywords.get("layout", "dates")
     layouts = [x for x in LAYOUTS[subject]["layouts"] if named in (x["name"], "dates")]
-    layouts = [x for x in layouts if worst or named == x["name"] or "unlikely" not in x]
-    ways = [menus_of(sheet, subject, together=x) for x in (False, True)[: 1 + worst]]
+    layouts = [x for x in layouts if worst > SURE or named == x["name"] or "unlikely" not in x]
+    ways = [menus_of(sheet, subject, together=x) for x in (False, True) if worst > SURE or not x]
     found = (x for menus, layout in product(ways, layouts) for x in _fitting(menus, layout, worst))
     if "failed_value" in sheet.keywords:
         found = (x for x in found if {"status", "mode", "at"} & set(x.roles.values()))
@@ -109,17 +111,23 @@ def _fitting(menus: list[Menu], layout: Any, worst: int) -> Iterator[Assignment]
     partial: list[tuple[float, tuple[Option, ...]]] = [(layout.get("unlikely", 0), ())]
     for columns, options in menus:
         if columns[0].role in layout.get("spare", "").split():
-            options = [*options, Option("ignore", SURE, 0.1)]
+            options = [*options, Option("ignore", SURE, STEP / 2)]
         options = [x for x in options if x.role.split()[0] in may.union(*needs)]
         grown = (
             (cost + option.cost * len(columns), (*chosen, option))
             for (cost, chosen), option in product(partial, options)
-            if option.standing <= (worst or int(all(x.standing == SURE for x in chosen)))
+            if _may_follow(option, chosen, worst)
             and (option.role in many or all(option.role != x.role for x in chosen))
         )
         partial = nsmallest(_MOST_PARTIAL, grown, key=lambda entry: entry[0])
     for cost, chosen in partial:
         held = {option.role.split()[0] for option in chosen}
         if any(need <= held <= need | may for need in needs):
-            cost += 0 if held & set(LAYOUTS["telling"].split()) else 3
+            cost += 0 if held & set(LAYOUTS["telling"].split()) else UNLIKELY
             yield Assignment(cost, layout["name"], list(zip(menus, chosen, strict=True)))
+
+
+def _may_follow(option: Option, chosen: tuple[Option, ...], worst: int) -> bool:
+    """Among sure roles a single doubt is allowed, to see whether it would change the data."""
+    first_doubt = option.standing == DOUBT and all(x.standing == SURE for x in chosen)
+    return option.standing <= worst or first_doubt

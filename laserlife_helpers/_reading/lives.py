@@ -115,6 +115,7 @@ def _units(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -
     upper = np.where(failed, np.where(single, begin, end), np.inf)
     names, series = naming(sheet), sheet.key(sheet.all("group", "stress"))
     names += sheet.all("stress") if sheet.all("place") and not sheet.all("unit") else []
+    names += sheet.all("group") if names and column.stacked else []
     unit = sheet.key(names) if names and len(names[0].distinct) < rows.size else rows
     recur, points = unit.max() + 1 < rows.size, np.unique(begin[(lower == upper) & (count > 0)])
     if sheet.layout != "units" and recur:
@@ -148,7 +149,7 @@ def _deciding_rows(sheet: Sheet, column: Column, time: Array, unit: Any, failed:
 
 def _with_survivors(failures: Lives, time: Array, count: Array) -> Lives:
     """Each row's failures and then its survivors. Those that never ran tell nothing."""
-    survivors = Lives(failures.rows, time, np.full(time.size, np.inf), count * (time > 0))
+    survivors = Lives(failures.rows, time, np.full(time.size, np.inf), np.where(time > 0, count, 0))
     both = Lives(*(np.column_stack(x).ravel() for x in zip(failures, survivors, strict=True)))
     return Lives(*(part[both.number > 0] for part in both))
 
@@ -180,19 +181,19 @@ def _samples(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any)
     # A size that never changes is the whole sample. One that falls is the units still on test.
     whole = np.bincount(series, size != size[head])[series] == 0
     failures = failures if counted else size - passed - removed
-    earlier = np.roll(failures, 1) * (later & (whole | bool(counted)))
+    earlier = np.where(later & (whole | bool(counted)), np.roll(failures, 1), 0)
     kind = sheet.keywords.get("failure_counts", "cumulative" if totals else "")
     if not kind and (failures >= earlier).all() and earlier[whole].any():
         answers = ({"failure_counts": kind} for kind in ("cumulative", "new"))
         raise Question("failure_counts", f"{counted} may count new failures, or all.", *answers)
-    failures = failures - earlier * (kind == "cumulative")
+    failures = failures - earlier if kind == "cumulative" else failures
     gone = np.cumsum(failures + removed) - failures - removed
-    working = size - failures - (gone - gone[head]) * whole
-    leaving = working - np.roll((working + failures) * later, -1)
+    working = size - failures - np.where(whole, gone - gone[head], 0)
+    leaving = working - np.roll(np.where(later, working + failures, 0), -1)
     denied = (passed != working) & (passed != working - removed) & bool(sheet.one("passed"))
     wrong = (failures < 0) | (leaving < removed) | denied
     sheet.refuse(column, rows[wrong], "has counts that do not add up.")
-    lower = time if sheet.layout == "log" else np.roll(time, 1) * later
+    lower = time if sheet.layout == "log" else np.where(later, np.roll(time, 1), 0)
     lower = begin[rows] if column.role == "lower" else lower
     return _with_survivors(Lives(rows, lower, time, failures), time, leaving)
 

@@ -1,4 +1,7 @@
-"""The roles that each column may have: by declaration, by name, or by what its cells allow."""
+"""The roles that each column may have: by declaration, by name, or by what its cells allow.
+
+A role's *standing* says how far the name supports it, and its *cost* how late it is offered.
+"""
 
 import re
 from typing import Any, NamedTuple
@@ -10,13 +13,14 @@ from .names import CLOCKS, LAYOUTS, OTHER_UNITS, UNITS, WORDS, tidy
 from .sheet import Sheet
 
 SURE, DOUBT, AGAINST_NAME = range(3)
-_UNHINTED = 2  # the least cost of a role that only the cells suggest
+# Costs order the choices. Each role in a list costs a STEP more than the one before it.
+DIALECT, STEP, HINTED, RENAMED, LEFT_OUT, UNHINTED, UNLIKELY = -1, 0.2, 0.3, 1, 1.5, 2, 3
 
 
 class Option(NamedTuple):
     role: str
     standing: int = SURE
-    cost: float = 0  # the higher, the later among the choices
+    cost: float = 0
 
 
 class Menu(NamedTuple):
@@ -36,14 +40,16 @@ def menus_of(sheet: Sheet, subject: str, *, together: bool) -> list[Menu]:
             family = [first]
         elif together and (first == "at" or spare):
             roles = ["at"] if sheet.all("at") else LAYOUTS[subject]["across"]
-            family, options = [], [Option(role, DOUBT, 0.3) for role in roles]
+            family, options = [], [Option(role, DOUBT, HINTED) for role in roles]
         elif first == "at" or (wide and (first == "value" or spare)) or _heads_an_oven(column):
             family = ["like", column.quantity]
         alike = menus[tuple(family)].columns if tuple(family) in menus else []
         if alike and family:  # so they are not times or names
             options = [option for option in options if option.standing == SURE]
         menus[tuple(family)] = Menu([*alike, column], options)
-    return [] if together and not (() in menus and menus[()].columns[1:]) else list(menus.values())
+    pooled = menus[()].columns if () in menus else []
+    unlike = len({column.name.unit for column in pooled}) > 1 and not sheet.all("at")
+    return [] if together and (unlike or not pooled[1:]) else list(menus.values())
 
 
 def _options(sheet: Sheet, subject: str, column: Column) -> list[Option]:
@@ -54,22 +60,25 @@ def _options(sheet: Sheet, subject: str, column: Column) -> list[Option]:
     if column.keyword:
         usual, finer = (roles.split() for roles in LAYOUTS["shorthands"][column.role])
         sure = [role for role in named or () if role in finer] or usual
-        return [*map(Option, sure), Option(usual[0], AGAINST_NAME, 1)]
+        return [*map(Option, sure), Option(usual[0], AGAINST_NAME, RENAMED)]
     banned = _banned(sheet, column)
-    sure = [role for role in named or () if role not in banned] or ["ignore"] * (named != [])
+    sure = [role for role in named or () if role not in banned]
+    sure = sure or ([] if named == [] else ["ignore"])
     guesses = [x for x in _guesses(sheet, subject, column, kind) if x.role not in [*banned, *sure]]
-    likely = {guess.role for guess in guesses if guess.cost < _UNHINTED}
+    likely = {guess.role for guess in guesses if guess.cost < UNHINTED}
     missed = likely or (kind == "dates" and not named)
-    left_out = 1.5 if missed else 0.2 if kind == "measure" or column.role else 0
+    left_out = LEFT_OUT if missed else STEP if kind == "measure" or column.role else 0
     if not sure or (not named and kind != "dates" and likely & {*LAYOUTS["never_ignored"]}):
         return [Option("ignore", DOUBT, left_out), *guesses]
     options = [Option(role, SURE, left_out if role == "ignore" else 0) for role in sure]
     if not named or (named[0] == "value" and column.role != "stress"):
         return options + guesses
     instead = [x for x in LAYOUTS["instead"].get(column.role, "").split() if x not in banned]
-    options += [x for x in guesses if x.cost < 0 or (x.role == "stress" and _half_known(column))]
-    options += [Option(role, AGAINST_NAME, 1) for role in instead]
-    return [*options, Option("ignore", AGAINST_NAME, 0.5 if sheet.all(column.role)[1:] else 3)]
+    options += [x for x in guesses if x.cost == DIALECT]
+    options += [x for x in guesses if x.role == "stress" and _half_known(column)]
+    options += [Option(role, AGAINST_NAME, RENAMED) for role in instead]
+    unheeded = HINTED + STEP if sheet.all(column.role)[1:] else UNLIKELY
+    return [*options, Option("ignore", AGAINST_NAME, unheeded)]
 
 
 def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Option]:
@@ -82,16 +91,16 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     if not (few and sheet.divides(column, sheet.all("stress"))):
         could = [role for role in could if role not in ("group", "stress")]
     could = [x for x in could if x != "time" or tidy(column.name.unit) not in OTHER_UNITS]
-    costs = {role: _UNHINTED + place / 5 for place, role in enumerate(could)}
+    costs = {role: UNHINTED + place * STEP for place, role in enumerate(could)}
     hints = [x for hint in column.name.hints for x in (hint, *_sure(subject, hint, kind))]
     repeats = few and column.numeric and 3 * len(column.distinct) <= column.cells.size
     if kind == "levels" or repeats:
         hints.append("stress")
     hints = [role for role in hints if role in could]
-    costs |= {role: 0.3 + place / 5 for place, role in enumerate(dict.fromkeys(hints))}
+    costs |= {role: HINTED + place * STEP for place, role in enumerate(dict.fromkeys(hints))}
     for dialect in (x for x in WORDS["dialects"] if tidy(column.key) in x):
         if sum(tidy(other.key) in dialect for other in sheet.columns) > 1:
-            costs[dialect[tidy(column.key)]] = -1
+            costs[dialect[tidy(column.key)]] = DIALECT
     return [Option(role, DOUBT, cost) for role, cost in costs.items()]
 
 
@@ -101,6 +110,8 @@ def _banned(sheet: Sheet, column: Column) -> set[str]:
     banned = {x.role for x in declared} - {"at", *LAYOUTS["many"]}
     for role in (x for x in LAYOUTS["shorthands"] if sheet.keywords.get(f"{x}_column") == "none"):
         banned |= {role, LAYOUTS["akin"].get(role)}
+    if column.role != "place" and sheet.all("place"):
+        banned.add("place")
     if "stress_columns" in sheet.keywords:
         banned.add("stress")
     if column.role == "note" or not (column.role or column.distinct[1:]):

@@ -51,7 +51,7 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
         raise Question("bad_column", cause, *within, *only)
     value, repeated = _values(sheet, column), np.bincount(unit).max() > 1
     fixed = repeated and not (paths.most(value) > paths.least(value)).any()
-    if fixed and not (column.keyword or column.stacked):
+    if fixed and not (column.keyword == "value_column" or column.stacked):
         raise InputError(f"Column {column} never changes within a unit.")
     for own in names[-1:]:
         odd = paths.least(time, ~column.blank) == np.inf
@@ -60,9 +60,10 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     levels, logged = _levels(sheet, paths, stresses)
     cells = [own.cells.astype(str) for own in names] or [np.full(time.size, "1")]
     name = reduce(lambda one, other: one + " " + other, cells)
-    oven = np.unique(np.round([time * 0, *levels.values()]), axis=1, return_inverse=True)[1]
+    settings = np.round([np.zeros(time.size), *levels.values()])
+    oven = np.unique(settings, axis=1, return_inverse=True)[1]
     shared = (Paths(oven, time).most(unit) > Paths(oven, time).least(unit)).all()
-    dead_by = _deaths(sheet, paths, value, name, oven if shared else oven * 0)
+    dead_by = _deaths(sheet, paths, value, name, oven if shared else np.zeros_like(oven))
     value = _first_readings(sheet, unit, order, np.where(time < dead_by, value, np.nan))
     dose = UNITS.get(clock.unit, "?")[0] == "dose"
     dead = (dead_by < np.inf) & (paths.least(time, ~np.isnan(value)) < np.inf)

@@ -91,8 +91,14 @@ def _check_size(**amounts: int) -> None:
 
 def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Grid:
     _check_size(bytes=len(raw), rows=raw.count(b"\n") - 1)
-    sample = 1000 if raw.isascii() else len(raw) + 1  # an accent may come late
-    found = detect(raw, max_bytes=sample, include_encodings=WORDS["encodings"])
+    # ASCII has nothing to tell encodings apart, and an empty sample spares loading their models.
+    sample = b"" if raw.isascii() and b"\0" not in raw else raw
+    found = detect(
+        sample,
+        max_bytes=len(raw),  # an accent may come late
+        include_encodings=WORDS["encodings"],
+        empty_input_encoding="ascii",
+    )
     name = encoding or found["encoding"] or "text"
     try:
         text = raw.decode(name).lstrip("\ufeff").rstrip("\x1a")

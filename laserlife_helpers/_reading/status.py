@@ -10,7 +10,7 @@ import numpy as np
 from .._models.checks import Array, InputError
 from .._models.notes import option, warning
 from .._models.wording import listed, quoted
-from .asking import Keywords, Question, coding, plus, several
+from .asking import Keywords, Question, coding, giving, plus, several
 from .cells import Column, key_of
 from .names import FLAGS, PATTERNS, STATES, WORDS, tidy, words_in
 from .sheet import Sheet
@@ -28,7 +28,8 @@ def states_of(sheet: Sheet, timed: Any, time: Array, endless: Any) -> Any:
     if cells := list(dict.fromkeys(column.cells[state == ""].tolist())):
         cause = f"In column {column}, {listed(map(quoted, cells))} may mean failed or survived."
         cells = sorted(cells[:30], key=lambda cell: -time[column.cells == cell].mean())
-        raise Question("status_codes", cause, *_guesses(column, cells, set(state.tolist())))
+        idle = giving("ignore", column) if (timed == "survived").any() else {}  # the times tell
+        raise Question("status_codes", cause, idle, *_guesses(column, cells, set(state.tolist())))
     said = column.coded | {x: meanings[x] for x in meanings if x not in column.coded.values()}
     sheet.said["codes"] = [f"{quoted(key)} = {x}" for key, x in said.items() if x]
     clash = (timed != "") & ((timed == "survived") != (state == "survived"))

@@ -1,7 +1,7 @@
 """A grid as a table: its header, its columns, and the rows that are not data."""
 
 import re
-from itertools import takewhile
+from itertools import compress, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,7 +52,7 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
     if grid.separator and (rows := grid.rows[_misfits(grid, filled, header) & body].tolist()):
         cause = f"Row {listed(rows)} has too many or too few cells, or an open quotation. Give "
         cause += "every row a cell under each name, or save the table from a spreadsheet."
-        raise Question("bad_row", cause, *[{"ignore_rows": rows}][: len(rows) < 10])
+        raise Question("bad_row", cause, {"ignore_rows": rows} if len(rows) < 10 else {})
     used = filled.any(axis=0, where=body[:, None]) | (np.array(headers) != "")
     kept = np.flatnonzero(used).tolist()
     keys = [x if x and headers.count(x) == 1 else f"#{j + 1}" for j, x in enumerate(headers)]
@@ -181,18 +181,19 @@ def _first_word(text: str) -> str:
 
 def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
     """Among ``rows``: comments, rows of totals, and notes under the table."""
-    leads = cells[rows, filled.argmax(axis=1)[rows]]
-    suspects = leads[~filled.all(axis=1)[rows] | (rows > len(cells) - _LAST_ROWS)].tolist()
-    words = {lead for lead in suspects if not lead[-1].isdigit() or lead[0] == "#"}
+    suspects = rows[~filled.all(axis=1)[rows] | (rows > len(cells) - _LAST_ROWS)]
+    leads = cells[suspects, filled[suspects].argmax(axis=1)].tolist()
+    words = {lead for lead in leads if not lead[-1].isdigit() or lead[0] == "#"}
     words = set(filter(PATTERNS["aside"].fullmatch, words))
-    found = [row for row, lead in zip(rows, leads, strict=True) if lead in words] if words else []
+    found = compress(suspects, map(words.__contains__, leads)) if words else ()
     skipped = {row for row in found if not STATES.keys() & map(tidy, cells[row])}
+    top = _first_word(next(filter(None, cells[rows[:1]].flat), ""))
     for row in rows[:0:-1]:
         lead, *others = filter(None, cells[row])
         wordy = len(lead.split()) > (1 if lead[0].isalpha() else 3)
         prose = wordy or re.search("^[#*※]|[:\uff1a]", lead)
         datum = is_datum(lead) or any(is_datum(x) or tidy(x) in STATES for x in others)
-        named = _first_word(lead) == _first_word(leads[0]) != "" and len(lead.split()) < 4
+        named = top and _first_word(lead) == top and len(lead.split()) < 4
         if row not in skipped and (not prose or datum or named):
             break
         skipped.add(row)

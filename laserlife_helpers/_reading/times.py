@@ -89,8 +89,8 @@ class Clock:
             if sheet.all("value"):  # read points such as "Initial" and "Post 168 h"
                 ages = {x: name_of(x).at or "0" for x in cells}
             meant = reduce(plus, (coding(column, age, x) for x, age in ages.items()), Keywords())
-            example = coding(column, ages.get(cells[0], "2000+"), cells[0])["codes"]
-            problem = f"is no time. Give one as in {option('codes', example)}; + marks a survivor."
+            example = option("codes", coding(column, ages.get(cells[0], "TIME"), cells[0])["codes"])
+            problem = f"is no time. Give one as in {example}, with + after a survivor's."
             sheet.refuse(column, bad, problem, meant, coding(column, "missing", *cells))
         for unit in set(units if units.size == 1 else units[~np.isnan(values)]):
             values = np.where(units == unit, values * self._factor(str(unit)), values)

@@ -1,8 +1,9 @@
 """Small made-up tables, filed by layout in tables/, one a line.
 
-Each ``gives`` the numbers that release 0.2.0, with a reader of another design, took from it: the
-unit and each life's [lower, upper, entry, count]; or the unit, the number of units, the times of
-deaths and each reading's [time, value]. One that ``asks`` must not be read without a question.
+Each ``gives`` numbers that were worked out from its cells, or that release 0.2.0, with a reader of
+another design, took from it: the unit and each life's [lower, upper, entry, count]; or the unit,
+the number of units, the times of deaths and each reading's [time, value]. One that ``asks`` must
+not be read without a question.
 """
 
 import json
