@@ -223,6 +223,8 @@ KINDS = {
     "recalibrated meter": Kind(recalibrated, lognormal(8e5, 0.8), tester=0.05),
     "annealing with heat": Kind(hastened(-2, 500), lognormal(8e5, 0.7), tester=0.05),
     "settling with heat": Kind(hastened(1.5, 300), lognormal(8e5, 0.7), tester=0.05),
+    "slow annealing": Kind(settling(-2, 3000), lognormal(3.2e5, 0.6), **_ONE),
+    "slow annealing with heat": Kind(hastened(-2, 2000), lognormal(8e5, 0.7), tester=0.05),
 }
 
 

@@ -1,7 +1,8 @@
 """What stands behind the public namespace ``laserlife_helpers.drift``. Read it in this order.
 
 1. ``screening`` and ``preparation`` leave only drift in the readings; ``table`` lays them out.
-2. ``trends``, ``laws`` and ``curved`` fit each unit's rate; ``selection`` says which laws stand.
+2. ``trends``, ``laws``, ``settling`` and ``curved`` fit each unit's rate; ``selection`` says which
+   laws stand.
 3. ``joint_model`` is the likelihood of those rates, and ``search`` finds its peak and bounds.
    ``joint`` is the fit, and ``joint_checks`` what is said of it.
 4. ``deaths`` and ``rates`` make that a failure rate in service. ``qualification`` says what it

@@ -13,15 +13,14 @@ from scipy import special
 from ..checks import NoEstimateError, one_of
 from ..notes import Note, option, warning
 from .curved import FREE, SIMPLE, Curved, fit_curved
-from .laws import Exponential, Levelling, Log, Power, Settling, decays
+from .laws import Exponential, Levelling, Log, Power, decays
+from .settling import Settling
 from .table import Table
-from .trends import CLEAR, MISFIT, Trend
+from .trends import CLEAR, MISFIT, SHOWN, Trend
 
 LAWS = {law.law: law for law in (Trend, Power, Log, Settling, Levelling, Exponential, Curved)}
 _EXCLUDED = 0.005
 """A law is excluded if it fits worse than the best at this significance."""
-_SHOWN = 7
-"""A bend is shown if it lowers the deviance by this much."""
 _A_PARAMETER = 4
 """In choosing the favourite, each shared parameter must earn this much deviance."""
 _KNOWN_LIFE = 0.5
@@ -50,7 +49,7 @@ def select(table: Table, law: str | None = None) -> Selection:
         # Steps of unlike sizes blur the gaps, but these laws have no early bend at all.
         flat = "linear", "exponential", "curved"
         standing = [trend for trend in standing if trend.parameters > 1 or trend.law not in flat]
-    standing.sort(key=lambda trend: gaps[trend] + _A_PARAMETER * trend.parameters)
+    standing.sort(key=lambda x: (x.improves, gaps[x] + _A_PARAMETER * x.parameters))
     standing = _with_late_course(table, standing)
     # A power that was too near the line to be tried falls with it.
     tried = {trend.law for trend in trends} | (set() if line in standing else {"power"})
@@ -67,16 +66,16 @@ def _candidates(line: Trend) -> list[Trend]:
         if decays(table) and (decay := Exponential.of(table)).signal < 0:
             trends.append(decay)
         power = Power.of(table)
-        if line.gap(power) > _SHOWN and not power.rates.quiet:
+        if line.gap(power) > SHOWN and not power.rates.quiet:
             trends.append(power)
-        if power.slows and line.gap(power) > _SHOWN:
+        if power.slows and line.gap(power) > SHOWN:
             if table.time[table.count > 0].min() > 0:
                 trends.append(Log.of(table))
             if table.read_points > 3:
                 trends.append(Levelling.of(table))
         if table.read_points > 4:
             settling = Settling.of(table)
-            if line.rates.clearness > CLEAR or line.gap(settling) > _SHOWN:
+            if settling.anneals or line.rates.clearness > CLEAR or line.gap(settling) > SHOWN:
                 trends.append(settling)
         if not line.rates.quiet:
             trends += _curves(line, min(trends, key=lambda x: x.deviance))
@@ -86,8 +85,8 @@ def _candidates(line: Trend) -> list[Trend]:
 def _curves(line: Trend, best: Trend) -> list[Trend]:
     """The curve that the units share, if the readings show or measure it; a simple one will do."""
     simple = fit_curved(line, SIMPLE, best.noise)
-    shown = line.gap(simple) > _SHOWN
-    if shown or line.gap(best) > _SHOWN or line.misfits:
+    shown = line.gap(simple) > SHOWN
+    if shown or line.gap(best) > SHOWN or line.misfits:
         free = fit_curved(line, FREE, best.noise)
         if simple.gap(free) > special.chdtri(len(FREE) - 1, _EXCLUDED):
             return [free]
@@ -117,7 +116,7 @@ def _late_course(late: Table, favoured: Trend) -> Trend:
     """A straight line; or a power of time, if these readings show it."""
     line = replace(Trend.of(late), late=True, borrowed=favoured.scatter)
     with suppress(NoEstimateError):
-        if late.read_points > 3 and line.gap(power := Power.of(late)) > _SHOWN:
+        if late.read_points > 3 and line.gap(power := Power.of(late)) > SHOWN:
             return replace(power, late=True)
     return line
 

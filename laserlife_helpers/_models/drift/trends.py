@@ -14,11 +14,13 @@ import numpy as np
 from scipy import special
 
 from ..checks import Array, NoEstimateError, Values
-from .regression import Lines, clock, dot, regress, unclock
+from .regression import Lines, clock, dot, lowest, regress, unclock
 from .table import Scatter, Table
 
 CLEAR = 2.5
 """A rate of fewer standard errors than this may be no drift at all."""
+SHOWN = 7
+"""A bend is shown if it lowers the deviance by this much."""
 MISFIT = 0.01
 """A p-value under this draws a warning."""
 _UNKNOWN = 1e3
@@ -79,6 +81,19 @@ class Trend:
     def of(cls, table: Table) -> Self:
         """The law with its best shape."""
         return cls(table)
+
+    @classmethod
+    def _best(cls, table: Table, ends: Array, refinements: int) -> Self:
+        """With the best shape between two rows of ``ends``: in one column, or in one an oven."""
+
+        def cost(shapes: Array) -> Array:
+            stack = cls(table, shapes)
+            if shapes.shape[1] > 1:
+                return (stack.lines.residuals**2).sum(axis=-1) @ table.member.T
+            # In proportion to a sum of squares, and so a parabola even for exact readings.
+            return np.exp((stack.deviance - stack.deviance.min()) / table.sizes.sum())[:, None]
+
+        return cls(table, lowest(cost, ends[0], ends[1], refinements))
 
     @property
     def exponent(self) -> float:
@@ -204,6 +219,12 @@ class Trend:
             return np.full_like(time, np.nan)
         pace = self.pace(time, self._shapes[row, 0])
         return self.lines.start[row] + self.lines.rate[row] * pace
+
+    @property
+    def improves(self) -> bool:
+        """Whether more than a stray unit would move away from the limit for ever."""
+        away = self.lines.rate < -3 * self.rates.total_error
+        return bool(away.sum() >= max(2, away.size / 50))
 
     @property
     def misfits(self) -> bool:

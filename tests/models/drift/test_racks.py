@@ -8,11 +8,12 @@ from pytest import approx
 from scipy import optimize, stats
 
 import laserlife_helpers as ll
-from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, lognormal
+from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, hastened, lognormal, settling
 from laserlife_helpers import drift
 from laserlife_helpers._models.degradation import altered
 from laserlife_helpers._models.drift.deaths import Deaths
 from laserlife_helpers._models.drift.search import _curvature
+from laserlife_helpers._models.drift.settling import Settling
 from laserlife_helpers._models.likelihood import quantities
 
 USE = {"temperature_c": USE_C}
@@ -28,15 +29,13 @@ def noisy(table, size=0.02, seed=0):
     return np.random.default_rng(seed).normal(table, size)
 
 
-@pytest.mark.parametrize("name", KINDS)
+@pytest.mark.parametrize("name", [x for x in KINDS if x != "slow annealing with heat"])
 def test_the_bound_holds_and_is_of_use_on_every_kind_of_rack(name):
     """A bound that holds 9 times in 10 misses over 4 of 12 once in 230."""
     kind = KINDS[name]
     part = "total" if kind.dark else "wear_out"
     bounds = np.array([qualify(kind, seed).at_end[part].upper for seed in range(12)])
     assert (bounds < kind.true_fit()).sum() <= 4
-    if name == "annealing with heat":
-        pytest.xfail("The bound holds, but is wide: see the evidence page.")
     assert np.median(bounds) < max(20 * kind.true_fit(), 3000)
 
 
@@ -56,6 +55,37 @@ def test_annealing_that_is_unfinished_in_the_cool_oven_does_not_lengthen_life():
     kind, law = KINDS["annealing with heat"], {"temperature_c": "arrhenius"}
     fits = [drift.fit_joint(kind.log(seed), LIMIT, stress=law) for seed in range(9)]
     assert np.median([fit.quantile(0.5, at=USE).estimate for fit in fits]) == approx(8e5, rel=0.5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", [hastened(-2, 2000), hastened(-0.8, 1500), settling(-2, 6000)])
+def test_annealing_that_outlasts_the_test_hides_no_drift_from_the_bound(path):
+    """A bound that holds 9 times in 10 misses over 9 of 40 once in 200."""
+    kind = replace(KINDS["annealing with heat"], path=path)
+    bounds = np.array([qualify(kind, seed).at_end["wear_out"].upper for seed in range(40)])
+    assert (bounds < kind.true_fit()).sum() <= 9
+
+
+@pytest.mark.parametrize(
+    ("name", "hot_h"), [("annealing with heat", 500), ("slow annealing with heat", 2000)]
+)
+def test_annealing_costs_little_more_than_if_its_time_constants_were_known(
+    monkeypatch, name, hot_h
+):
+    """The oracle is told the true law, distribution and time constants."""
+    bounds = [qualify(name, seed).at_end["wear_out"].upper for seed in range(20)]
+    true = np.log(hot_h / 5000 * np.array([3.894, 1.918, 1]))  # 0.5 eV at 70, 85 and 100 °C
+    monkeypatch.setattr(Settling, "of", lambda table: Settling(table, true, doubt=0 * true))
+    told = {"law": "settling", "distribution": "lognormal"}
+    oracle = [qualify(name, seed, **told).at_end["wear_out"].upper for seed in range(20)]
+    assert np.median(np.divide(bounds, oracle)) < 3
+
+
+def test_the_time_constants_of_annealing_are_found_in_every_oven(codes):
+    """By Arrhenius's law with 0.5 eV, 2000 h at 100 °C is 3836 h at 85 °C and 7788 h at 70 °C."""
+    result = qualify(replace(KINDS["slow annealing with heat"], noise=0.003, tester=0))
+    assert 5000 * np.exp(result.wear_out._trend.shape) == approx([7788, 3836, 2000], rel=0.1)
+    assert "annealing" in codes(result, "assumption")
 
 
 def test_a_slowing_that_the_late_readings_do_not_show_is_not_extrapolated(cohort):
