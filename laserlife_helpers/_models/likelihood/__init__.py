@@ -7,7 +7,7 @@ parameters, rescaled for the search, and ``at`` is a unit's stresses. Read in th
 ``life_model``  the likelihood of life data, for any lot
 ``model``       what the searches below ask of a model
 ``newton``      the highest peak, or the reason why there is none
-``intervals``   Wald and profile bounds on any quantity
+``intervals``   Wald and profile bounds on any quantity; a profile climbs along a ``contour``
 ``predictor``   from a peak and one of ``quantities`` to an estimate with its interval
 
 ``single`` (with ``missing``), ``weak``, ``modes`` and ``stepped`` are the models of life data.

@@ -1,7 +1,7 @@
 """The parametric bootstrap: repeat the test on the fitted model, to calibrate the profile."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -9,9 +9,11 @@ import numpy as np
 from scipy import special
 
 from ..checks import Array, InputError, NoEstimateError, Values, one_of, set_fields, single, whole
+from .contour import Contour
 from .intervals import Quantity
 from .life_model import Sample, SeparateTests
-from .newton import Curved, NotConvergedError, Peak, Region, Tops, climb, restricted
+from .model import Derivatives
+from .newton import NotConvergedError, Peak, Tops, climb, restricted
 from .repeating import STOPS, Rerun, possible_stops
 
 Progress: TypeAlias = Callable[[int, int], object] | None
@@ -101,7 +103,7 @@ class Stack:
         self._surface = SeparateTests.of(truth.model).surface(samples)
         points = np.tile(truth.point, (everyone.size, 1))
         self._start = points, *self._surface(points, everyone)
-        self.peaks = peaks = self._climb(Region(truth.model), everyone, tolerance=1e-6)
+        self.peaks = peaks = self._climb(everyone, contour=None, tolerance=1e-6)
         inside, axes = truth.model.inside(peaks.point), np.eye(truth.point.size)
         inner = restricted(np.nan_to_num(peaks.information), inside[:, None] * axes)
         peaked = np.linalg.eigvalsh(inner)[:, 0] * (1 + np.abs(peaks.point).max(axis=1) ** 2) > 1e-3
@@ -113,17 +115,19 @@ class Stack:
     def signed_roots(self, quantity: Quantity) -> Array:
         """The root of twice the fall in each profile at the truth; negative below the estimate."""
         truth, which = self._truth, self.fitted
-        region = quantity.region(truth, quantity.working(truth.point))
-        if not quantity.linear:
-            region = Curved(truth.model, region.miss, curvature=region.slopes(truth.point)[1])
+        contour = quantity.contour(truth, quantity.working(truth.point))
+        contour = replace(contour, curvature=contour.slopes(truth.point)[1])
         # A climb that is cut short overstates the fall, which errs on the safe side.
-        fall = self.peaks.value[which] - self._climb(region, which, tolerance=1e-3).value
-        side = region.miss(self.peaks.point[which]) * quantity.miss_slope(truth.point)
+        fall = self.peaks.value[which] - self._climb(which, contour, tolerance=1e-3).value
+        side = contour.miss(self.peaks.point[which]) * quantity.miss_slope(truth.point)
         return np.sqrt(2 * np.maximum(fall, 0)) * np.sign(side)
 
-    def _climb(self, region: Region, which: Values, tolerance: float) -> Tops:
-        start = [x[which] for x in self._start]
-        return climb(lambda p, k: self._surface(p, which[k]), region, start, tolerance, steps=40)
+    def _climb(self, which: Values, contour: Contour | None, tolerance: float) -> Tops:
+        def surface(points: Array, among: Values) -> Derivatives:
+            return self._surface(points, which[among])
+
+        model, start = self._truth.model, [x[which] for x in self._start]
+        return climb(model, surface, start, contour=contour, tolerance=tolerance, steps=40)
 
 
 class Repeats:

@@ -162,7 +162,7 @@ def _u(peak: Peak, held: Peak, quantity: Quantity, value: float) -> float:
     held_heights, held_scores, _ = _scores(held, free)
     weighted = scores * count
     crossed, gains = weighted @ held_scores.T, weighted @ (heights - held_heights)
-    normal, curvature = quantity.region(peak, value).slopes(held.point)
+    normal, curvature = quantity.contour(peak, value).slopes(held.point)
     inner, normal = np.ix_(free, free), normal[free]
     bent = held.information[inner]
     if not quantity.linear:  # the Hessian of the Lagrangian

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Array, Values
-from .newton import Curved, NotConvergedError, Peak, Plane, climb_from, uphill
+from .contour import Contour
+from .newton import NotConvergedError, Peak, climb_along, uphill
 
 _FARTHEST = 1500
 """A bound this far from the estimate, on a logarithmic scale, is beyond any floating number."""
@@ -39,15 +40,14 @@ class Quantity:
         """Whether the reported value rises with the working one."""
         return bool(self.report(1e3) >= self.report(-1e3))
 
-    def region(self, peak: Peak, value: float) -> Plane:
+    def contour(self, peak: Peak, value: float) -> Contour:
         """The points at which it has this working value."""
-        return (Plane if self.linear else Curved)(peak.model, lambda p: self._miss(p, value))
+        return Contour(peak.model, lambda p: self._miss(p, value), flat=self.linear)
 
     def standard_error(self, peak: Peak) -> float:
         """By the delta method. On an edge it is only a guide to the length of a first step."""
-        region = self.region(peak, self.working(peak.point))
-        normal, _ = region.slopes(peak.point)
-        variance = normal @ uphill(region.movable, peak.guide, normal)
+        normal, _ = self.contour(peak, self.working(peak.point)).slopes(peak.point)
+        variance = normal @ uphill(peak.model.movable, peak.guide, normal)
         return float(np.sqrt(variance) / abs(self.miss_slope(peak.point)))
 
     def miss_slope(self, point: Array) -> float:
@@ -96,7 +96,7 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
     for _ in range(200):
         goal = value if abs(value - here) <= stride else here + np.copysign(stride, value - here)
         try:
-            peak = climb_from(peak, quantity.region(peak, goal), 1e-9)
+            peak = climb_along(quantity.contour(peak, goal), peak, 1e-9)
         except NotConvergedError:
             stride /= 3
             continue
@@ -109,7 +109,7 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
 def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
     """Follow one ridge to where the square root of twice the fall equals that of ``root``."""
     centre, error = quantity.working(peak.point), quantity.standard_error(peak)
-    way, end = np.sign(root), quantity.ends[int(root > 0)]
+    way, end = np.sign(root), max(quantity.ends) if root > 0 else min(quantity.ends)
     if not error > 0 or abs(root) < 1e-4 or centre == end:
         return np.clip(centre + root * np.nan_to_num(error), *quantity.ends)
     farthest = min(abs(end - centre), max(_FARTHEST, 100 * error))
@@ -120,7 +120,7 @@ def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
     last_distance, last_short, flat = 0.0, abs(root), False
     for _ in range(300):
         try:  # only the height matters here, and that is far more precise than the tolerance
-            found = climb_from(near, quantity.region(peak, centre + way * distance), 1e-6)
+            found = climb_along(quantity.contour(peak, centre + way * distance), near, 1e-6)
         except NotConvergedError:  # too long a step
             distance, lost = (low + distance) / 2, lost + 1
             if lost > (6 if flat else 50):

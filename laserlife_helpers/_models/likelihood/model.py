@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
@@ -29,6 +30,24 @@ class Coordinate(NamedTuple):
 
     def coordinate(self, value: Values) -> Values:
         return np.log(value / self.unit) if self.logarithmic else value / self.unit
+
+
+class Limits(NamedTuple):
+    """The two ends of every coordinate's range. The methods take a stack of points, one a row."""
+
+    low: Array
+    high: Array
+
+    def blocked(self, point: Array, step: Array) -> Values:
+        """Which coordinates are at an end of their range, and would be taken out of it."""
+        return np.where(step > 0, point >= self.high, (step < 0) & (point <= self.low))
+
+    def move(self, point: Array, step: Array) -> Array:
+        """Take each step, or as much of it as stays in range."""
+        end = np.where(step > 0, self.high, self.low)
+        room = np.where(step == 0, np.inf, (end - point) / step)
+        share = room.min(axis=1, keepdims=True, initial=1)
+        return np.where(room <= share, end, point + share * step)
 
 
 class Model(ABC):
@@ -63,12 +82,18 @@ class Model(ABC):
         low, high = self.ends(position)
         return bool(low == high)
 
+    @cached_property
+    def limits(self) -> Limits:
+        return Limits(*np.array([self.ends(i) for i in range(len(self.names))]).T)
+
+    @cached_property
+    def movable(self) -> Values:
+        """The space of the coordinates that are not fixed, as a projection matrix."""
+        return np.diag(self.limits.low < self.limits.high)
+
     def inside(self, point: Array) -> Values:
         """Which coordinates are not at an end of their range."""
-        inside = np.ones(point.shape, bool)
-        for position, (low, high) in self.bounds.items():
-            inside.T[position] = (low < point.T[position]) & (point.T[position] < high)
-        return inside
+        return (self.limits.low < point) & (point < self.limits.high)
 
     def derivatives(self, point: Array) -> Derivatives:
         return differentiate(self.log_likelihood, point, self.bounds)
