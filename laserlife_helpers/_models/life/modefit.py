@@ -92,9 +92,8 @@ class ModesFit(Predictions, Summarised):
 
         def make(lot: CompetingModes, when: float, condition: Any) -> Quantity | float:
             def log_odds(point: Any) -> Any:
-                chances = lot.chances_between(point, -np.inf, np.log(when), condition)
-                own = chances.pop(index)
-                return np.log(own / sum(chances))[..., 0]
+                own, others = lot.race(index, point, (-np.inf, np.log(when)), condition)
+                return np.log(own / others)[..., 0]
 
             return Quantity(log_odds, lambda x: 1 / (1 + np.exp(-x))) if lot.modes[1:] else 1.0
 

@@ -48,8 +48,8 @@ class Predictions(Noted):
 
     def mean_life(self, at: Condition = None, **how: Unpack[LevelSideMethod]) -> Estimate:
         """The mean life, which depends on the late failures that most tests never see."""
-        make = partial(quantities.mean, point=self._predictor.peak.point)
-        return self._estimate(make, [], at, how)
+        near = self._predictor.peak.point
+        return self._estimate(lambda lot, x: Quantity(lot.log_mean(near, x)), [], at, how)
 
     def reliability(
         self, time: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]

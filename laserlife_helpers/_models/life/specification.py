@@ -12,7 +12,7 @@ from ..checks import InputError, NoEstimateError, Values, by_name, one_of, posit
 from ..distributions import FAMILIES
 from ..junction import JUNCTION
 from ..lifedata import LifeData, end_times
-from ..likelihood.life_model import Sample
+from ..likelihood.life_model import OnePopulation, Sample
 from ..likelihood.lots import Population
 from ..likelihood.newton import Peak, maximise
 from ..likelihood.single import SingleLife, population_for
@@ -46,7 +46,8 @@ class Specification:
         lot = population_for(sample, FAMILIES[self.distribution], self.laws, self.assumed)
         if self.schedule:
             constant = sample_of(data, [name for name in self.laws if name not in self.schedule])
-            return _peak_of(SteppedModel(SteppedLot(lot, self.schedule), constant, self.sigma)), lot
+            stepped_lot = SteppedLot(lot, self.schedule)
+            return _peak_of(SteppedModel(stepped_lot, lot, constant, self.sigma)), lot
         model = SingleLife(lot, sample, self.sigma)
         return weak_peak(model, random=self.random) if self.weak else _peak_of(model), lot
 
@@ -63,14 +64,16 @@ class Specification:
 def sample_of(data: LifeData, stresses: Iterable[str], mode: Values = 0) -> Sample:
     """The data, with the ``stresses`` named, as the likelihood takes them."""
     columns = {name: data.stresses[name] for name in stresses}
-    return Sample(data.time_lower, data.time_upper, data.count, columns, data.entry, mode=mode)
+    return Sample(
+        data.time_lower, data.time_upper, data.count, columns, entry=data.entry, mode=mode
+    )
 
 
-def _peak_of(model: SingleLife | SteppedModel) -> Peak:
+def _peak_of(model: OnePopulation) -> Peak:
     """Without failures there is no peak, but a point from which to look for the one bound."""
     if model.sample.failures:
         return maximise(model)
-    cures, fitted = [], model.lot.fitted
+    cures, fitted = [], model.population.fitted
     if model.sigma is None:
         constant = f" ({option('distribution', 'exponential')})" if fitted else ""
         cures.append(f"assume a shape ({option('shape')}) or a constant rate{constant}")

@@ -31,7 +31,7 @@ class Contour:
         if self.curvature is None:
             return differentiate(self.miss, point, self.model.bounds)[1:]
         steps = np.where(point + 1e-6 < self.model.limits.high, 1e-6, -1e-6)
-        moved = self.miss(point + np.eye(point.shape[1])[:, None] * steps)
+        moved = np.array([self.miss(point + axis * steps) for axis in np.eye(point.shape[1])])
         return (moved - self.miss(point)).T / steps, self.curvature
 
     def back(self, point: Array, across: Array) -> Array:

@@ -7,15 +7,13 @@ import numpy as np
 from scipy import special
 
 from ..checks import Array, InputError, Values, one_of
-from ..distributions import ExtremeValue
+from ..distributions import EXTREME_VALUE
 from ..notes import Choice, Note, option, warning
 from .intervals import Quantity
-from .life_model import LifeModel
+from .life_model import LifeModel, OnePopulation
 from .model import Model
 from .newton import Peak
 from .repeating import STOPS, possible_stops
-from .single import SingleLife
-from .stepped import SteppedModel
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,12 +40,12 @@ class Exact:
         one_of("stopped", self.stopped, STOPS)
 
 
-def has_exact_bounds(model: Model) -> TypeGuard[SingleLife | SteppedModel]:
+def has_exact_bounds(model: Model) -> TypeGuard[OnePopulation]:
     return (
-        isinstance(model, SingleLife | SteppedModel)
-        and isinstance(model.lot.family, ExtremeValue)
+        isinstance(model, OnePopulation)
+        and model.population.family is EXTREME_VALUE
         and model.sigma is not None
-        and not model.lot.fitted
+        and not model.population.fitted
     )
 
 

@@ -1,13 +1,14 @@
 """The likelihood of life data: the chance of what was seen of each unit, multiplied together."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from ..checks import Array, Values
-from .lots import Lot
+from .lots import Lot, Population
 from .model import Derivatives, Model, Surface, differentiate
 
 _NARROW = 1e-7
@@ -17,6 +18,7 @@ _MOST_CELLS = 200_000
 """Points times rows that are worked on at once."""
 
 
+@dataclass(eq=False)
 class Sample:
     """Life data as the likelihood takes them. ``mode`` numbers the way in which each row failed.
 
@@ -24,17 +26,15 @@ class Sample:
     the times, counts and modes have a leading axis of repeats.
     """
 
-    def __init__(
-        self,
-        lower: Array,
-        upper: Array,
-        count: Values,
-        stresses: Mapping[str, Array],
-        entry: Array | None = None,
-        mode: Values = 0,
-    ) -> None:
-        self.lower, self.upper, self.count = lower, upper, count.astype(float)
-        self.stresses, self.entry, self.mode = stresses, entry, mode
+    lower: Array
+    upper: Array
+    count: Values
+    stresses: Mapping[str, Array]
+    entry: Array | None = None
+    mode: Values = 0
+
+    def __post_init__(self) -> None:
+        lower, upper, self.count = self.lower, self.upper, self.count.astype(float)
         self.failed, self.exact = upper < np.inf, upper == lower
         self.found, self.log_lower, self.constant = self.failed ^ self.exact, np.log(lower), 0.0
         if self.found.any():
@@ -57,12 +57,12 @@ class Sample:
         entry = None if self.entry is None else self.entry[rows]
         mode = self.mode[rows] if np.ndim(self.mode) else self.mode
         count = self.count[rows] if count is None else count
-        return Sample(self.lower[rows], self.upper[rows], count, stresses, entry, mode)
+        return Sample(self.lower[rows], self.upper[rows], count, stresses, entry=entry, mode=mode)
 
     def repeats(self, which: Values) -> "Sample":
         lower, upper, count = self.lower[which], self.upper[which], self.count[which]
         mode = self.mode[which] if np.ndim(self.mode) else self.mode
-        return Sample(lower, upper, count, self.stresses, self.entry, mode)
+        return replace(self, lower=lower, upper=upper, count=count, mode=mode)
 
     def typical_log_times(self) -> Array:
         """Each row's lower end or, if that is 0, some finite time."""
@@ -140,10 +140,11 @@ class LifeModel(Model):
 
     @cached_property
     def parts(self) -> list[tuple[Sample, Any]]:
-        """The rows, with their condition. Many survivors are kept apart: they need fewer terms."""
+        """The rows, with their condition. Modes, and many survivors, are quicker taken apart."""
         merged = self.sample.merged()
-        apart = merged.failed.any() and np.count_nonzero(~merged.failed) > _MANY_SURVIVORS
-        kinds = [merged.select(x) for x in (merged.failed, ~merged.failed)] if apart else [merged]
+        kinds, outcome = [merged], np.where(merged.failed, merged.mode, -1)
+        if np.ndim(merged.mode) or np.count_nonzero(~merged.failed) > _MANY_SURVIVORS:
+            kinds = [merged.select(outcome == x) for x in np.unique(outcome)]
         return [(kind, self.lot.condition(kind.stresses)) for kind in kinds]
 
     def _total(self, sample: Sample, at: Any, point: Array) -> Values:
@@ -157,6 +158,20 @@ class LifeModel(Model):
     def _chance_between(self, point: Array, sample: Sample, at: Any) -> Array:
         """The chance that a unit working at the lower time has failed by the upper."""
         return -np.expm1(-self.lot.hazard_between(point, sample.lower, sample.upper, at))
+
+
+class OnePopulation(LifeModel):
+    """A model whose point is the θ of one population, with sigma fixed if it is given."""
+
+    def __init__(
+        self, lot: Lot, population: Population, sample: Sample, sigma: float | None
+    ) -> None:
+        super().__init__(lot, sample)
+        self.population, self.sigma, self.names = population, sigma, population.names
+        self.bounds = {population.last: population.tau_range(sigma)}
+
+    def spurious(self, point: Array) -> bool:
+        return self.sigma is None and point[-1] < 1e-6  # sigma has grown without limit
 
 
 class SeparateTests(Model):

@@ -5,8 +5,9 @@ condition, along the last axis. Times are natural logarithms, and a hazard is pe
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,11 +15,16 @@ from numpy.typing import ArrayLike
 
 from ..acceleration import term
 from ..checks import Array, Values
-from ..distributions import Family
+from ..distributions import EXTREME_VALUE, Family
 
 
 class Lot(ABC):
     """A cumulative hazard and its slope are all that the likelihood and the predictions need."""
+
+    family: Family = EXTREME_VALUE
+    """The distribution of its standardised life."""
+    linear = False
+    """Whether its standardised life is linear in the point."""
 
     @abstractmethod
     def condition(self, stresses: Mapping[str, ArrayLike]) -> Any:
@@ -29,6 +35,10 @@ class Lot(ABC):
 
     @abstractmethod
     def log_hazard(self, point: Array, log_time: Values, at: Any) -> Array: ...
+
+    def standardised(self, point: Array, log_time: Values, at: Any) -> Array:
+        """In any lot, the logarithm of the cumulative hazard at failure is an extreme value."""
+        return np.log(self.cumulative_hazard(point, log_time, at))
 
     def hazard_by(self, point: Array, log_time: Values, at: Any) -> Array:
         """The cumulative hazard, at times that may be 0."""
@@ -52,6 +62,25 @@ class Lot(ABC):
         found = find_root(gap, (-700.0, 699.0), args=(np.arange(trial.size),))
         beyond = np.where(found.f_bracket[0] > 0, -700.0, np.inf)
         return np.where(found.success, found.x, beyond).reshape(trial.shape)
+
+    def log_mean(self, near: Array, at: Any) -> Callable[[Array], Values]:
+        """The mean life as a function of the point, by a quadrature that suits those ``near`` one.
+
+        The mean is the area under the reliability. The grid is densest about the median, and is
+        refined until half of its nodes would do, which leaves room for a life twice as steep.
+        """
+        early, median = self.log_time(near, np.array([0.5, np.log(2)]), at)
+        width = np.clip(median - early, 0.05, 0.5)
+
+        def on_grid(point: Array, intervals: int) -> Values:
+            steps = np.linspace(-7, 7, intervals + 1)
+            beyond, weights = width * np.sinh(steps), width * np.cosh(steps) * 14 / intervals
+            areas = np.exp(beyond - self.cumulative_hazard(point, median + beyond, at)) * weights
+            total = areas.sum(axis=-1)
+            return np.where(areas[..., -1] < 1e-6 * total, median + np.log(total), np.inf)
+
+        enough = (n for n in (70, 140, 280) if abs(on_grid(near, n // 2) - on_grid(near, n)) < 1e-6)
+        return partial(on_grid, intervals=next(enough, 560))
 
     def draw_modes(
         self, point: Array, log_time: Array, at: Any, generator: np.random.Generator
@@ -79,12 +108,13 @@ class Population(Lot):
     ``centre`` and ``spread`` scale the row. θ begins at position ``first`` of the point.
     """
 
-    family: Family
+    family: Family = field()
     laws: Mapping[str, str]
     assumed: Mapping[str, float]
     centre: Array
     spread: Array
     first: int = 0
+    linear = True
 
     def __post_init__(self) -> None:
         self.fitted = [name for name in self.laws if name not in self.assumed]
@@ -149,6 +179,9 @@ class Population(Lot):
     def log_time(self, point: Array, cumulative_hazard: Values, at: Condition) -> Array:
         w = self.family.outlived(cumulative_hazard)
         return self.location(point, at) + self.sigma(point) * w
+
+    def log_mean(self, near: Array, at: Condition) -> Callable[[Array], Values]:
+        return lambda p: (self.location(p, at) + self.family.log_mean(self.sigma(p)))[..., 0]
 
     def parameters(self, point: Array) -> tuple[Array, Array]:
         """The intercept, fitted coefficients and sigma; and their derivatives by θ."""

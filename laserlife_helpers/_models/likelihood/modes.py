@@ -45,34 +45,37 @@ class CompetingModes(Lot):
         log_time = np.min([mode.log_time(point, cumulative_hazard, x) for mode, x in pairs], axis=0)
         if len(self.modes) == 1:
             return log_time
+        solvable = ~np.isnan(log_time)  # a search may try a point that has no lives
         for _ in range(30):
             spent = self.cumulative_hazard(point, log_time, at)
             slope = np.exp(self.log_hazard(point, log_time, at)) / spent
             log_time = log_time - (step := np.log(spent / cumulative_hazard) / slope)
-            if np.abs(step).max() < 1e-9:
+            if (np.abs(step[solvable]) < 1e-9).all():
                 return log_time
         return super().log_time(point, cumulative_hazard, at)
 
-    def chances_between(
-        self, point: Array, log_start: Values, log_end: Values, at: list[Condition]
-    ) -> list[Array]:
-        """For each mode, the chance that it stops, by the end, a unit working at the start.
+    def race(
+        self, index: int, point: Array, span: tuple[Values, Values], at: list[Condition]
+    ) -> tuple[Array, Array]:
+        """The chances that a working unit is stopped within a span by this mode, and by a rival.
 
-        That is its chance when acting alone, times the mean chance of outlasting the other modes
-        until the moment at which it strikes.
+        If the mode alone would strike, it wins if the unit outlasts the rivals until that moment.
+        Each chance is a sum of positive terms, so a tiny one keeps its digits.
         """
-        pairs = list(zip(self.modes, at, strict=True))
-        spent = [mode.hazard_by(point, log_start, x) for mode, x in pairs]
-        chances = []
-        for (mode, x), before in zip(pairs, spent, strict=True):
-            alone = -np.expm1(before - mode.cumulative_hazard(point, log_end, x))
-            strikes = mode.log_time(point, before - np.log1p(-np.multiply.outer(_NODES, alone)), x)
-            rivals = np.zeros_like(strikes)
-            for (other, there), already in zip(pairs, spent, strict=True):
-                if other is not mode:
-                    rivals += other.cumulative_hazard(point, strikes, there) - already
-            chances.append(alone * np.tensordot(_WEIGHTS, np.exp(-rivals), 1))
-        return chances
+        rivals, (start, end) = list(zip(self.modes, at, strict=True)), span
+        mode, own = rivals.pop(index)
+        spent = sum(rival.hazard_by(point, start, x) for rival, x in rivals)
+
+        def rivals_hazard(log_time: Array) -> Array:
+            hazards = (rival.cumulative_hazard(point, log_time, x) for rival, x in rivals)
+            return sum(hazards, np.zeros_like(log_time)) - spent
+
+        before, after = (mode.hazard_by(point, log_time, own) for log_time in span)
+        alone = -np.expm1(before - after)
+        strikes = mode.log_time(point, before - np.log1p(-np.multiply.outer(_NODES, alone)), own)
+        met = rivals_hazard(strikes)
+        wins, loses = (np.tensordot(_WEIGHTS, x, 1) for x in (np.exp(-met), -np.expm1(-met)))
+        return alone * wins, alone * loses + np.exp(before - after) * -np.expm1(-rivals_hazard(end))
 
     def draw_modes(
         self, point: Array, log_time: Array, at: list[Condition], generator: np.random.Generator
@@ -115,11 +118,10 @@ class ModesModel(LifeModel):
     def surface(self, stack: Sample) -> Surface:
         if self.sample.inspected:
             return super().surface(stack)
-        stacks = []
-        for index in range(len(self.lot.modes)):
-            upper = np.where(stack.mode == index, stack.upper, np.inf)
-            stacks.append(Sample(stack.lower, upper, stack.count, stack.stresses, stack.entry))
-        return self._product.surface(stacks)
+        uppers = (
+            np.where(stack.mode == k, stack.upper, np.inf) for k in range(len(self.lot.modes))
+        )
+        return self._product.surface([replace(stack, upper=upper) for upper in uppers])
 
     def _log_hazard(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
         return np.choose(
@@ -127,5 +129,7 @@ class ModesModel(LifeModel):
         )
 
     def _chance_between(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
-        chances = self.lot.chances_between(point, sample.log_lower, np.log(sample.upper), at)
-        return np.choose(sample.mode, chances, mode="clip")  # a survivor's mode is −1
+        span, chance = (sample.log_lower, np.log(sample.upper)), np.ones(1)
+        for mode in np.unique(sample.mode[sample.found]):
+            chance = np.where(sample.mode == mode, self.lot.race(mode, point, span, at)[0], chance)
+        return chance

@@ -1,13 +1,13 @@
 """What an engineer asks of a lot, each as a quantity that can be given an interval.
 
-``at`` is the lot's condition. One population has closed forms; any other lot is solved numerically.
+``at`` is the lot's condition.
 """
 
 from typing import Any
 
 import numpy as np
 
-from ..checks import Array, Values
+from ..checks import Values
 from .intervals import Quantity
 from .lots import Condition, Lot, Population
 from .model import Coordinate
@@ -17,34 +17,23 @@ from .newton import Peak
 def fraction(lot: Lot, time: float, at: Any, *, failed: bool) -> Quantity | float:
     """The fraction failed by a time, or the fraction still working."""
     if time == 0:
-        return float(not failed)
-    log_time = np.log(time)
-    if isinstance(lot, Population):
-        report = lot.family.fraction_failed if failed else lot.family.reliability
-        return Quantity(lambda p: lot.standardised(p, log_time, at)[..., 0], report, linear=True)
-    return Quantity(
-        lambda p: np.log(lot.cumulative_hazard(p, log_time, at)[..., 0]),
-        lambda x: -np.expm1(-np.exp(x)) if failed else np.exp(-np.exp(x)),
-    )
+        return 0.0 if failed else 1.0
+    x, report = np.log(time), lot.family.fraction_failed if failed else lot.family.reliability
+    return Quantity(lambda p: lot.standardised(p, x, at)[..., 0], report, linear=lot.linear)
 
 
 def quantile(lot: Lot, fraction_failed: float, at: Any) -> Quantity:
-    if isinstance(lot, Population):
-        return life(lot, lot.family.quantile(fraction_failed), at)
-    spent = -np.log1p(-fraction_failed)
+    return life(lot, lot.family.quantile(fraction_failed), at)
+
+
+def life(lot: Lot, w: float, at: Any, report: Values = np.exp) -> Quantity:
+    """The time at which the standardised life is ``w``; 0 gives the scale."""
+    spent = lot.family.cumulative_hazard(w)
     return Quantity(
         lambda p: lot.log_time(p, spent, at)[..., 0],
-        miss=lambda p, x: np.log(lot.cumulative_hazard(p, x, at)[..., 0] / spent),
-    )
-
-
-def life(lot: Population, w: float, at: Condition, report: Values = np.exp) -> Quantity:
-    """The time at which the standardised life is ``w``; 0 gives the scale."""
-    return Quantity(
-        lambda p: (lot.location(p, at) + lot.sigma(p) * w)[..., 0],
         report,
         lambda p, x: lot.standardised(p, x, at)[..., 0] - w,
-        linear=True,
+        linear=lot.linear,
     )
 
 
@@ -66,23 +55,6 @@ def hazard(lot: Lot, time: float, at: Any, unit: float) -> Quantity:
     """The failure rate per unit of time, multiplied by ``unit``."""
     x = np.log(time)
     return Quantity(lambda p: lot.log_hazard(p, x, at)[..., 0] - x, lambda y: unit * np.exp(y))
-
-
-def mean(lot: Lot, at: Any, point: Array) -> Quantity:
-    """The mean life. ``point`` places the grid on which a general lot's is integrated."""
-    if isinstance(lot, Population):
-        return Quantity(lambda p: (lot.location(p, at) + lot.family.log_mean(lot.sigma(p)))[..., 0])
-    early, median = lot.log_time(point, np.array([0.5, np.log(2)]), at)
-    steps = np.linspace(-7, 7, 561)
-    width = np.clip(median - early, 0.05, 0.5)
-    log_time, weight = median + width * np.sinh(steps), width * np.cosh(steps) * 14 / 560
-
-    def working(p: Array) -> Values:
-        heights = np.exp(log_time - median - lot.cumulative_hazard(p, log_time, at)) * weight
-        total = heights.sum(axis=-1)
-        return np.where(heights[..., -1] < 1e-6 * total, median + np.log(total), np.inf)
-
-    return Quantity(working)
 
 
 def intercept(lot: Population) -> Quantity:

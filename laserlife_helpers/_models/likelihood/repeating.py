@@ -4,6 +4,8 @@ Units that are treated alike make a *cell*. Only a cell's first few failures are
 rest of its units outlast the test. So a repeat costs no more for 10,000 survivors than for ten.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
@@ -82,7 +84,7 @@ class Rerun:
             )
             columns = columns.select(first % life.shape[1])
         lower = np.maximum(lower, columns.entry_ages)
-        return Sample(lower, upper, count, columns.stresses, columns.entry, mode)
+        return replace(columns, lower=lower, upper=upper, count=count, mode=mode)
 
     def _plan(self, groups: list[Values]) -> tuple[Values, Array, Array]:
         """For each row: its group, the age at which it is due to leave, and its likely failures."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..checks import Array, Values
 from ..distributions import ExtremeValue, Family
-from .life_model import LifeModel, Sample
+from .life_model import OnePopulation, Sample
 from .lots import Population
 from .missing import explain_missing_peak
 from .model import Derivatives, Surface
@@ -24,17 +24,16 @@ def population_for(
     return Population.scaled_to(family, laws, assumed, sample.stresses, log_time, weights)
 
 
-class SingleLife(LifeModel):
-    """The model of one population, with sigma fixed if it is given."""
+class SingleLife(OnePopulation):
+    """The model of one population at constant stresses."""
 
     lot: Population
     quick_to_repeat = True
 
     def __init__(self, lot: Population, sample: Sample, sigma: float | None) -> None:
-        super().__init__(lot, sample)
-        self.names, self.sigma, self.concave = lot.names, sigma, sample.entry is None
+        super().__init__(lot, lot, sample, sigma)
+        self.concave = sample.entry is None
         self.tolerance = (1e-16 if self.concave else 1e-13) * sample.failures
-        self.bounds = {lot.last: lot.tau_range(sigma)}
         self._sums = Sums(lot, sample)
 
     def starts(self) -> list[Array]:
@@ -44,9 +43,6 @@ class SingleLife(LifeModel):
         log_time = self._sums.rows[-1]
         tau = 1.2 / np.sqrt(log_time @ log_time / log_time.size + 0.002)
         return [self._start(tau * factor) for factor in ((1,) if self.concave else (1, 0.2))]
-
-    def spurious(self, point: Array) -> bool:
-        return self.sigma is None and point[-1] < 1e-6  # sigma has grown without limit
 
     def explain(self, peak_found: bool) -> None:
         free_shape = self.sigma is None

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..acceleration import THERMAL_LAWS
 from ..checks import Array, NoEstimateError, Values
 from ..notes import option
-from .life_model import LifeModel, Sample
+from .life_model import OnePopulation
 from .lots import Condition, Lot, Population
 
 Steps: TypeAlias = Mapping[str, Mapping[float, float]]
@@ -26,7 +26,6 @@ class SteppedLot(Lot):
     def __init__(self, population: Population, steps: Steps) -> None:
         """The stresses must share the times of their steps."""
         self.population, self._steps = population, steps
-        self.family, self.fitted = population.family, population.fitted
         self._starts = list(next(iter(steps.values())))
         self._lengths = np.diff(self._starts, append=np.inf)
 
@@ -40,8 +39,8 @@ class SteppedLot(Lot):
         return [self.population.condition(constant | step) for step in stepped]
 
     def cumulative_hazard(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
-        log_exposure = self.log_exposure(point, log_time, at)
-        return self.family.cumulative_hazard(log_exposure / self.population.sigma(point))
+        w = self.log_exposure(point, log_time, at) / self.population.sigma(point)
+        return self.population.family.cumulative_hazard(w)
 
     def log_hazard(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
         log_exposure, sigma = self.log_exposure(point, log_time, at), self.population.sigma(point)
@@ -49,7 +48,7 @@ class SteppedLot(Lot):
         for start, own in zip(self._starts[1:], later, strict=True):
             log_scale = np.where(log_time > np.log(start), own, log_scale)
         slope = log_time - log_scale - log_exposure  # of ln(exposure) in ln t, as a logarithm
-        return self.family.log_hazard(log_exposure / sigma) - np.log(sigma) + slope
+        return self.population.family.log_hazard(log_exposure / sigma) - np.log(sigma) + slope
 
     def log_exposure(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
         time, exposure = np.exp(log_time), 0.0
@@ -59,19 +58,14 @@ class SteppedLot(Lot):
         return np.log(exposure)
 
 
-class SteppedModel(LifeModel):
+class SteppedModel(OnePopulation):
     """Its likelihood is not concave: faster ageing can pass for a steeper wear-out."""
 
     lot: SteppedLot
 
-    def __init__(self, lot: SteppedLot, sample: Sample, sigma: float | None) -> None:
-        super().__init__(lot, sample)
-        self.names, self.sigma = lot.population.names, sigma
-        self.bounds = {lot.population.last: lot.population.tau_range(sigma)}
-
     def starts(self) -> list[Array]:
         """No effect of stress, a usual one and a strong one; each with about the failures seen."""
-        population, sample = self.lot.population, self.sample
+        population, sample = self.population, self.sample
         at, share = self.lot.condition(sample.stresses), sample.rough_share
         signs = [-1 if population.laws[name] in THERMAL_LAWS else 1 for name in population.fitted]
         starts = []
@@ -79,15 +73,12 @@ class SteppedModel(LifeModel):
             sigma = self.sigma or usual_sigma
             point = np.r_[0, np.multiply(signs, log_factor), population.spread[-1]] / sigma
             w = self.lot.log_exposure(point, sample.typical_log_times(), at) / sigma
-            point[0] = self.lot.family.quantile(share) - np.average(w, weights=sample.count)
+            point[0] = population.family.quantile(share) - np.average(w, weights=sample.count)
             starts.append(point)
         return starts
 
-    def spurious(self, point: Array) -> bool:
-        return self.sigma is None and point[-1] < 1e-6  # sigma has grown without limit
-
     def explain(self, peak_found: bool) -> None:
-        wanted = option("assume", dict.fromkeys(self.lot.fitted, ...))
+        wanted = option("assume", dict.fromkeys(self.population.fitted, ...))
         raise NoEstimateError(
             "These failures do not tell the effect of the steps from that of age: the likelihood "
             "has no clear peak. That needs several failures in each of two steps or more. Take the "

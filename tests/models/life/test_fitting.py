@@ -104,6 +104,7 @@ def test_failures_at_a_middle_stress_alone_do_have_a_maximum(distribution):
 
 
 def test_an_unconverged_fit_is_not_returned(monkeypatch):
+    monkeypatch.setattr(newton, "_in_full_steps", lambda *_: None)
     monkeypatch.setattr(newton, "uphill", lambda space, _, gradient: 1e-6 * gradient @ space[0])
     with pytest.raises(newton.NotConvergedError):
         ll.fit(load("published/genfan.csv"), "lognormal", sigma=1)

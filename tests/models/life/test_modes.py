@@ -1,5 +1,7 @@
 """Competing modes, against hand solutions and numerical integration with SciPy."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -143,3 +145,22 @@ def test_the_gain_from_removing_a_mode_is_the_ratio_of_the_two_lives():
     facet, wear = frozen(model)
     median = optimize.brentq(lambda t: facet.sf(t) * wear.sf(t) - 0.5, 1, 3000)
     assert model.gain_without("facet", 0.5).estimate == approx(wear.median() / median)
+
+
+def test_a_share_that_is_tiny_keeps_its_digits():
+    """By hand: at an age by which few fail, each mode's share is its part of the summed hazards."""
+    model = ll.fit_modes(simulated(), "mode")
+    facet, wear = (life.cdf(1e-3) for life in frozen(model))
+    share = model.share("wear", 1e-3, method="wald")
+    assert share.estimate == approx(wear / (facet + wear), rel=1e-4) and share.estimate < 1e-9
+    assert model.share("facet", 1e-3, method="wald").upper == approx(1)
+
+
+@pytest.mark.parametrize("shape", [0.4, 3, 25])
+def test_the_mean_life_is_the_area_under_the_reliability_however_steep_a_mode(shape):
+    """Against SciPy's adaptive quadrature."""
+    model = ll.fit_modes(simulated(), "mode", each={"wear": {"shape": shape}})
+    facet, wear = frozen(model)
+    edges = np.r_[0, np.geomspace(1, 1e8, 200)]
+    areas = [integrate.quad(lambda t: facet.sf(t) * wear.sf(t), *x)[0] for x in pairwise(edges)]
+    assert model.mean_life(method="wald").estimate == approx(sum(areas), rel=1e-7)
