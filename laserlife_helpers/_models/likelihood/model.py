@@ -84,6 +84,7 @@ class Model(ABC):
 
     @cached_property
     def limits(self) -> Limits:
+        """The ``bounds`` as arrays, for Newton's steps. They must not change after the first."""
         return Limits(*np.array([self.ends(i) for i in range(len(self.names))]).T)
 
     @cached_property
@@ -93,7 +94,10 @@ class Model(ABC):
 
     def inside(self, point: Array) -> Values:
         """Which coordinates are not at an end of their range."""
-        return (self.limits.low < point) & (point < self.limits.high)
+        inside = np.ones(point.shape, bool)
+        for position, (low, high) in self.bounds.items():
+            inside.T[position] = (low < point.T[position]) & (point.T[position] < high)
+        return inside
 
     def derivatives(self, point: Array) -> Derivatives:
         return differentiate(self.log_likelihood, point, self.bounds)

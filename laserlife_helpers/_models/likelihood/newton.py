@@ -39,7 +39,7 @@ class Peak:
 
     @property
     def free_parameters(self) -> int:
-        return int(np.count_nonzero(self.model.movable))
+        return len([i for i in range(self.point.size) if not self.model.holds(i)])
 
     @property
     def on_edge(self) -> bool:
