@@ -41,22 +41,25 @@ class Note(str):
     kind: str
     fact: str
     advice: str
+    _keywords: Mapping[str, Any]
+    """Those that follow the advice, if a later analysis may have to offer them as a choice."""
 
-    def __new__(cls, code: str, kind: str, fact: str, advice: str = "") -> Self:
+    def __new__(cls, code: str, kind: str, fact: str, advice: str = "", **keywords: Any) -> Self:
         note = super().__new__(cls, f"{fact} {advice}".strip())
         note.code, note.kind, note.fact, note.advice = code, kind, fact, advice
+        note._keywords = keywords
         return note
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.code, self.kind, self.fact, self.advice)
+    def __getnewargs_ex__(self) -> tuple[tuple[str, ...], Mapping[str, Any]]:
+        return (self.code, self.kind, self.fact, self.advice), self._keywords
 
     def about(self, part: str) -> "Note":
         """The same note, said of one mode or group."""
-        return Note(self.code, self.kind, f"{part}: {self.fact}", self.advice)
+        return Note(self.code, self.kind, f"{part}: {self.fact}", self.advice, **self._keywords)
 
 
-def warning(code: str, fact: str, advice: str = "") -> Note:
-    return Note(code, "warning", fact, advice)
+def warning(code: str, fact: str, advice: str = "", **keywords: Any) -> Note:
+    return Note(code, "warning", fact, advice, **keywords)
 
 
 def assumption(code: str, fact: str, advice: str = "") -> Note:

@@ -119,5 +119,5 @@ def modes_of(sheet: Sheet, rows: Any, failed: Any) -> dict[str, Any]:
     elif len(found := set(modes.tolist()) - {""}) > 1:
         fact = f"The failure modes in {column} are fitted as one: {listed(sorted(found), 6)}."
         advice = f"Fit each with {option('mode_column', column.key)}."
-        sheet.notes.append(warning("pooled_modes", fact, advice))
+        sheet.notes.append(warning("pooled_modes", fact, advice, mode_column=column.key))
     return {column.declared or tidy(column.key): modes}

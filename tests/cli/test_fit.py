@@ -111,9 +111,13 @@ def test_one_stress_law_for_several_modes_is_asked_about(run, refusal):
     Path("modes.csv").write_text("\n".join(["hours,status,failure mode,temp_c", *rows]))
     command = "fit modes.csv --stress temp_c:arrhenius --use temp_c=40"
     code, offered = refusal(command)
-    assert (code, offered[1]) == ("pooled_modes", "--distribution weibull")
+    assert code == "pooled_modes"
+    assert offered == ["--mode-column failure mode", "--distribution weibull"]
     assert "pooled_modes" in codes(run(f"{command} {offered[1]} --json"))
-    assert "solder" in run(f"{command} {offered[0]}")
+    assert list(run(f"{command} --mode-column 'failure mode' --json")["modes"]) == [
+        "facet",
+        "solder",
+    ]
 
 
 def test_no_failures_are_refused_but_give_a_bound_with_an_assumed_shape(run, refusal):

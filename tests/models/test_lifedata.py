@@ -1,5 +1,6 @@
 """Life data: their checks, their rows, and SciPy's form of them."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -84,3 +85,9 @@ def test_censored_data_keep_every_digit_whatever_numpy_is_set_to_print(size):
         found = as_life_data(data)
     assert found.time_lower.tolist() == [*time, *time]
     assert found.time_upper.tolist() == [*time, *(2 * time)]
+
+
+def test_a_pickled_note_keeps_the_keywords_that_follow_its_advice():
+    note = ll.Note("pooled_modes", "warning", "Fitted as one.", "Fit each.", mode_column="cause")
+    (again,) = pickle.loads(pickle.dumps(ll.LifeData([1], [1], notes=[note]))).notes
+    assert again == note and vars(again) == vars(note)

@@ -418,14 +418,12 @@ class LifeChecks(Checks):
 
 def _pooled_modes(data: LifeData) -> NoEstimateError | None:
     """Ask before one stress law is extrapolated for failures that a file gives several modes."""
-    if not (facts := [note.fact for note in data.notes if note.code == "pooled_modes"]):
+    if not (note := next((x for x in data.notes if x.code == "pooled_modes"), None)):
         return None
-    failed, choices = data.time_upper < np.inf, []
-    for name, cells in data.labels.items() if on_command_line() else ():
-        if np.array_equal(cells != "", failed):
-            choices.append(Choice("Fit each mode", {"mode_column": name}))
+    # In Python the modes' column is a keyword of the reader, and not of the call that is refused.
+    choices = [Choice("Fit each mode", note._keywords)] if on_command_line() else []
     return NoEstimateError(
-        f"{facts[0]} Modes may differ in their stress laws, and one law for all can then give far "
+        f"{note.fact} Modes may differ in their stress laws, and one law for all can then give far "
         "too long a life in use. Fit the modes, or name a distribution for them all.",
         code="pooled_modes",
         choices=[*choices, Choice("One Weibull for all modes", {"distribution": "weibull"})],
