@@ -22,7 +22,9 @@ MISSING = {case(word) for word in WORDS["missing"] for case in (str, str.upper, 
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
 RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–—]|to) ?(\d[\d.,]*) ?([a-z]*)")
 _LEVELS = "|".join(rf"\b{x}" if x in "AVW" else x for x in WORDS["levels"])  # 1A is a name
-LEVEL = re.compile(rf"(?<![\d.,])(-?\d+\.?\d*) ?(?:°|deg ?)?({_LEVELS})(?![a-zA-Z])")
+_WHOLE = r"(?:(?<!\w)-)?(?<![\d.])\d+(?:[.,'’]\d+)*"  # the dash in "Oven-85C" is no minus
+LEVEL = re.compile(rf"({_WHOLE}) ?(?:°|deg ?)?({_LEVELS})(?![a-zA-Z])")
+_AFTER_A_LEVEL = re.compile(r"\d\W*C\W+[\d.,]+(?=[AVW]\b)")  # but in "85C/1A" it is a current
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
     r"(?P<before>>=?|<=?|[≥≤])? ?\+?(?P<digits>-?[.,]?\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?)"
@@ -35,7 +37,8 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
     r"(?i)(?:(?P<first>\d\d?)[-/.]\d\d?[-/.]\d\d(?:\d\d)?"
     r"|\d{4}[-/.年년] ?\d\d?[-/.月월] ?\d\d?[日일]?"
-    rf"|\d\d?[- ]{_MONTH}[-, ]+\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}})(?:[t ,]+\d\d?:\d\d.{{,25}})?"
+    rf"|\d\d?[- ]{_MONTH}[-, ]+\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}})"
+    r"(?:[t ,]+(?:[^\W\d]{2} ?)?\d\d?:\d\d.{,25})?"
 )
 
 
@@ -92,6 +95,7 @@ def key_of(cell: object) -> str:
 
 def levels_in(texts: Sequence[str]) -> dict[str, list[str]]:
     """The level of each stress that all of some texts state, as "85C/100mA" states two."""
+    texts = [_AFTER_A_LEVEL.sub(r"\g<0> ", text) for text in texts]
     stated = [{WORDS["levels"][unit]: x for x, unit in LEVEL.findall(text)} for text in texts]
     shared = [key for key in stated[0] if all(key in own for own in stated)]
     return {key: [own[key] for own in stated] for key in shared}

@@ -31,13 +31,10 @@ def stress_name(typed: str, names: Collection[str]) -> str:
 def stresses_of(sheet: Sheet) -> Stresses:
     found: Stresses = {}
     for column in (named := sheet.all("stress")) + sheet.all("group"):
-        levels = {} if column.numeric and column.role == "stress" else levels_in(column.distinct)
         if column.role == "group" and named and not sheet.divides(column, named):
             continue  # its levels have a column of their own
-        own = []
-        for key, texts in levels.items():
-            key = f"{column.name.stem}_{key.split('_')[-1]}" if column.keyword in TYPED else key
-            own.append((key, np.array(texts, float)[column.index]))
+        plain = column.numeric and not any(" " in unit for unit in np.unique(column.units))
+        own = [] if plain and column.role == "stress" else _stated(sheet, column)
         for key, values in own or [_stress(sheet, x) for x in [column] if x.role == "stress"]:
             if (found.setdefault(key, (column, values))[1] != values).any():
                 raise InputError(f"Two columns give the stress {key}. One is {column}.")
@@ -47,6 +44,17 @@ def stresses_of(sheet: Sheet) -> Stresses:
         found = {key: own for key, own in found.items() if key in names or own[0].keyword}
     told = [f"{own} as {x}" if x != own.key else own for x, (own, _) in found.items()]
     sheet.said["stress"] = list(map(str, told))
+    return found
+
+
+def _stated(sheet: Sheet, column: Column) -> list[tuple[str, Array]]:
+    """The stresses that every cell states, as "85C/100mA" does."""
+    levels, found = levels_in(column.distinct), []
+    more = column.each(lambda cell: len(levels_in([cell])) > len(levels) > 0)
+    sheet.refuse(column, more, "states a level that others do not.", giving("ignore", column))
+    for key, texts in levels.items():
+        key = f"{column.name.stem}_{key.split('_')[-1]}" if column.keyword in TYPED else key
+        found.append((key, sheet.numbers(Column.of(column.key, texts))[column.index]))
     return found
 
 

@@ -87,7 +87,7 @@ def settle(sheet: Sheet, subject: str, build: Callable[..., Any]) -> Any:
     named = listed((f"{column} ({column.role or 'unknown'})" for column in sheet.columns), 20)
     cure = f"Any column takes a role as in {notes.option('columns', {'NAME': 'time'})}."
     if sheet.table.separator and "UTF" not in sheet.table.origin and not named.isascii():
-        cure += f" If the names are garbled, give {notes.option('encoding')}, such as cp950."
+        cure += f" If the names are garbled, give the file's {notes.option('encoding')}."
     raise Question("no_layout", f"The names do not settle a layout: {named}. {cure}", *answers)
 
 

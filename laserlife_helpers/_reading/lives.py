@@ -89,6 +89,7 @@ def _times(sheet: Sheet, clock: Clock, column: Column) -> tuple[Array, Array, An
         time, state = np.fmin(time, ages), np.where(state == "", "failed", state)
     if np.isnan(time := np.where(np.isnan(time), clock.date("end_date"), time)).any():
         stated = [match[0] for match in DATE.finditer(" | ".join(sheet.table.asides.values()))]
+        stated += [x.cells[0] for x in sheet.all("ignore") if x.dated and len(x.distinct) == 1]
         used = [x for own in sheet.columns if own.dated and own.role != "ignore" for x in own.cells]
         latest = max(set(used), key=lambda x: np.nan_to_num(clock.hours_of(x)), default="")
         later = [x for x in (*stated, latest) if clock.hours_of(x) >= clock.hours_of(latest)]

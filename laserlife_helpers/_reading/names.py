@@ -30,7 +30,7 @@ UNITS |= {unit: (kind, x) for kind, sizes in WORDS["sizes"].items() for unit, x 
 _UNSPACED = "|".join(sorted((x for x in _KNOWN if x > "\u3000"), key=len, reverse=True))
 _CAPITAL = r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])"  # in TimeToFailure, DegreesC
 _READ_POINT = re.compile(
-    r"(?i)(?<![\d.,])(\d+(?:[.,]\d+)*) ?((?:k[ _])?[^\W\d_]+)"  # Ith 1k hrs
+    r"(?i)(?<![\d.,])(\d+(?:(?:[.,:/+xk]|e\+?)\d+)*) ?((?:k[ _])?[^\W\d_]+)"  # Ith 1k hrs
     r"|(?<![a-z])(day|week|wk|month|year|cycle)[ _]?(\d+)\b"  # Ith day 4
 )
 
@@ -52,12 +52,16 @@ def tidy(text: object) -> str:
     return "_".join(re.findall(r"[^\W_]+", plain.replace("%", " percent ").replace("μ", "u")))
 
 
+def respelt(text: str, spellings: dict[str, str]) -> str:
+    for spelling, plain in spellings.items():
+        text = re.sub(spelling, plain, text)
+    return text
+
+
 @lru_cache(maxsize=4096)
 def name_of(header: str) -> Name:
     """Take a header apart. "Days Lower" is the start of an interval, in days."""
-    header = unicodedata.normalize("NFKC", header[:200])
-    for spelling, plain in WORDS["spellings"].items():
-        header = re.sub(spelling, plain, header)
+    header = respelt(unicodedata.normalize("NFKC", header[:200]), WORDS["spellings"])
     for match in _READ_POINT.finditer(header):
         at = " ".join(match.group(4, 3) if match[3] else match.group(1, 2))
         rest, timely = header.replace(match[0], " "), unit_of(match[2] or match[3])[0] in UNITS
@@ -120,6 +124,7 @@ def _split_unit(header: str) -> tuple[list[str], str, float]:
         return words, "h", 1.0
     if bracket := re.search(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]", header):
         outside, (unit, factor) = words_in(header.replace(bracket[0], " ")), unit_of(bracket[1])
+        outside = [word for word in outside if f"k{UNIT_WORDS.get(word)}" != unit]  # Hours (kh)
         if unit in UNITS and FACTORS.keys() & outside:
             return _take_time_unit([*outside, unit], letters=True)
         unknown = "?" in _concepts(words_in(unit)) and tidy(unit) not in FACTORS

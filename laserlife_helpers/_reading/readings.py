@@ -40,7 +40,9 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     column, timer = sheet.all("value")[0], sheet.all("time", "read-point")[0]
     time, unit = clock.times(timer), sheet.key(names)
     sheet.refuse(timer, timer.marks != "", "is not a time of reading.")
-    time = time - Paths(unit, time).least(time) if timer.dated else time
+    # Units that started late are younger when the records end.
+    began = Paths(unit, time).least(time) if timer.dated else 0
+    time, horizon = time - began, time.max() - began
     paths, order = Paths(unit, time), np.lexsort((time, unit))
     if (np.diff(unit[order]) == 0)[np.diff(time[order]) == 0].any():
         kinds = [x for x in sheet.all("ignore") if names and len(x.distinct) < 9 and not x.numeric]
@@ -63,7 +65,9 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     settings = np.round([np.zeros(time.size), *levels.values()])
     oven = np.unique(settings, axis=1, return_inverse=True)[1]
     shared = (Paths(oven, time).most(unit) > Paths(oven, time).least(unit)).all()
-    dead_by = _deaths(sheet, paths, value, name, oven if shared else np.zeros_like(oven))
+    oven = oven if shared else np.zeros_like(oven)
+    due = np.fmin(Paths(oven, time).most(time), horizon)
+    dead_by = _deaths(sheet, paths, value, name=name, oven=oven, due=due)
     value = _first_readings(sheet, unit, order, np.where(time < dead_by, value, np.nan))
     dose = UNITS.get(clock.unit, "?")[0] == "dose"
     dead = (dead_by < np.inf) & (paths.least(time, ~np.isnan(value)) < np.inf)
@@ -141,8 +145,8 @@ def _marks(sheet: Sheet) -> Any:
     return marks
 
 
-def _deaths(sheet: Sheet, paths: Paths, value: Array, name: Any, oven: Any) -> Array:
-    """For each row, when its unit was found dead, or infinity."""
+def _deaths(sheet: Sheet, paths: Paths, value: Array, *, name: Any, oven: Any, due: Array) -> Array:
+    """For each row, when its unit was found dead, or infinity. Its last reading was ``due``."""
     time, read, marks = paths.time, ~np.isnan(value), _marks(sheet)
     first = paths.least(value, time == paths.least(time, read))
     lit = read & (np.abs(value) >= 0.02 * np.abs(first)) & (value != -100)
@@ -160,7 +164,7 @@ def _deaths(sheet: Sheet, paths: Paths, value: Array, name: Any, oven: Any) -> A
     died = (events == "dead") & (read | (time > last)) | failed & (time > last) & (flagged > last)
     dead_by, removed = paths.least(time, died), paths.least(time, events == "survived")
     value[~lit & (time >= removed)] = np.nan
-    ends = np.fmax(paths.most(time), 0.95 * Paths(oven, time).most(time))
+    ends = np.fmax(paths.most(time), 0.95 * due)
     stopped = (paths.most(time, read) == last) & (last < ends)
     unsure = (stopped | (flagged <= last)) & (np.fmin(dead_by, removed) == np.inf) & (last >= 0)
     if not unsure.any() or np.bincount(paths.unit).max() == 1:

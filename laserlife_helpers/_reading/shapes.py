@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._models.checks import InputError
+from .._models.notes import option
 from .._models.wording import listed
-from .cells import DATE, FRACTION, RANGE, Column, is_stamp, key_of, levels_in
+from .cells import DATE, FRACTION, RANGE, Column, is_datum, is_stamp, key_of, levels_in
 from .names import CLOCKS, LAYOUTS, PATTERNS, WORDS, Name, name_of
 from .sheet import Sheet
 
@@ -56,6 +57,9 @@ def lengthen(sheet: Sheet, subject: str) -> Sheet:
         if subject == "lives" or not sheet.all("unit", "place"):
             sheet.columns = [x for x in sheet.columns if x.role not in ("unit", "place")]
             sheet.columns.append(Column.of("row", sheet.rows.astype(str), "unit"))
+        for column in (x for x in wide if not is_datum(x.name.at)):
+            cure = option("columns", {column.key: "at 500 h"})
+            raise InputError(f"The time in {column} is not clear. Give it as in {cure}.")
         unit = wide[-1].name.at.partition(" ")[2]
         times = [x.name.at if x.name.at != "0" else f"0 {unit}".strip() for x in wide]
         points = Column.of("read point", times, "read-point")

@@ -12,7 +12,7 @@ from .._models.notes import Note
 from .._models.wording import listed, quoted
 from .asking import Keywords, Question, coding, giving, several
 from .cells import MERGED, Column, is_datum, key_of
-from .names import LAYOUTS, PATTERNS, WORDS, name_of, stress_key, tidy
+from .names import FLAGS, LAYOUTS, PATTERNS, WORDS, name_of, stress_key, tidy
 from .table import Table
 
 _ENDS = ("time", "upper", "failure-time")
@@ -183,11 +183,14 @@ class Sheet:
 
     def check_remarks(self) -> None:
         """Ask about a column or a note that may say that a row does not count."""
+        told = self.all("status", "failed", "upper", "failure-time", "value", "at")
         for column in (x for x in self.columns if not (x.keyword or x.coded)):
-            if PATTERNS["filter"].search(tidy(column.key)):
+            ticks = told and column.role in ("", "ignore") and _is_ticked(column)
+            if ticks or PATTERNS["filter"].search(tidy(column.key)):
                 drops = (coding(column, "ignore", cell) for cell in column.distinct[3::-1])
                 cause = f"Column {column} may say which rows to leave out."
-                raise Question("unknown_column", cause, *drops, giving("ignore", column))
+                roles = (giving(role, column) for role in ("ignore", "group", "status"))
+                raise Question("unknown_column", cause, *drops, *roles)
             if column.role in ("", "note", "mode", "group") and not column.numeric:
                 odd = column.each(lambda cell: bool(PATTERNS["alarm"].search(tidy(cell) or cell)))
                 ways = ("ignore", "keep") if odd.mean() < 0.1 else ("keep", "ignore")
@@ -210,3 +213,9 @@ class Sheet:
         lines = [f"  {topic.capitalize()}: {listed(x)}" for topic, x in said.items() if x]
         head = f"Read {self.table.origin}; {self.table.rows.size} rows, of {self.layout}"
         return "\n".join([head, *lines])
+
+
+def _is_ticked(column: Column) -> bool:
+    """Whether it says yes of some rows, and no or nothing of the rest."""
+    few = not column.numeric and 1 < len(column.distinct) < 5
+    return few and set(map(key_of, column.distinct)) <= {"", *FLAGS}

@@ -123,7 +123,8 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
     leads = takewhile(lambda cell: not is_datum(cell), filter(None, row))
     named = any(name_of(cell).role in ("unit", "place", "group", *_TIMES) for cell in leads)
     corner = not above and (not row[0] or (row[1:2] == ["0"] and len(data) > 3))
-    across = len(set(data)) > 1 and (ovens or corner or (named and not is_datum(row[0])))
+    headed = row[0] == MERGED or (named and not is_datum(row[0]))
+    across = len(set(data)) > 1 and (ovens or corner or headed)
     return bool(across or (not data and re.search(r"\w", "".join(row))))
 
 
@@ -170,7 +171,8 @@ def _sections(cells: Any, filled: Any, header: int, body: Any) -> dict[str, Any]
         if max(own) > first:
             body[list(own)] = False
             names = np.array([text.split(":")[-1].strip() for text in own.values()], object)
-            key = next(iter(own.values())).partition(":")[0] if ":" in texts[max(own)] else word
+            key = word if name_of(word).role not in ("", "value") else f"title {word}"
+            key = next(iter(own.values())).partition(":")[0] if ":" in texts[max(own)] else key
             columns[key] = names[np.searchsorted(list(own), np.arange(body.size), "right") - 1]
     return {word: own for word, own in sorted(columns.items()) if len(set(own[body])) > 1}
 
@@ -191,10 +193,11 @@ def _not_data(cells: Any, filled: Any, rows: NDArray[np.intp]) -> list[int]:
     for row in rows[:0:-1]:
         lead, *others = filter(None, cells[row])
         wordy = len(lead.split()) > (1 if lead[0].isalpha() else 3)
-        prose = wordy or re.search("^[#*※]|[:\uff1a]", lead)
+        prose = wordy or re.search(r"^[#*※](?!\d)|[:\uff1a]", lead)
         datum = is_datum(lead) or any(is_datum(x) or tidy(x) in STATES for x in others)
         named = top and _first_word(lead) == top and len(lead.split()) < 4
-        if row not in skipped and (not prose or datum or named):
+        full = tidy(lead) and len(others) > max(1, filled[rows[0]].sum() / 2)
+        if row not in skipped and (not prose or datum or named or full):
             break
         skipped.add(row)
     return sorted(skipped)

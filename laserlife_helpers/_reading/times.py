@@ -11,7 +11,7 @@ from .._models.checks import Array, InputError
 from .._models.notes import option
 from .asking import Keywords, Question, coding, giving, plus
 from .cells import DATE, Column, is_datum, is_stamp
-from .names import PATTERNS, UNITS, name_of, unit_of
+from .names import PATTERNS, UNITS, WORDS, name_of, respelt, unit_of
 from .sheet import Sheet
 
 _TIMED = ("time", "read-point", "lower", "upper", "failure-time", "exposure", "entry", "start")
@@ -110,7 +110,7 @@ class Clock:
             return np.nan
         from dateutil.parser import parse  # slow to import
 
-        plain = re.sub("[日일]", "", re.sub("[年月년월] ?", "-", cell))
+        plain = respelt(cell, WORDS["date_spellings"])
         order = self._order if match and match["first"] else ""
         try:
             date = parse(plain, dayfirst=order == "dmy", yearfirst=order == "ymd")

@@ -558,3 +558,19 @@ def test_the_unit_in_a_title_is_offered(title):
 def test_one_odd_cell_does_not_hide_a_column_of_conditions():
     rows = "Condition,Hours | 85C/80mA,9 | 100C/80mA,5 | 110C/80mA,3 | unknown,4"
     assert "not a level" in str(question(lives, rows))
+
+
+@pytest.mark.parametrize(
+    ("legs", "levels"),
+    [
+        (("Oven-85C", "Oven-100C"), {"temperature_c": [85, 100]}),
+        (("TC -40C", "TC 85C"), {"temperature_c": [-40, 85]}),
+        (("62,5 °C", "80 °C"), {"temperature_c": [62.5, 80]}),
+        (("85C,1'200mA", "85C,800mA"), {"temperature_c": [85, 85], "current_ma": [1200, 800]}),
+        (("85C/1.2A", "70C/2A"), {"temperature_c": [85, 70], "current_a": [1.2, 2]}),
+    ],
+)
+def test_a_level_in_a_name_is_read_as_a_person_reads_it(legs, levels):
+    table = "hours;status;leg\n15;failed;{}\n20;failed;{}\n".format(*legs)
+    data = ll.read_life_data(table.encode())
+    assert {name: own.tolist() for name, own in data.stresses.items()} == levels
