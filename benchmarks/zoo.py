@@ -77,6 +77,12 @@ def hastened(size: float, constant_h: float) -> Callable[..., Array]:
     return path
 
 
+def healing(hours: Array, life: Array, rng: np.random.Generator) -> Array:
+    """Annealing that goes on as the logarithm of time, and a line to the limit at each life."""
+    size = 0.5 * rng.lognormal(0, 0.3, life.shape)
+    return (LIMIT + size * np.log1p(life / 100)) * hours / life - size * np.log1p(hours / 100)
+
+
 def walking_tester(hours: Array, life: Array, rng: np.random.Generator) -> Array:
     """The tester's errors add up from one read point to the next."""
     return straight(hours, life, rng) + rng.normal(0, 0.12, hours.size).cumsum()
@@ -225,6 +231,7 @@ KINDS = {
     "settling with heat": Kind(hastened(1.5, 300), lognormal(8e5, 0.7), tester=0.05),
     "slow annealing": Kind(settling(-2, 3000), lognormal(3.2e5, 0.6), **_ONE),
     "slow annealing with heat": Kind(hastened(-2, 2000), lognormal(8e5, 0.7), tester=0.05),
+    "logarithmic annealing": Kind(healing, lognormal(3.2e5, 0.6), **_ONE),
 }
 
 

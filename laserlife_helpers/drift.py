@@ -6,6 +6,8 @@ An *exposure* is a time or a dose, in any one unit. A *law* gives the form of ea
     a straight line against exposure, its logarithm, or a fitted power of it;
 ``"settling"``
     a step of either sign that dies away, and then a straight line;
+``"log-annealing"``
+    a step away from the threshold that grows as the logarithm of exposure, on a straight line;
 ``"levelling"``
     a path that levels off;
 ``"exponential"``

@@ -11,7 +11,7 @@ from . import options, reading
 from .output import add_output
 from .stresses import add_stress_options, data_name, read_with_stresses, setting
 
-_LAWS = ("linear", "power", "log", "settling", "levelling", "exponential", "curved")
+_LAWS = "linear power log settling log-annealing levelling exponential curved"
 _SWITCHES = {
     "joint": "fit life to all readings in one likelihood",
     "extrapolate": "take lives from each unit's path",
@@ -45,7 +45,11 @@ def add_parsers(new_command: options.NewCommand) -> None:
 def add_failure_options(parser: argparse.ArgumentParser, *, required: bool) -> Callable[..., None]:
     """Add the flags that define drift and failure, and return the function that adds to them."""
     add, number = options.flags(parser, "drift and failure"), options.number
-    add("--law NAME", "%(choices)s; default: all that the readings leave standing", choices=_LAWS)
+    add(
+        "--law NAME",
+        "%(choices)s; default: all that the readings leave standing",
+        choices=_LAWS.split(),
+    )
     add("--threshold VALUE", "a unit has failed at this value", number, required=required)
     meaning = "the threshold is an absolute or a percent change from each unit's first reading"
     add("--change KIND", f"{meaning} (a fall is negative)", choices=("absolute", "percent"))

@@ -14,11 +14,14 @@ from ..checks import NoEstimateError, one_of
 from ..notes import Note, option, warning
 from .curved import FREE, SIMPLE, Curved, fit_curved
 from .laws import Exponential, Levelling, Log, Power, decays
-from .settling import Settling
+from .settling import LogAnnealing, Settling
 from .table import Table
 from .trends import CLEAR, MISFIT, SHOWN, Trend
 
-LAWS = {law.law: law for law in (Trend, Power, Log, Settling, Levelling, Exponential, Curved)}
+LAWS = {
+    law.law: law
+    for law in (Trend, Power, Log, Settling, LogAnnealing, Levelling, Exponential, Curved)
+}
 _EXCLUDED = 0.005
 """A law is excluded if it fits worse than the best at this significance."""
 _A_PARAMETER = 4
@@ -77,6 +80,8 @@ def _candidates(line: Trend) -> list[Trend]:
             settling = Settling.of(table)
             if settling.anneals or line.rates.clearness > CLEAR or line.gap(settling) > SHOWN:
                 trends.append(settling)
+            if settling.anneals:
+                trends.append(LogAnnealing.of(table))
         if not line.rates.quiet:
             trends += _curves(line, min(trends, key=lambda x: x.deviance))
     return trends

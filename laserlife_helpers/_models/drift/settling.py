@@ -7,7 +7,7 @@ oven, so its time constants are sought far beyond the test and their error enter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy import special
@@ -20,7 +20,7 @@ from .trends import CLEAR, SHOWN, Trend
 _UNLIKE = 0.005
 """The significance at which a step towards the limit is given a time constant for each oven."""
 _BRIEF, _HASTENED, _ANNEALING = 0.35, 1.0, 3.0
-"""The longest time constants, in tests: one for all ovens, one for each, and one of annealing."""
+"""The longest time constants, in tests: as a rule, if stress hastens the step, and in annealing."""
 _MOST_HASTENED = 3.0
 """The most that a stress, across its tested range, takes off ln(time constant)."""
 _LIKE_SIZES = 0.1
@@ -39,6 +39,8 @@ class Settling(Trend):
 
     law, course = "settling", "goes on in a straight line, once a first step has died away"
     own_parameters = 3
+    horizon: ClassVar[float] = np.inf
+    """Until when, in tests, the step is taken to go on."""
 
     @classmethod
     def of(cls, table: Table) -> Self:
@@ -46,11 +48,15 @@ class Settling(Trend):
         line, common = Trend.of(table), cls._best(table, time_range(table, _BRIEF), 3)
         shown, ovens = line.gap(common) > SHOWN, len(table.member)
         if line.improves or common._clearness < (CLEAR if shown else -CLEAR):
-            return common._under_stress(anneals=True)
+            return common._under_stress(_ANNEALING, anneals=True)
         if ovens == 1 or not shown:
             return common
-        own = common._under_stress(anneals=False)
+        own = common._under_stress(_HASTENED, anneals=False)
         return own if common.gap(own) > special.chdtri(ovens - 1, _UNLIKE) else common
+
+    def taken(self, time: Values, shape: Values) -> Array:
+        """What a unit's step multiplies."""
+        return faded(time, shape)
 
     @property
     def parameters(self) -> int:
@@ -85,12 +91,12 @@ class Settling(Trend):
         return self._plain.residuals - self._fading.residuals * explained[..., None]
 
     def path(self, row: int, time: Array) -> Values:
-        return super().path(row, time) + self._step[row] * faded(time, self._shapes[row, 0])
+        return super().path(row, time) + self._step[row] * self.taken(time, self._shapes[row, 0])
 
     @cached_property
     def _fading(self) -> Lines:
         """A step of size 1, as a line and the residuals that a line cannot take up."""
-        return super()._fitted(self._paces(faded))
+        return super()._fitted(self._paces(self.taken))
 
     @cached_property
     def _lever(self) -> Array:
@@ -113,7 +119,8 @@ class Settling(Trend):
         )
 
     def _towards(self, first: Array, margin: Array) -> tuple[Array, Array, Array]:
-        still_to_come = self._step * (1 - faded(first, self._shapes[:, 0]))
+        shape = self._shapes[:, 0]
+        still_to_come = self._step * (self.taken(self.horizon, shape) - self.taken(first, shape))
         return super()._towards(first, margin - still_to_come)
 
     @property
@@ -124,7 +131,7 @@ class Settling(Trend):
             bend.mean() / np.sqrt((bend.var() + self.scatter.mean_squares[-1]) / bend.size)
         )
 
-    def _under_stress(self, *, anneals: bool) -> Self:
+    def _under_stress(self, longest: float, *, anneals: bool) -> Self:
         """With ln(time constant) falling straight with each stress, from a grid that closes in."""
         table, stresses = (
             self.table,
@@ -133,7 +140,7 @@ class Settling(Trend):
         terms = np.c_[
             table.settings[:, 0], (stresses.min(axis=0) - stresses) / np.ptp(stresses, axis=0)
         ]
-        ends = time_range(table, _ANNEALING if anneals else _HASTENED)
+        ends = time_range(table, longest)
         low, high = box = np.c_[ends, np.outer([0, _MOST_HASTENED], np.ones(stresses.shape[1]))]
         size = max(int(2000 ** (1 / low.size)), 2)
         for _ in range(3):
@@ -157,7 +164,7 @@ class Settling(Trend):
         table, member = self.table, self.table.member
         noise, shared_noise = self.scatter.mean_squares[[0, -1]]
         grid = np.linspace(shapes.min(axis=0), shapes.max(axis=0), 13)
-        stack = Settling(table, grid)
+        stack = type(self)(table, grid)
 
         def each_oven(cells: Array) -> Array:
             return np.array([np.interp(*x) for x in zip(shapes.T, grid.T, cells.T, strict=True)])
@@ -181,7 +188,21 @@ class Settling(Trend):
         return costs.sum(axis=0)
 
 
-def faded(time: Array, shape: Values) -> Array:
+class LogAnnealing(Settling):
+    """Defects that heal at many paces give a step that grows as the logarithm of time."""
+
+    law, course = "log-annealing", "goes on in a straight line, while its annealing slows"
+    horizon = _ANNEALING
+
+    @classmethod
+    def of(cls, table: Table) -> Self:
+        return cls._best(table, time_range(table, _BRIEF), 2)._under_stress(_BRIEF, anneals=True)
+
+    def taken(self, time: Values, shape: Values) -> Array:
+        return np.log1p(time / np.exp(shape))
+
+
+def faded(time: Values, shape: Values) -> Array:
     """The share of a step that has been taken."""
     return -np.expm1(-time / np.exp(shape))
 

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import laserlife_helpers as ll
-from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, hastened, lognormal, settling
+from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, hastened, healing, lognormal, settling
 from laserlife_helpers import drift
 from laserlife_helpers._models.degradation import altered
 from laserlife_helpers._models.drift.deaths import Deaths
@@ -79,6 +79,15 @@ def test_annealing_costs_little_more_than_if_its_time_constants_were_known(
     told = {"law": "settling", "distribution": "lognormal"}
     oracle = [qualify(name, seed, **told).at_end["wear_out"].upper for seed in range(20)]
     assert np.median(np.divide(bounds, oracle)) < 3
+
+
+@pytest.mark.parametrize("law", [None, "log-annealing"])
+def test_annealing_as_the_logarithm_of_time_leaves_the_lives(cohort, law):
+    """The law gives no credit for annealing after three tests, which is 3 % of the way here."""
+    table = healing(HOURS, LIVES, np.random.default_rng(1))
+    fit = drift.fit_joint(cohort(HOURS, noisy(table, 0.01)), 20, law=law)
+    assert fit.law == "log-annealing"
+    assert fit.lives.time_upper == approx(0.97 * LIVES.ravel(), rel=0.05)
 
 
 def test_the_time_constants_of_annealing_are_found_in_every_oven(codes):
