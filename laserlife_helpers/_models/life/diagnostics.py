@@ -54,7 +54,6 @@ _MOST_ROWS_SEARCHED, _MOST_ROWS_IF_SUSPECT = 2000, 100_000
 """A weak fraction is a slow rival. It is tried on more rows only if a test hints at a misfit."""
 _FEWEST_EXPECTED = 3
 """Neighbouring intervals are joined until each expects so many failures, as χ² needs."""
-_WEAK: dict[str, Any] = {"weak": True}
 _MOST_LEVELS, _FAILURES_A_SPAN, _MOST_SPANS = 40, 5, 12
 
 
@@ -218,6 +217,11 @@ class Rival(NamedTuple):
     words: str
     keywords: dict[str, Any]
 
+    def note(self) -> Note:
+        fact = f"{self.words} fits clearly better (AIC lower by {self.gap:.1f})."
+        cure = " with ".join(option(*setting) for setting in self.keywords.items())
+        return warning("better_model", fact, f"Try {cure}.")
+
 
 class LifeChecks(Checks):
     """Of a ``LifeFit``, and the ``model`` that it fits. One mode of several is no ``whole_lot``."""
@@ -229,7 +233,8 @@ class LifeChecks(Checks):
     def data(self) -> LifeData:
         """Of many rows, equal ones become one, so that listed units are checked as counts are."""
         data = self.fit.data
-        data = replace(data, labels={}) if data.labels else data  # they are slow to copy
+        if data.labels:  # which are slow to copy
+            data = replace(data, labels={})
         timed = np.count_nonzero(data.time_lower == data.time_upper)  # these are seldom equal
         if timed <= _MOST_ROWS_SEARCHED < data.count.size:
             keys = [data.time_lower, data.time_upper, entry_ages(data), *data.stresses.values()]
@@ -321,7 +326,7 @@ class LifeChecks(Checks):
             if test and test.p_value < SIGNIFICANCE
         ]
         better = self._better(weak=self.data.count.size <= _MOST_ROWS_SEARCHED)
-        return notes + [better_model(rival) for rival in better[:1]]
+        return notes + [rival.note() for rival in better[:1]]
 
     @cached_property
     def rejection(self) -> NoEstimateError | None:
@@ -345,7 +350,7 @@ class LifeChecks(Checks):
         better = self._better(weak=suspect and affordable)
         if not causes and not (better and better[0].gap > _DECISIVE_AIC_GAP):
             return None
-        causes += [better_model(rival).fact for rival in better[:1]]
+        causes += [rival.note().fact for rival in better[:1]]
         choices = [Choice(f"{x.words} (AIC lower by {x.gap:.1f})", x.keywords) for x in better]
         name = self.model.distribution
         choices.append(Choice(f"The {distribution_text(name)} even so", {"distribution": name}))
@@ -383,10 +388,12 @@ class LifeChecks(Checks):
     def _weak_rivals(self) -> list[Rival]:
         """Each keeps an assumed shape, as will whoever follows the advice."""
         model, test, rivals = self.model, self._decisive_tests["goodness_of_fit"], []
-        tried = {} if model.weak else {"A lot in which only a weak fraction can fail": _WEAK}
+        tried: dict[str, dict[str, Any]] = {}
+        if not model.weak:
+            tried["A lot in which only a weak fraction can fail"] = {"weak": True}
         misfit = test and test.p_value < SIGNIFICANCE
         if (model.weak or misfit) and not (model.random or model.laws):
-            tried["A weak fraction with a constant random rate"] = _WEAK | {"random": True}
+            tried["A weak fraction with a constant random rate"] = {"weak": True, "random": True}
         for words, changes in tried.items():
             with suppress(NoEstimateError):
                 other = self.fit._of(replace(model, **changes), self.data)
@@ -440,12 +447,6 @@ def _if_testable(test: Callable[[], RatioTest]) -> RatioTest | None:
     return None
 
 
-def better_model(rival: Rival) -> Note:
-    fact = f"{rival.words} fits clearly better (AIC lower by {rival.gap:.1f})."
-    cure = " with ".join(option(*setting) for setting in rival.keywords.items())
-    return warning("better_model", fact, f"Try {cure}.")
-
-
 def ratio_test(hypothesis: str, gain: float, degrees_of_freedom: int) -> RatioTest:
     statistic = max(2 * float(gain), 0.0)
     p_value = float(special.chdtrc(degrees_of_freedom, statistic))
@@ -488,8 +489,7 @@ def _counts_test(data: LifeData, model: LifeModel, point: Array) -> GoodnessOfFi
     """The failures found at each inspection against those expected."""
     # The point, and a small step along each parameter, to show how the expected counts move.
     # One that has run into its limit is left out, since no refit could take it further.
-    at_limit = [i for i, (low, high) in model.bounds.items() if not low < point[i] < high]
-    steps = 1e-6 * np.delete(np.eye(point.size), at_limit, axis=0)
+    steps = 1e-6 * np.eye(point.size)[model.inside(point)]
     points, cells, stresses = np.vstack([point, point - steps]), [], model.sample.stresses
     for rows in group_rows([data.stresses[name] for name in stresses], data.count.size):
         at = model.lot.condition({name: data.stresses[name][rows[:1]] for name in stresses})
@@ -497,7 +497,7 @@ def _counts_test(data: LifeData, model: LifeModel, point: Array) -> GoodnessOfFi
         expected = at_risk * -np.expm1(-model.lot.hazard_between(points, start, end, at))
         cells += _joined(np.vstack([start, end, at_risk, failed, expected]))
     start, end, at_risk, failed, expected, *moved = np.reshape(cells, (-1, 4 + len(points))).T
-    spare = len(cells) - len([i for i in range(point.size) if not model.holds(i)])
+    spare = len(cells) - model.free_parameters
     if spare < 1:
         raise untestable(
             "The test of fit needs more intervals with several failures each than the model has "

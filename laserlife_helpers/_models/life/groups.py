@@ -113,7 +113,7 @@ class GroupComparison(Summarised):
         each = (numbers.judge(self.fits[x], part, asked, f" of {x}") for x, part in parts.items())
         verdict = numbers.worst(each)
         if verdict and len(parts) < len(self.names):
-            unknown = Estimate(None, None, None, asked.level, method)
+            unknown = Estimate(None, None, None, level=asked.level, method=method)
             verdict = replace(verdict, rate=unknown, subject="the rate of a group without a fit")
         checks = {"same_life": self.same_life, "same_shape": self.same_shape}
         values = {"groups": parts, "checks": checks, "ratios": ratios}
@@ -199,7 +199,7 @@ def compare_groups(
         notes.append(assumption("group_without_failures", fact))
     same_shape, what = None, "shape and stress law" if pooled.stress else "shape"
     own = [fits[name]._predictor.peak for name in failing if name in fits]
-    spare = sum(x.free_parameters for x in own) - shared._predictor.peak.free_parameters
+    spare = sum(x.model.free_parameters for x in own) - shared._predictor.peak.model.free_parameters
     if spare and len(own) == len(failing):
         gain = sum(x.value for x in own) - shared.log_likelihood
         same_shape = ratio_test(f"One {what} against {len(own)}", gain, spare)
@@ -210,7 +210,7 @@ def compare_groups(
         )
         notes.append(warning("common_shape", fact))
     base = {name: marked.stresses[name][0] for name in pooled.stress}
-    marks = {x: {n: float(n == f"group {x}") for n in model.laws} | base for x in failing}
+    marks = {x: {n: 1.0 if n == f"group {x}" else 0.0 for n in model.laws} | base for x in failing}
     tested = GroupComparison(data, names, fits, same_life, same_shape)
     return replace(tested, _notes=tuple(notes), _shared=shared, _marks=marks)
 

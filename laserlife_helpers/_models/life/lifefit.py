@@ -432,7 +432,7 @@ class LifeFit(Predictions, Summarised):
             values["constant_rate"] = {
                 "mtbf": found["mean_life"],
                 "fit": numbers.hazard_fit(self, 1.0, asked),
-                "device_hours": hours and hours * self.equivalent_time(use),
+                "device_hours": hours * self.equivalent_time(use) if hours else None,
             }
         return found._with(values)
 
@@ -512,7 +512,7 @@ class LifeFit(Predictions, Summarised):
         model = self._predictor.peak.model
         if not (extra := model.extras.get(name)):
             return (positive if name in ("sigma", "shape", "scale") else finite)(name, values)
-        low, high = extra.value(np.array(model.bounds.get(extra.position, (-np.inf, np.inf))))
+        low, high = extra.value(np.array(model.ends(extra.position)))
         rule = f"from {low:g} to {high:g}"
         return require(name, finite(name, values), lambda x: (x >= low) & (x <= high), rule)
 
@@ -537,7 +537,7 @@ class LifeFit(Predictions, Summarised):
 
 def _gradient(parameter: Quantity | float, point: Values) -> Values:
     if not isinstance(parameter, Quantity):
-        return 0 * point
+        return np.zeros_like(point)
     return differentiate(lambda p: parameter.report(parameter.working(p)), point, {})[1]
 
 

@@ -241,7 +241,9 @@ def fit_modes(
         # After inspections the modes have no likelihoods of their own.
         peak, lot = (best, lots[name]) if whole.sample.inspected else (peak, x._population)
         fits[name] = OneMode._from_peak(x.distribution, x.data, peak, lot, named=x.named)
-    return ModesFit(data, laws, fits, best.value, notes, _predictor=Predictor(best), _lots=lots)
+    return ModesFit(
+        data, laws, fits, best.value, _notes=notes, _predictor=Predictor(best), _lots=lots
+    )
 
 
 def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:

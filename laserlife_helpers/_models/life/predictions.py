@@ -38,7 +38,7 @@ class Predictions(Noted):
     @property
     def aic(self) -> float:
         """Akaike's criterion; of two fits to the same data, the lower is preferred."""
-        return 2 * (self._predictor.peak.free_parameters - self.log_likelihood)
+        return 2 * (self._predictor.peak.model.free_parameters - self.log_likelihood)
 
     def quantile(
         self, fraction: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]

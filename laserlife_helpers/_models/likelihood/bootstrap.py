@@ -108,7 +108,7 @@ class Stack:
         inner = restricted(np.nan_to_num(peaks.information), inside[:, None] * axes)
         peaked = np.linalg.eigvalsh(inner)[:, 0] * (1 + np.abs(peaks.point).max(axis=1) ** 2) > 1e-3
         if truth.model.concave:  # its only edge is an infinite sigma
-            peaked &= inside.sum(axis=1) == truth.free_parameters
+            peaked &= inside.sum(axis=1) == truth.model.free_parameters
         self.fitted = np.flatnonzero(peaks.arrived & peaked)
         self.failures = np.sum([x.failed_count[self.fitted].sum(axis=1) for x in samples], axis=0)
 

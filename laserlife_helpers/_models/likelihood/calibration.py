@@ -61,7 +61,7 @@ class Calibration:
     """Where the profiles of one fit to life data are cut, so that its bounds keep their level."""
 
     def __init__(self, peak: Peak, settings: Bootstrap) -> None:
-        self._peak, self._settings = peak, settings
+        self._peak, self._settings, self._parameters = peak, settings, peak.model.free_parameters
         self._models = [model for model, _ in SeparateTests.of(peak.model).tests]
         self._failures = sum(model.sample.failures for model in self._models)
         self._fewest = min(_rarest_mode(model.sample) for model in self._models)
@@ -74,12 +74,12 @@ class Calibration:
 
     @cached_property
     def method(self) -> str:
-        parameters, auto = self._peak.free_parameters, isinstance(self._settings, Auto)
+        auto = isinstance(self._settings, Auto)
         if auto and exact_enough(self._peak.model):
             return "exact"
-        if auto and self._fewest >= _MANY_FAILURES * parameters**2:
+        if auto and self._fewest >= _MANY_FAILURES * self._parameters**2:
             return "profile"
-        if self._failures >= parameters:
+        if self._failures >= self._parameters:
             if auto and not self._quick_to_repeat():
                 return "adjusted profile"
             with suppress(NoEstimateError):
@@ -106,7 +106,7 @@ class Calibration:
 
     def _quick_to_repeat(self) -> bool:
         return (
-            self._failures < _FEW_FAILURES * self._peak.free_parameters
+            self._failures < _FEW_FAILURES * self._parameters
             and all(model.quick_to_repeat for model in self._models)
             and sum(rows.count.size for x in self._models for rows, _ in x.parts) <= _FEW_ROWS
         )
@@ -120,7 +120,7 @@ class Calibration:
         return warning(
             "too_thin",
             f"With {counted(int(self._failures), 'failure')} for "
-            f"{counted(self._peak.free_parameters, 'parameter')}, the estimates are guesses, and "
+            f"{counted(self._parameters, 'parameter')}, the estimates are guesses, and "
             "no bound on them could be trusted.",
             f"Take the shape ({option('shape')}) and any stress's coefficient "
             f"({option('assume')}) from earlier tests: the bounds are then exact.",
@@ -179,7 +179,7 @@ def _u(peak: Peak, held: Peak, quantity: Quantity, value: float) -> float:
 def _scores(peak: Peak, free: Values) -> tuple[Array, Array, Array]:
     """Each row's log-likelihood, its gradient by the free coordinates, and its units."""
     step = 1e-6 * np.maximum(np.abs(peak.point), 0.1)
-    points = peak.point + np.vstack([0 * step, -np.diag(step)[free]])
+    points = peak.point + np.vstack([np.zeros_like(step), -np.diag(step)[free]])
     tests = SeparateTests.of(peak.model).tests
     parts = [(x, place, *part) for x, place in tests for part in x.parts]
     table = np.hstack([x.terms(points[:, place], rows, at) for x, place, rows, at in parts])

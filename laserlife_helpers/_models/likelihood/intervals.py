@@ -107,7 +107,11 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
 
 
 def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
-    """Follow one ridge to where the square root of twice the fall equals that of ``root``."""
+    """Follow one ridge to where the square root of twice the fall equals that of ``root``.
+
+    Each trial lies at a ``distance`` from the estimate, and falls ``short`` of the root by so much.
+    The bound is between ``low`` and ``high``, and ``near`` is the ridge at the first of those.
+    """
     centre, error = quantity.working(peak.point), quantity.standard_error(peak)
     way, end = np.sign(root), max(quantity.ends) if root > 0 else min(quantity.ends)
     if not error > 0 or abs(root) < 1e-4 or centre == end:

@@ -82,6 +82,10 @@ class Model(ABC):
         low, high = self.ends(position)
         return bool(low == high)
 
+    @property
+    def free_parameters(self) -> int:
+        return len([position for position in range(len(self.names)) if not self.holds(position)])
+
     @cached_property
     def limits(self) -> Limits:
         """The ``bounds`` as arrays, for Newton's steps. They must not change after the first."""

@@ -38,13 +38,9 @@ class Peak:
     others: tuple["Peak", ...] = ()
 
     @property
-    def free_parameters(self) -> int:
-        return len([i for i in range(self.point.size) if not self.model.holds(i)])
-
-    @property
     def on_edge(self) -> bool:
         """Whether a parameter that is free to move has come to the end of its range."""
-        return bool(np.count_nonzero(self.model.inside(self.point)) < self.free_parameters)
+        return bool(np.count_nonzero(self.model.inside(self.point)) < self.model.free_parameters)
 
     @cached_property
     def guide(self) -> Array:

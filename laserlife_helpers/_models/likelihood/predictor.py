@@ -92,7 +92,7 @@ class Predictor:
             curve = len(entries) > 2 * _KNOTS and all(map(_monotone, columns))
             table[:, list(unknown)] = self._bounded(quantities, level, side, method, curve=curve).T
         estimate, lower, upper = map(if_known, table.reshape(3, *shape.shape))
-        return Estimate(estimate, lower, upper, level, name, side)
+        return Estimate(estimate, lower, upper, level=level, method=name, side=side)
 
     def _bounded(
         self, quantities: list[Quantity], level: float, side: str, method: Method, *, curve: bool
@@ -101,7 +101,8 @@ class Predictor:
         # Just under a half at most, so that a tail always shows which side its bound is on.
         risk = min((1 - level) / (2 if side == "both" else 1), 0.5 - 1e-12)
         ends = [k for k in (1, 2) if side in ("both", _SIDES[k])]
-        tails = np.array([risk if (k == 1) == quantities[0].rising else 1 - risk for k in ends])
+        below = {1: risk, 2: 1 - risk} if quantities[0].rising else {1: 1 - risk, 2: risk}
+        tails = np.array([below[k] for k in ends])
         # Only on request is the estimate, too, that of the customary count of device-hours.
         point = exact_point(self.peak) if method_name(method) == "exact" else self.peak.point
         working = np.full((len(quantities), 3), np.inf)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import InputError, finite, positive
+from ..checks import InputError, positive
 from ..estimate import Estimate
 from ..life.predictions import Predictions
-from ..lifedata import LifeData, group_rows
+from ..lifedata import LifeData
 from ..likelihood.predictor import Method
 from ..notes import option
 from .tree import Printed, Summary
@@ -108,22 +108,18 @@ def one_condition(fit: Predictions, at: Mapping[str, float] | None) -> dict[str,
     """Check that ``at`` is empty, or gives one value for each stress of the fit."""
     if not at:
         return {}
-    fit.quantile(0.5, at, method="wald")
-    if any(finite(name, value).ndim for name, value in at.items()):
+    stresses = fit._stresses(at)
+    if any(values.ndim for values in stresses.values()):
         message = "Give one value for each stress: a plot or report has one use condition."
         raise InputError(message, code="use_condition")
-    return {name: float(at[name]) for name in fit.stress}
+    return {name: float(value) for name, value in stresses.items()}
 
 
 def tested_levels(
     data: LifeData, names: Collection[str]
 ) -> list[tuple[dict[str, float], LifeData]]:
     """Each condition that was tested, with its units; or none if they are many."""
-    columns = [data.stresses[name] for name in names]
-    if not columns or any(np.unique(column).size > MOST_LEVELS for column in columns):
+    if not names or any(np.unique(data.stresses[name]).size > MOST_LEVELS for name in names):
         return []
-    groups = group_rows(columns, data.count.size)
-    return [
-        ({name: data.stresses[name][rows[0]].item() for name in names}, data.select(rows))
-        for rows in (groups if len(groups) <= MOST_LEVELS else [])
-    ]
+    levels = [(dict(zip(names, at, strict=True)), x) for at, x in data.by_stress(*names).items()]
+    return levels if len(levels) <= MOST_LEVELS else []
