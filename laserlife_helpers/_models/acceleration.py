@@ -27,13 +27,13 @@ def kelvin(name: str, value: ArrayLike) -> Array:
         "that really was colder, give it in Celsius under a name ending in _c)"
     )
     return require(
-        name, value, lambda x: (x >= _COLDEST_K) & (x < np.inf), rule, "temperature_scale"
+        name, value, lambda x: (x >= _COLDEST_K) & (x < np.inf), rule, code="temperature_scale"
     )
 
 
 def electronvolts(name: str, value: ArrayLike) -> Array:
     rule = "an activation energy in eV, between -10 and 10 (divide kJ/mol by 96.485)"
-    return require(name, value, lambda x: abs(x) <= 10, rule, "wrong_unit")
+    return require(name, value, lambda x: abs(x) <= 10, rule, code="wrong_unit")
 
 
 def to_kelvin(name: str, value: ArrayLike) -> Array:
@@ -155,7 +155,9 @@ def arrhenius_factor(
     energy = electronvolts("activation_energy_ev", activation_energy_ev)
     together(activation_energy_ev=energy, use_k=use_k, test_k=test_k)
     rule = f"in kelvin and above freezing (add {_ICE_K} to a Celsius value, such as a junction's)"
-    test = require("test_k", test_k, lambda x: (x >= 273) & (x < np.inf), rule, "temperature_scale")
+    test = require(
+        "test_k", test_k, lambda x: (x >= 273) & (x < np.inf), rule, code="temperature_scale"
+    )
     gap = 1 / kelvin("use_k", use_k) - 1 / test
     return plain(np.exp(energy * gap / BOLTZMANN_EV_PER_K))
 
@@ -177,5 +179,7 @@ def power_factor(exponent: ArrayLike, *, use: ArrayLike, test: ArrayLike) -> Val
     """
     together(exponent=exponent, use=use, test=test)
     rule = "0 or more (a fit's coefficient is minus this exponent, so change its sign)"
-    power = require("exponent", exponent, lambda x: (x >= 0) & (x < np.inf), rule, "wrong_sign")
+    power = require(
+        "exponent", exponent, lambda x: (x >= 0) & (x < np.inf), rule, code="wrong_sign"
+    )
     return plain((positive("test", test) / positive("use", use)) ** power)

@@ -4,7 +4,7 @@ A program goes by a note's code and never by its words. A sentence names an opti
 ``option``, which spells it as a keyword in Python and as a flag on the command line.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Self
@@ -66,11 +66,6 @@ def assumption(code: str, fact: str, advice: str = "") -> Note:
     return Note(code, "assumption", fact, advice)
 
 
-def of_kind(notes: Iterable[Note], kind: str) -> tuple[Note, ...]:
-    """In their order, and each once."""
-    return tuple(dict.fromkeys(note for note in notes if note.kind == kind))
-
-
 def notes_of_parts(parts: Mapping[str, Any]) -> list[Note]:
     """The notes of modes or groups, each under its part's name. One that all share stands once."""
     return [
@@ -88,12 +83,12 @@ class Noted:
     @property
     def warnings(self) -> tuple[Note, ...]:
         """The notes that could change the decision."""
-        return of_kind(self.notes, "warning")
+        return tuple(dict.fromkeys(note for note in self.notes if note.kind == "warning"))
 
     @property
     def assumptions(self) -> tuple[Note, ...]:
         """The notes that say what is taken for granted."""
-        return of_kind(self.notes, "assumption")
+        return tuple(dict.fromkeys(note for note in self.notes if note.kind == "assumption"))
 
 
 @dataclass(frozen=True)

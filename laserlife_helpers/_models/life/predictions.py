@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, TypeAlias, Unpack
+from typing import TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -85,12 +85,6 @@ class Predictions(Noted):
     def _tested(self, name: str) -> Values:
         """The values of a stress that the test covered."""
         return self.data.stresses[name]
-
-    def _rate_in_service(
-        self, age: ArrayLike, use: Condition, burn_in: Mapping[str, Any], **how: Any
-    ) -> Estimate:
-        """In FIT. ``burn_in`` holds the ``time`` and ``at`` of any that the units have passed."""
-        return self.hazard_fit(age, use, **how)
 
     def _fit_unit(self) -> float:
         """The FIT in one failure per unit of the data's time."""

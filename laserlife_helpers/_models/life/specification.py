@@ -15,7 +15,7 @@ from ..lifedata import LifeData, end_times
 from ..likelihood.life_model import OnePopulation, Sample
 from ..likelihood.lots import Population
 from ..likelihood.newton import Peak, maximise
-from ..likelihood.single import SingleLife, population_for
+from ..likelihood.single import SingleLife
 from ..likelihood.stepped import SteppedLot, SteppedModel, Steps
 from ..likelihood.weak import weak_peak
 from ..notes import Choice, option
@@ -43,7 +43,14 @@ class Specification:
     def fitted(self, data: LifeData) -> tuple[Peak, Population]:
         """The peak, and the population whose parameters it holds. Nothing is asked or checked."""
         sample = sample_of(data, self.laws)
-        lot = population_for(sample, FAMILIES[self.distribution], self.laws, self.assumed)
+        lot = Population.scaled_to(  # centred on the failures, where the information is
+            FAMILIES[self.distribution],
+            self.laws,
+            self.assumed,
+            stresses=sample.stresses,
+            log_time=sample.typical_log_times(),
+            weights=sample.failed_count if sample.failures else sample.count,
+        )
         if self.schedule:
             constant = sample_of(data, [name for name in self.laws if name not in self.schedule])
             stepped_lot = SteppedLot(lot, self.schedule)

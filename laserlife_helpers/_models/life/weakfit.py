@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Unpack, cast
 
@@ -119,13 +118,6 @@ class WeakFit(LifeFit):
     @property
     def _lot(self) -> WeakLot:
         return cast(WeakModel, self._predictor.peak.model).lot
-
-    def _rate_in_service(
-        self, age: ArrayLike, use: Condition, burn_in: Mapping[str, Any], **how: Any
-    ) -> Estimate:
-        if not burn_in:
-            return self.hazard_fit(age, use, **how)
-        return self.shipped_fit(burn_in["time"], burn_in["at"], use=use, after=age, **how)
 
     def _fitted(self, asked: Request) -> Summary:
         found = super()._fitted(asked)

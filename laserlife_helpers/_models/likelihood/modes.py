@@ -86,7 +86,7 @@ class CompetingModes(Lot):
 
 
 class ModesModel(LifeModel):
-    """``apart`` are the peaks and models of the modes, each with the others' failures as survivors.
+    """``apart`` are the models of the modes, each with the others' failures as survivors.
 
     With exact times the likelihood is the product of those models'. After inspections it is not,
     for a unit that one mode stopped was exposed to the others for an unknown part of the interval.

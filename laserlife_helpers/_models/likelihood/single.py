@@ -1,11 +1,11 @@
 """One population: the common model, with exact derivatives for speed and precision."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
 from ..checks import Array, Values
-from ..distributions import ExtremeValue, Family
+from ..distributions import ExtremeValue
 from .life_model import OnePopulation, Sample
 from .lots import Population
 from .missing import explain_missing_peak
@@ -13,15 +13,6 @@ from .model import Derivatives, Surface
 
 _BLOCK = 8192
 """Rows summed at a time, so that the intermediate arrays stay in the processor's cache."""
-
-
-def population_for(
-    sample: Sample, family: Family, laws: Mapping[str, str], assumed: Mapping[str, float]
-) -> Population:
-    """A population centred on the sample's failures, where the information is."""
-    weights = sample.failed_count if sample.failures else sample.count
-    log_time = sample.typical_log_times()
-    return Population.scaled_to(family, laws, assumed, sample.stresses, log_time, weights)
 
 
 class SingleLife(OnePopulation):
@@ -70,7 +61,8 @@ class Sums:
     """The likelihood of ``LifeModel.terms`` again, for a sample or a stack, and tested against it.
 
     Every term is a function g of w = θ · row. By the chain rule it adds g′ · row to the gradient,
-    and −g″ · row · rowᵀ to the information.
+    and −g″ · row · rowᵀ to the information. The Weibull has a shortcut, without which a small fit
+    is slower than the fastest peer's in ``benchmarks.speed``.
     """
 
     def __init__(self, lot: Population, sample: Sample) -> None:

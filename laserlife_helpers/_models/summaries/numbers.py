@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Array, InputError
+from ..checks import Array, InputError, Values
 from ..estimate import Estimate, if_known
 from ..life.cautions import beyond_times
 from ..life.predictions import Predictions
@@ -56,8 +56,9 @@ def predicts(found: Summary) -> bool:
 def predictions(fit: Predictions, found: Summary, asked: Request) -> Summary:
     """``found``, with the lives in use, and the reliability and hazard at each time."""
     of_life, notes = {"at": asked.use, **asked.how("lower")}, list(fit.notes)
-    lives = dict.fromkeys(LIVES, asked.unknown(found["interval_method"]))
-    if fit.stress and not asked.use:
+    if not predicts(found):
+        unknown = {**asked.how("lower"), "method": found["interval_method"]}
+        lives = dict.fromkeys(LIVES, Estimate(None, None, None, **unknown))
         fact = "No use condition was given, so no life in use is predicted."
         advice = f"Give {option('at', dict.fromkeys(fit.stress, ...))}."
         notes.append(assumption("no_use_condition", fact, advice))
@@ -108,17 +109,20 @@ def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
     return max(given, key=lambda x: np.inf if x.rate.upper is None else x.rate.upper, default=None)
 
 
-def _rates_in_service(fit: Predictions, found: Summary, asked: Request) -> dict[str, Estimate]:
+def _rates_in_service(fit: Any, found: Summary, asked: Request) -> dict[str, Estimate]:
     """The rates in FIT that could be the highest, each under the words that say when it holds.
 
     After a burn-in the rate is finite from the first hour. Without one, its bound may be infinite
     at age 0, as when a Weibull shape could be below 1, so early failures count by the average.
     """
     unit, upper, rates = found["time_unit"], asked.how("upper"), {}
-    burn_in: dict[str, Any] = max(
-        found.values.get("burn_in", ()), key=lambda x: x["time"], default={}
-    )
-    rate = partial(fit._rate_in_service, use=asked.use, burn_in=burn_in)
+    burn_in: Any = max(found.values.get("burn_in", ()), key=lambda x: x["time"], default=None)
+
+    def rate(age: Values, **how: Any) -> Estimate:
+        if not burn_in:
+            return fit.hazard_fit(age, asked.use, **how)
+        return fit.shipped_fit(burn_in["time"], burn_in["at"], use=asked.use, after=age, **how)
+
     if burn_in:
         rates[" when shipped"] = rate(0, **upper)
     for x in [] if burn_in else found["predictions"]:

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import InputError, positive
-from ..estimate import Estimate
 from ..life.predictions import Predictions
 from ..lifedata import LifeData
 from ..likelihood.predictor import Method
@@ -37,10 +36,6 @@ class Request:
         """The arguments for the bounds on a quantity with this ``cautious`` side."""
         side = cautious if self.one_sided else "both"
         return {"level": self.level, "method": self.method, "side": side}
-
-    def unknown(self, method: str) -> Estimate:
-        """What stands in the JSON for a life that is not predicted."""
-        return Estimate(None, None, None, self.level, method, self.how("lower")["side"])
 
     def checked(self, fit: Predictions) -> Request:
         """The same, once its use condition is known to suit the fit."""
