@@ -22,7 +22,8 @@ MISSING = {case(word) for word in WORDS["missing"] for case in (str, str.upper, 
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
 RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–—]|to) ?(\d[\d.,]*) ?([a-z]*)")
 _LEVELS = "|".join(rf"\b{x}" if x in "AVW" else x for x in WORDS["levels"])  # 1A is a name
-_WHOLE = r"(?:(?<!\w)-)?(?<![\d.])\d+(?:[.,'’]\d+)*"  # the dash in "Oven-85C" is no minus
+# 1C is a name, and the dash in "Oven-85C" is no minus.
+_WHOLE = r"(?!\dC)(?:(?<![^\W_])[-−–])?(?<![\d.])\d+(?:[.,'’]\d+)*"
 LEVEL = re.compile(rf"({_WHOLE}) ?(?:°|deg ?)?({_LEVELS})(?![a-zA-Z])")
 _AFTER_A_LEVEL = re.compile(r"\d\W*C\W+[\d.,]+(?=[AVW]\b)")  # but in "85C/1A" it is a current
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
@@ -60,12 +61,12 @@ def read_number(cell: str) -> tuple[float, float, str, str] | None:
     Returns the values if the decimal mark is a point and if it is a comma (NaN where it cannot
     be), the state that a mark gives, and the unit.
     """
-    text = " ".join(unicodedata.normalize("NFKC", cell[:60]).replace("−", "-").split())
+    text = " ".join(unicodedata.normalize("NFKC", re.sub("−|^–", "-", cell[:60])).split())
     if (clock := _CLOCK.fullmatch(text)) and (clock[1] or clock[3]):
         days, hours, minutes, seconds = (int(part or 0) for part in clock.groups()[:4])
         total = 24 * days + hours + minutes / 60 + seconds / 3600
         return total, total, "survived" if clock[5] else "", "h"
-    if len(cell) > 60 or not (match := _NUMBER.fullmatch(text)):
+    if len(cell) > 60 or re.search(r"\d[⁰¹²³⁴-⁹]", cell) or not (match := _NUMBER.fullmatch(text)):
         return None
     fits = [style.fullmatch(match["digits"]) for style in _STYLES]
     plain = [fit[0].replace(fit["group"] or " ", "") if fit else "nan" for fit in fits]
@@ -94,11 +95,18 @@ def key_of(cell: object) -> str:
 
 
 def levels_in(texts: Sequence[str]) -> dict[str, list[str]]:
-    """The level of each stress that all of some texts state, as "85C/100mA" states two."""
-    texts = [_AFTER_A_LEVEL.sub(r"\g<0> ", text) for text in texts]
-    stated = [{WORDS["levels"][unit]: x for x, unit in LEVEL.findall(text)} for text in texts]
-    shared = [key for key in stated[0] if all(key in own for own in stated)]
-    return {key: [own[key] for own in stated] for key in shared}
+    """The level of each stress that all of some texts state, as "85C/100mA" states two.
+
+    Of two levels in one unit, as in "read at 25C, aged at 70C", those that vary are kept.
+    """
+    stated = [LEVEL.findall(_AFTER_A_LEVEL.sub(r"\g<0> ", text)) for text in texts]
+    levels: dict[str, list[str]] = {}
+    for key in dict.fromkeys(WORDS["levels"][unit] for _, unit in stated[0]):
+        own = ([x for x, unit in found if WORDS["levels"][unit] == key] for found in stated)
+        turns = list(map(list, zip(*own, strict=False)))
+        varying = [turn for turn in turns if len(set(turn)) > 1]
+        levels |= zip((key, f"second_{key}"), varying or turns[:1], strict=False)
+    return levels
 
 
 @dataclass(eq=False)

@@ -1,6 +1,5 @@
 """What tells the rows apart: their stresses, their groups and their units' names."""
 
-import re
 from collections.abc import Collection
 from typing import Any
 
@@ -11,7 +10,8 @@ from .._models.notes import assumption, option
 from .._models.wording import listed, quoted
 from .asking import Question, giving, several
 from .cells import Column, levels_in
-from .names import PATTERNS, SCALES, name_of, stress_key, tidy
+from .leftovers import check_names
+from .names import SCALES, name_of, stress_key, tidy
 from .sheet import TYPED, Sheet
 
 Stresses = dict[str, tuple[Column, Array]]  # by name, each with the column that it comes from
@@ -50,8 +50,11 @@ def stresses_of(sheet: Sheet) -> Stresses:
 def _stated(sheet: Sheet, column: Column) -> list[tuple[str, Array]]:
     """The stresses that every cell states, as "85C/100mA" does."""
     levels, found = levels_in(column.distinct), []
-    more = column.each(lambda cell: len(levels_in([cell])) > len(levels) > 0)
-    sheet.refuse(column, more, "states a level that others do not.", giving("ignore", column))
+    uneven = any(len(levels_in([cell])) > len(levels) > 0 for cell in column.distinct)
+    vague = 0 < len(set(zip(*levels.values(), strict=True))) < len(column.distinct)
+    if (uneven or (vague and column.role == "stress")) and not column.keyword:
+        cause = f"Column {column} does not state the same stresses, and only those, in every cell."
+        raise Question("unknown_column", cause, giving("group", column), giving("stress", column))
     for key, texts in levels.items():
         key = f"{column.name.stem}_{key.split('_')[-1]}" if column.keyword in TYPED else key
         found.append((key, sheet.numbers(Column.of(column.key, texts))[column.index]))
@@ -64,6 +67,7 @@ def _stress(sheet: Sheet, column: Column) -> tuple[str, Array]:
     alike = [own for own in set(column.units) if tidy(own) in ("", tidy(unit))]
     bad = ~np.isfinite(values) | (column.marks != "") | ~np.isin(column.units, alike)
     sheet.refuse(column, bad, "is not a level of this stress.", giving("ignore", column))
+    unit = name.unit if unit == "%" and not sheet.table.separator else unit  # a format is no name
     scale = tidy(sheet.keywords.get("temperature_unit", ""))
     if scale and (scale := SCALES.get(scale, "?")) not in (unit if unit in SCALES else "cfk"):
         raise InputError(f"{option('temperature_unit')} is not C, K or F, or not that of {column}.")
@@ -78,8 +82,8 @@ def labels_of(sheet: Sheet) -> dict[str, Any]:
     labels = {}
     for column in sheet.all("group"):
         labels[column.declared or tidy(column.key)] = column.cells.astype(str)
-        ovens = levels_in(column.distinct)
-        if column.keyword != "group_column" and column.distinct[1:] and not ovens:
+        ovens = set(zip(*levels_in(column.distinct).values(), strict=True))
+        if column.keyword != "group_column" and len(column.distinct) > max(1, len(ovens)):
             fact = f"The groups in {column} are pooled: {listed(column.distinct, 6)}."
             sheet.notes.append(assumption("pooled_groups", fact))
     return labels
@@ -89,13 +93,7 @@ def naming(sheet: Sheet) -> list[Column]:
     """The columns that together tell one unit from another. Asks about names that may not."""
     columns = sheet.all("unit") or sheet.all("place")
     for column in columns if not sheet.all("count") else ():
-        names = column.distinct[:500] + column.distinct[500:][-500:]
-        dies = len({name.split("-")[0] for name in names}) < len(names)  # as 3-17 and 3-18 are
-        odd = [x for x in names if PATTERNS["odd_name"].search(x.split("-")[0] if dies else x)]
-        wordy = [name for name in names if not re.search(r"\d", name)]
-        odd += wordy if wordy == names[3:][-len(wordy) :] else []
-        problem = "may be a total, a control, or several units, which need a column of counts."
-        sheet.doubt("odd_name", column, np.isin(column.cells, odd), problem, "ignore", "keep")
+        check_names(sheet, column)
     groups = [] if sheet.all("unit") or not columns else sheet.all("group")
     groups += [x for x in sheet.all("stress") if columns == sheet.all("place") and not x.numeric]
     return [group for group in groups if sheet.divides(group, columns)] + columns

@@ -13,6 +13,7 @@ from .._models import notes
 from .._models.checks import InputError
 from .._models.wording import listed
 from .asking import Keywords, Question, outcome_of, same
+from .leftovers import check_leftovers
 from .menus import AGAINST_NAME, DOUBT, STEP, SURE, UNLIKELY, Menu, Option, menus_of
 from .names import LAYOUTS
 from .shapes import find_dates, find_read_points
@@ -53,8 +54,7 @@ def settle(sheet: Sheet, subject: str, build: Callable[..., Any]) -> Any:
     """The data of the one meaning that the names leave. ``subject`` is "lives" or "readings"."""
     find_dates(sheet)
     find_read_points(sheet)
-    sheet.check_remarks()
-    sheet.check_displaced()
+    check_leftovers(sheet)
     plain = sorted(_assignments(sheet, subject, SURE), key=lambda assignment: assignment.standing)
     live, errors, tried = list[Any](), list[InputError](), list[set[str]]()
     for one in plain:

@@ -1,5 +1,6 @@
 """Life data. A row gives units that share a fate, or counts the failures in a sample."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -111,6 +112,8 @@ def _units(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -
         count, state = sheet.counts("count"), states_of(sheet, state, begin, end == np.inf)
     single = (state == "survived") | (state == "exact") | ((state == "left") & (begin > 0))
     sheet.refuse(column, np.where(spans, single, state == "interval"), "and the status disagree.")
+    if spans.any() and not (column.keyword or sheet.all("count", "failures")):
+        _check_intervals(sheet, column, end[spans])
     failed = state != "survived"
     lower = np.where(state == "left", 0, begin)
     upper = np.where(failed, np.where(single, begin, end), np.inf)
@@ -135,6 +138,15 @@ def _units(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -
     lives = Lives(rows, lower[rows], upper[rows], count[rows])
     left = np.where(spans, end, begin)[rows], sheet.counts("removed")[rows]
     return _with_survivors(lives, *left) if counted else lives
+
+
+def _check_intervals(sheet: Sheet, column: Column, ends: Array) -> None:
+    """Ask about "start" and "end" if few ends repeat, as those of inspections would."""
+    lone = np.unique(ends).size > 0.8 * ends.size
+    if lone and re.search("start|begin", column.name.stem):
+        ages = {"columns": {column.key: "start", sheet.all("upper")[0].key: "time"}}
+        cause = f"Column {column} may give when units started, or when they last worked."
+        raise Question("unknown_column", cause, ages, giving("lower", column))
 
 
 def _deciding_rows(sheet: Sheet, column: Column, time: Array, unit: Any, failed: Any) -> Any:
@@ -162,6 +174,7 @@ def _samples(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any)
     counted = sheet.one("failures")
     totals = not counted or "cumulative" in counted.name.concepts
     if sheet.layout == "lots":
+        _check_lots(sheet, column)
         rising = (np.diff(end) > 0)[np.diff(series) == 0]
         if rising.size and rising.all() and "layout" not in sheet.keywords:
             cause = "The rows may be separate lots, or the same units at rising times."
@@ -199,6 +212,20 @@ def _samples(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any)
     return _with_survivors(Lives(rows, lower, time, failures), time, leaving)
 
 
+def _check_lots(sheet: Sheet, column: Column) -> None:
+    """Ask about times that may be device-hours, and about a row that may be the others' total."""
+    too_long = column.name.unit == "h" and column.point.max() > 3e5  # 34 years
+    summed = too_long or PATTERNS["summed"].search(column.key)
+    if summed and column.role == "time" and not column.keyword:
+        cause = f"Column {column} may give each unit's time, or the sum for its lot."
+        raise Question("unknown_column", cause, giving("exposure", column), giving("time", column))
+    counts = np.array([sheet.counts(role) for role in _COUNTS])
+    total = (counts[:, 2:] == counts.cumsum(axis=1)[:, 1:-1]).all(axis=0)
+    for names in sheet.all("group", "unit")[:1]:
+        odd = np.isin(sheet.rows, sheet.rows[2:][total])
+        sheet.doubt("odd_name", names, odd, "may be the total of the rows above.", "ignore", "keep")
+
+
 def _check_survivors(sheet: Sheet, column: Column, lives: Lives) -> None:
     """Ask if a title or a footnote, or the kind of table, tells of units that the rows lack."""
     none = (lives.upper < np.inf).all()
@@ -211,6 +238,10 @@ def _check_survivors(sheet: Sheet, column: Column, lives: Lives) -> None:
             raise Question("title", f"{cause} If so, put them in it.", {"ignore_rows": [row]})
     if none and not sheet.all("status", "mode") and sheet.keywords.get("status_column") != "none":
         shares = any("failed" in x.name.concepts and not x.keyword for x in sheet.all("ignore"))
+        for own in (x for x in sheet.all("group") if not x.keyword):
+            if any(map(PATTERNS["survivors"].search, own.distinct)):
+                roles = (giving(role, own) for role in ("status", "group"))
+                raise Question("unknown_column", f"Column {own} may be the status.", *roles)
         if column.dated or sheet.all("failures") or (shares and column.role == "time"):
             cause = "Nothing tells of survivors. No model allows for a list of the failures alone."
             raise Question("no_survivors", cause, {"status_column": "none"})

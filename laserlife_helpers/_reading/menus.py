@@ -87,8 +87,10 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     if sheet.all("at") and column.numeric and kind != "serial":
         could.insert(0, "at " + "".join(re.findall(r"\d+", column.key)[:1] or "0"))
     unsettled = column.role in ("", "value") or _half_known(column)
+    unsettled |= column.role == "stress" and not column.numeric
     few = unsettled and len(column.distinct) <= min(8, column.cells.size * 0.7)
-    if not (few and sheet.divides(column, sheet.all("stress"))):
+    known = [x for x in sheet.all("stress") if 3 * len(x.distinct) <= x.cells.size]
+    if not (few and sheet.divides(column, known)):
         could = [role for role in could if role not in ("group", "stress")]
     could = [x for x in could if x != "time" or tidy(column.name.unit) not in OTHER_UNITS]
     costs = {role: UNHINTED + place * STEP for place, role in enumerate(could)}

@@ -51,6 +51,9 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
         pairs = ("group", "place"), ("place", "group")  # as in an array's lane, or an oven's LED 1
         within = [giving(x, *names) for x, y in pairs if sheet.all(y) and sheet.all("unit")]
         raise Question("bad_column", cause, *within, *only)
+    last = time == time.max()
+    unfilled = last & (not column.point[last].any() and column.point[time == time.min()].all())
+    sheet.doubt("stand_in", column, unfilled, "may be a reading not yet made.", "missing", "keep")
     value, repeated = _values(sheet, column), np.bincount(unit).max() > 1
     fixed = repeated and not (paths.most(value) > paths.least(value)).any()
     if fixed and not (column.keyword == "value_column" or column.stacked):
@@ -106,7 +109,12 @@ def _values(sheet: Sheet, column: Column) -> Array:
     unknown = np.isnan(value) & ~column.blank & (_events(column, np.isnan(value)) == "")
     answers = (coding(column, x, *column.cells[unknown][:1]) for x in ("missing", "dead"))
     sheet.refuse(column, unknown, "is not a reading.", *answers)
-    mixed = (column.units != "") & (column.units != column.units[(column.units != "").argmax()])
+    # A bare number has the first one's unit, or the header's. But among percentages 0.9 may be 90.
+    stated = np.nan_to_num(value) != 0
+    units = list(dict.fromkeys(column.units[stated].tolist()))
+    usual = tidy("".join(units[:1]) or column.name.unit)
+    unlike = units[1:] if "%" in units else [x for x in units if x and tidy(x) != usual]
+    mixed = stated & np.isin(column.units, unlike)
     sheet.refuse(column, mixed | (column.marks != ""), "is not a reading like the others.")
     odd = np.isin(value, WORDS["stand_ins"]) | (np.abs(value) > 9e37)
     sheet.doubt("stand_in", column, odd, "may be a logger's code.", "missing", "keep")

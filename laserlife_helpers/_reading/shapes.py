@@ -10,6 +10,7 @@ import numpy as np
 from .._models.checks import InputError
 from .._models.notes import option
 from .._models.wording import listed
+from .asking import Question
 from .cells import DATE, FRACTION, RANGE, Column, is_datum, is_stamp, key_of, levels_in
 from .names import CLOCKS, LAYOUTS, PATTERNS, WORDS, Name, name_of
 from .sheet import Sheet
@@ -136,11 +137,15 @@ def _stack_groups(sheet: Sheet, roles: list[str]) -> None:
     told = [Column.of("column", headers, "place" if readings else "group")]
     told += [Column.of(k, x, "stress") for k, x in levels_in(headers).items() if len(set(x)) > 1]
     told[0].coded = dict.fromkeys(map(key_of, headers), "keep")  # no header is an odd name
-    for lead, *row in sheet.table.banners:
-        above = dict(zip(sheet.columns[1:], row, strict=False))
-        if name_of(lead).role in ("stress", "temperature", "group") and above.get(across[0]):
-            told.append(Column.of(lead, [above[column] for column in across]))
+    for row, (lead, *cells) in enumerate(sheet.table.banners, 1):
+        above = dict(zip(sheet.columns[1:], cells, strict=False))
+        own = [above.get(column, "") for column in across]
+        if name_of(lead).role in ("stress", "temperature", "group") and own[0]:
+            told.append(Column.of(lead, own))
             told[-1].fill_down(told[-1].blank)
+        elif 1 < len(set(own)) < len(own) and all(x and not is_datum(x) for x in own):
+            cause = f"Row {row} may say which columns to leave out: {listed(dict.fromkeys(own))}."
+            raise Question("title", cause, {"ignore_rows": [row]})
     sheet.columns = [x for x in sheet.columns if x.role != "place" or not readings or x in columns]
     if readings:  # the last header names the quantity, if it says more than which unit it is
         last = across[-1]

@@ -12,7 +12,7 @@ from .._models.notes import Note
 from .._models.wording import listed, quoted
 from .asking import Keywords, Question, coding, giving, several
 from .cells import MERGED, Column, is_datum, key_of
-from .names import FLAGS, LAYOUTS, PATTERNS, WORDS, name_of, stress_key, tidy
+from .names import LAYOUTS, WORDS, name_of, stress_key, tidy
 from .table import Table
 
 _ENDS = ("time", "upper", "failure-time")
@@ -101,6 +101,8 @@ class Sheet:
             sheet.said.setdefault(column.role.replace("ignore", "ignored"), []).append(str(column))
         coded = sheet.all("at", "value", "status") or sheet.all("mode") or sheet.all(*_ENDS)
         sheet._recode(dict.fromkeys(coded, self.codes[None]) if self.codes[None] else {})
+        for column in sheet.all("size") if layout == "lots" else ():
+            sheet.doubt("gaps", column, column.cells == MERGED, "may be shared out.", "above")
         shared = sheet.all("group", "stress", "unit", "place", "size")
         for column in (x for x in shared if len(x.distinct) < 10_000 or MERGED in x.distinct):
             spellings = {cell.casefold(): cell for cell in reversed(column.distinct)}
@@ -175,35 +177,13 @@ class Sheet:
         """Whole numbers. An empty cell counts no failures and no removals."""
         if not (column := self.one(role)):
             return np.full(self.rows.size, 1.0 if role in ("count", "multiplier") else 0.0)
+        if self.layout == "lots" and role == "failures" and (column.point == 0).any():
+            self.doubt("gaps", column, column.blank, "may be a lot not yet read.", "ignore", "0")
         counts = np.where(column.blank & (role in ("failures", "removed")), 0, self.numbers(column))
         whole = (counts >= 0) & (counts == np.round(counts)) & (column.marks == "")
         shares = (column.units == "%") | (column.name.unit in ("%", "percent"))
         self.refuse(column, ~whole | shares, "is not a number of units.")
         return counts
-
-    def check_remarks(self) -> None:
-        """Ask about a column or a note that may say that a row does not count."""
-        told = self.all("status", "failed", "upper", "failure-time", "value", "at")
-        for column in (x for x in self.columns if not (x.keyword or x.coded)):
-            ticks = told and column.role in ("", "ignore") and _is_ticked(column)
-            if ticks or PATTERNS["filter"].search(tidy(column.key)):
-                drops = (coding(column, "ignore", cell) for cell in column.distinct[3::-1])
-                cause = f"Column {column} may say which rows to leave out."
-                roles = (giving(role, column) for role in ("ignore", "group", "status"))
-                raise Question("unknown_column", cause, *drops, *roles)
-            if column.role in ("", "note", "mode", "group") and not column.numeric:
-                odd = column.each(lambda cell: bool(PATTERNS["alarm"].search(tidy(cell) or cell)))
-                ways = ("ignore", "keep") if odd.mean() < 0.1 else ("keep", "ignore")
-                self.doubt("unclear_cell", column, odd, "may void its row.", *ways, "survived")
-
-    def check_displaced(self) -> None:
-        """A declared column replaces one named for its role. Several may be another table."""
-        declared = {x.role for x in self.columns if x.keyword == "columns"} - {*LAYOUTS["many"]}
-        others = [x for x in self.columns if x.role in declared - {"at"} and not x.keyword]
-        if len({column.role for column in others}) > 1:
-            both = {"columns": {column.key: column.role for column in others}}
-            cause = f"The roles of {listed(others)} are declared for other columns."
-            raise Question("unknown_column", cause, both, giving("ignore", *others))
 
     def account(self) -> str:
         """How the table was read."""
@@ -213,9 +193,3 @@ class Sheet:
         lines = [f"  {topic.capitalize()}: {listed(x)}" for topic, x in said.items() if x]
         head = f"Read {self.table.origin}; {self.table.rows.size} rows, of {self.layout}"
         return "\n".join([head, *lines])
-
-
-def _is_ticked(column: Column) -> bool:
-    """Whether it says yes of some rows, and no or nothing of the rest."""
-    few = not column.numeric and 1 < len(column.distinct) < 5
-    return few and set(map(key_of, column.distinct)) <= {"", *FLAGS}

@@ -184,13 +184,15 @@ def _choose(book: Any, names: list[str]) -> list[Any]:
 
 
 def _shown(cell: Any, written: Any) -> str:
-    """85 % is 85, and 500+ keeps its mark. Padding, fill and colours in a format mean nothing."""
+    """85 % and 500+ keep their marks. Padding, fill and colours in a format mean nothing."""
     if cell.value is None and written and cell.data_type == "n" and hasattr(cell, "coordinate"):
         return "(a formula with no saved result)" if written[cell.coordinate].value else ""
+    if cell.value is not None and cell.font and cell.font.strike:
+        return f"{cell.value} (struck through)"
     if cell.value is None or cell.data_type != "n" or cell.number_format == "General":
         return as_text(cell.value)
     style = re.sub(r"[_*].|\[[^\]]*\]", "", cell.number_format.partition(";")[0])
     if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-        return as_text(float(f"{cell.value * 100:.15g}"))
+        return as_text(float(f"{cell.value * 100:.15g}")) + "%"
     mark = "".join(re.findall(r"^[>≥<≤]|\+$", re.sub(r'["\\ ]', "", style))[:1])
     return f"{as_text(cell.value)}+" if mark == "+" else f"{mark}{as_text(cell.value)}"

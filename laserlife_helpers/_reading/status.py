@@ -77,6 +77,8 @@ def _meanings(sheet: Sheet, column: Column) -> dict[str, str]:
     if "mode" in (column.role, column.name.role):
         known = {key: known[key] or ("failed" if _is_mode(key) else "survived") for key in known}
         sure = column.keyword or column.coded or "survived" in known.values()
+        if sheet.all("failure-time") and not column.keyword:  # its cause may not be known yet
+            known[""] = ""
         return known if sure else dict.fromkeys(known, "")
     # In the field it is the failures that are removed; and a title may have codes of its own.
     void = "removed" in column.name.stem or any(map(_legend, sheet.table.asides.values()))

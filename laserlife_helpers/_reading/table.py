@@ -130,7 +130,8 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
 
 def _is_row_of_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell.strip("-: ") not in ("", MERGED)]
-    known = [x for x in cells if x[0] in "([" or (is_unit(unit_of(x)[0]) and x not in ("F", "S"))]
+    units = [x for x in cells if is_unit(unit_of(x)[0]) and x not in ("F", "S")]
+    known = [x for x in cells if x in units or re.match(r"[(\[](?![1-9]\d*[)\]])", x)]
     others = all((x.islower() or "/" in x) and x not in STATES for x in cells if x not in known)
     return others and 2 * len(known) >= len(cells) and not any(map(is_datum, row))
 

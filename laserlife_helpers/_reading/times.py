@@ -49,6 +49,8 @@ class Clock:
         short = column.each(lambda cell: bool(re.fullmatch(r"\d+:\d\d\+?", cell)))
         typed = column.each(lambda cell: bool(re.fullmatch(r"\d+:\d\d:00|[\d.]+ h|", cell)))
         cause = f"Column {column} may give hours and minutes, or minutes and seconds."
+        if any(":" in unit for unit in units):
+            raise InputError(f"Column {column} counts in a form of its own. Give plain numbers.")
         if units == {"min"} and typed.all():  # a spreadsheet takes 11:03 for 11:03:00
             raise InputError(f"{cause} Give plain numbers.")
         if short.any() and not {unit or self.asked for unit in units} <= {"h", "min"}:
@@ -74,6 +76,8 @@ class Clock:
         else:
             values = sheet.numbers(column) * np.where(column.units == "", column.name.factor, 1)
             bad, nines = ~np.isfinite(values) | (values < 0), np.isin(values, [9999, 99999, 999999])
+            # Among bare numbers, 1000S may be a suspension.
+            bad |= (column.units == "s") & ((column.units == "") & ~column.blank).any()
             nines &= values == np.fmax.reduce(values)
             sheet.doubt("stand_in", column, nines, "may be no real time.", "keep", "missing")
         if not column.dated and not column.coded and is_stamp(column):

@@ -565,6 +565,9 @@ def test_one_odd_cell_does_not_hide_a_column_of_conditions():
     [
         (("Oven-85C", "Oven-100C"), {"temperature_c": [85, 100]}),
         (("TC -40C", "TC 85C"), {"temperature_c": [-40, 85]}),
+        (("L1_-40C", "L2 (–20 °C)"), {"temperature_c": [-40, -20]}),
+        (("W1-1C", "W1-2C"), {}),
+        (("aged 70C, read 25C", "aged 85C, read 25C"), {"temperature_c": [70, 85]}),
         (("62,5 °C", "80 °C"), {"temperature_c": [62.5, 80]}),
         (("85C,1'200mA", "85C,800mA"), {"temperature_c": [85, 85], "current_ma": [1200, 800]}),
         (("85C/1.2A", "70C/2A"), {"temperature_c": [85, 70], "current_a": [1.2, 2]}),

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.styles import Font
 
 import laserlife_helpers as ll
 from laserlife_helpers._reading.sources import LIMITS
@@ -53,11 +54,33 @@ def test_an_encoding_needs_no_keyword(encoding, text):
 
 @pytest.mark.parametrize(
     ("style", "time", "failures"),
-    [(r"#,##0_%_);\(#,##0\)_%", 5, 2), ("0%", 500, 2), ('0"%"', 5, 2), ('0"+"', 5, 1)],
+    [(r"#,##0_%_);\(#,##0\)_%", 5, 2), ('0"%"', 5, 2), ('0"+"', 5, 1)],
 )
 def test_a_format_counts_only_if_it_changes_what_is_seen(workbook, style, time, failures):
     data = ll.read_life_data(workbook([["hours"], [5], [9]], formatted("A2", style)))
     assert (data.time_lower[0], data.failures) == (time, failures)
+
+
+def test_a_percentage_format_is_no_time_and_no_name(workbook):
+    with pytest.raises(ll.InputError):
+        ll.read_life_data(workbook([["hours"], [5], [9]], formatted("A2", "0%")))
+    data = ll.read_life_data(workbook([["hours", "humidity"], [5, 0.85]], formatted("B2", "0%")))
+    assert data.stresses["humidity"].tolist() == [85]
+
+
+def test_fractions_among_percentages_are_not_read(workbook):
+    rows = [["unit", "hours", "value"], ["A", 0, 1], ["A", 500, 0.98]]
+    with pytest.raises(ll.InputError):
+        ll.read_degradation(workbook(rows, formatted("C2", "0%")))
+
+
+def test_a_row_that_is_struck_through_is_not_read_as_it_stands(workbook):
+    def strike(sheet):
+        sheet["A3"].font = Font(strike=True)
+
+    with pytest.raises(ll.InputError) as refusal:
+        ll.read_life_data(workbook([["hours"], [5], [7], [9], [12]], strike))
+    assert {"ignore_rows": [3]} in [choice.keywords for choice in refusal.value.choices]
 
 
 def test_stored_numbers_dates_and_durations_keep_their_values(workbook):
