@@ -19,11 +19,12 @@ An *exposure* is a time or a dose, in any one unit. A *law* gives the form of ea
 """
 
 from ._models.drift.analysis import analyse
+from ._models.drift.crossings import crossings
 from ._models.drift.joint import JointFit, fit_joint
-from ._models.drift.lives import crossings, extrapolate
 from ._models.drift.model import LogDrift
 from ._models.drift.paths import PathFit, fit_paths
 from ._models.drift.preparation import change
+from ._models.drift.pseudo_lives import extrapolate
 from ._models.drift.qualification import Qualification, qualify
 from ._models.drift.screening import screen
 from ._models.drift.sensitivity import Variation

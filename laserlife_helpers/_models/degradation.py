@@ -192,6 +192,11 @@ def last_rows(data: DegradationData) -> NDArray[np.intp]:
     return np.append(first_rows(data)[1:], data.unit.size) - 1
 
 
+def found_dead(data: DegradationData) -> Array:
+    """When each unit was; infinity if it did not die."""
+    return np.array([data.dead_by.get(x, np.inf) for x in data.unit[first_rows(data)].tolist()])
+
+
 def altered(data: DegradationData, rows: Any = slice(None), **changes: Any) -> DegradationData:
     """Some rows of the data, with any argument of the constructor replaced."""
     parts = {name: getattr(data, name)[rows] for name in ("unit", "exposure", "value")}

@@ -14,10 +14,12 @@ from ..life.fitting import fit
 from ..notes import Choice, option
 from ..summaries.drift import drift_summary, with_crossing, with_life, with_readings, without_life
 from ..summaries.tree import Summary
-from . import lives, preparation
+from . import preparation
+from .crossings import seen_lives
 from .joint import fit_joint
 from .paths import EXPONENTS
 from .preparation import Judging, Rack, at_start, prepare, steadied
+from .pseudo_lives import projected, pseudo_lives
 from .screening import screen
 
 _OF_A_MODEL = ("distribution", "stress", "assume", "pool", "shape", "sigma")
@@ -103,19 +105,25 @@ def analyse(
         cause = f"One unit gives no failure rate: drop {option('require')}."
         raise InputError(cause, code="few_units")
     if lone:
-        found = with_crossing(found, rack.readings, lives.projected(rack, law, level))
+        found = with_crossing(found, rack.readings, projected(rack, law, level))
     elif extrapolate:
-        switches = {name: options.get(name, False) for name in _SWITCHES}
-        times = lives.pseudo_lives(rack, law, offers=[_JOINT], **switches)
+        try:
+            times, question = pseudo_lives(rack, law, **_chosen(options, _SWITCHES))
+        except InputError as error:
+            if error.code in ("law_undecided", "noisy_pseudo_lives"):
+                raise InputError(
+                    error.cause, code=error.code, choices=[_JOINT, *error.choices]
+                ) from None
+            raise
         found = replace(found, sections=[])
-        if switches["drift_only"] or not (question := lives.unseen_deaths(rack, times)):
+        if not question:
             found = with_life(found, rack.readings, times, fit(times, **model).summary(**asked))
         elif _given(options, _OF_A_LIFE):
             raise question
         else:
             found = without_life(found, rack.readings, times, question)
     else:
-        times = lives.seen_lives(rack)
+        times = seen_lives(rack)
         try:
             found = with_life(found, rack.readings, times, fit(times, **model).summary(**asked))
         except NoEstimateError as error:

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..checks import Array, Values
-from ..degradation import DegradationData, first_rows, last_rows
+from ..degradation import DegradationData, first_rows, found_dead, last_rows
 from ..distributions import FAMILIES, Family
-from ..notes import Note, assumption, option, warning
+from ..notes import Choice, Note, assumption, option, warning
 from .table import ovens
 
+DRIFT_ONLY = Choice("The life by drift alone, even so", {"drift_only": True})
 _SHAPES = np.array([1.5, 2, 3, 4, 6, 10])[:, None, None]
 _SHARES = np.array([1, 1, 1, 0.75, 0.5])[:, None]
 """Against a constant rate stand these Weibull shapes, each causing these shares of the deaths."""
@@ -38,9 +39,8 @@ class Deaths:
 
     @classmethod
     def of(cls, data: DegradationData, pace: Values = 1.0, named: str | None = None) -> Self:
-        first = first_rows(data)
-        found_dead = np.array([data.dead_by.get(name, np.inf) for name in data.unit[first]])
-        return cls(data.exposure[last_rows(data)], found_dead, ovens(data, first), pace, named)
+        oven = ovens(data, first_rows(data))
+        return cls(data.exposure[last_rows(data)], found_dead(data), oven, pace, named)
 
     @property
     def died(self) -> NDArray[np.bool_]:

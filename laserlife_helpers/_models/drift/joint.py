@@ -32,10 +32,10 @@ from ..summaries.phrases import estimate_table
 from ..summaries.request import Request
 from ..summaries.tree import Section, Summary
 from ..wording import counted, distribution_text, with_unit
-from .deaths import Deaths
+from .crossings import drift_crossings
+from .deaths import DRIFT_ONLY, Deaths
 from .joint_checks import USUAL, JointChecks
 from .joint_model import JointModel
-from .lives import DRIFT_ONLY, drift_crossings
 from .preparation import Judging, Rack, prepare
 from .screening import deaths_text
 from .search import JointPredictor

@@ -182,7 +182,7 @@ class JointChecks(Checks):
             if any(rival._trend is not trend for rival in fit.rivals):
                 fact += " The bounds allow for the other laws that the readings leave standing too."
             yield assumption("drift_law", fact)
-        if any(getattr(x._trend, "anneals", False) for x in (fit, *fit.rivals)):
+        if any(x._trend.anneals for x in (fit, *fit.rivals)):
             fact = "The units may anneal, which hides drift while it lasts. The bounds allow for a "
             fact += "step of about one size at every stress, with a time constant of up to 3 tests."
             yield assumption("annealing", fact, "A test that outlasts the step narrows them.")

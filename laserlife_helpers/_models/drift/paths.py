@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -54,6 +55,7 @@ class Readings:
         self.count = (cells <= last[kept, None]).astype(float)
         cells = np.minimum(cells, last[kept, None])
         self.exposure, self.value = data.exposure[cells], data.value[cells]
+        self._freedom = self.sizes.sum() - 2 * self.sizes.size - 1
         short = data.units - self.rows.size
         note = f"{short} of {data.units} units are left out: under {minimum} readings after 0."
         self.notes: tuple[Note, ...] = (assumption("short_paths", note),) if short else ()
@@ -65,18 +67,21 @@ class Readings:
         found = regress(x / size, self.value, self.count, through_origin=through_origin)
         return found._replace(rate=found.rate / size, lever=found.lever / size)
 
-    def exponent(self, level: float) -> Estimate:
-        """The least-squares exponent shared by all units.
-
-        The interval is the union of two. The jackknife over units allows any correlation between
-        one unit's readings; the F profile still works when the drift is barely above the noise.
-        """
-        if (freedom := self.sizes.sum() - 2 * self.sizes.size - 1) < 1:
+    @cached_property
+    def best_exponent(self) -> float:
+        """The least-squares exponent shared by all units."""
+        if self._freedom < 1:
             raise NoEstimateError(
                 "A power law passes exactly through one unit's 3 readings, so they cannot test "
                 "it. Take more readings, or measure more units."
             )
-        (best,) = lowest(lambda p: self._squares(p).sum(axis=1)[:, None], _RANGE[:1], _RANGE[1:], 4)
+        low, high = _RANGE[:, None]
+        return lowest(lambda p: self._squares(p).sum(axis=1)[:, None], low, high, 4).item()
+
+    def exponent(self, level: float) -> Estimate:
+        """With the union of two intervals. The jackknife over units allows any correlation between
+        one unit's readings; the F profile still works when the drift is barely above the noise."""
+        best, freedom = self.best_exponent, self._freedom
         least, ends = self._squares(np.array([best])).sum(), []
         allowed = least * special.fdtri(1, freedom, level) / freedom + 1e-24 * np.sum(self.value**2)
         for end in _RANGE:  # the root of the excess is nearly straight, and so is interpolated
@@ -87,9 +92,9 @@ class Readings:
         half = self._jackknife(best, level) if self.sizes.size > 1 else 0.0
         lower, upper = min(ends[0], best - half) - _STEP, max(ends[1], best + half) + _STEP
         return Estimate(
-            round(float(best), 3) + 0.0,
-            round(float(lower), 3) if lower > _RANGE[0] else None,
-            round(float(upper), 3) if upper < _RANGE[1] else None,
+            _rounded(best),
+            _rounded(lower) if lower > _RANGE[0] else None,
+            _rounded(upper) if upper < _RANGE[1] else None,
             level,
             "jackknife and profile" if self.sizes.size > 1 else "profile",
         )
@@ -133,7 +138,11 @@ def law_of(data: DegradationData, law: str | None) -> str:
 def exponent_of(data: DegradationData, law: str, since: float = 0) -> float:
     """The exponent that ``law`` fixes, or the fitted one."""
     fixed = EXPONENTS[law]
-    return Readings(data, 3, since=since).exponent(0.95).estimate if fixed is None else fixed
+    return _rounded(Readings(data, 3, since=since).best_exponent) if fixed is None else fixed
+
+
+def _rounded(exponent: float) -> float:
+    return round(float(exponent), 3) + 0.0  # never -0.0
 
 
 @dataclass(frozen=True, repr=False, eq=False)

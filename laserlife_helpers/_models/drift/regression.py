@@ -27,9 +27,12 @@ class Lines(NamedTuple):
 
 
 def regress(x: Array, y: Array, count: Array, *, through_origin: bool = False) -> Lines:
-    share = count / np.maximum(count.sum(axis=-1, keepdims=True), 1e-300)
-    x_mean, y_mean = (dot(0 * share if through_origin else share, cells) for cells in (x, y))
-    dx, dy = (np.sqrt(count) * (cells - m[..., None]) for cells, m in ((x, x_mean), (y, y_mean)))
+    root, total = (
+        np.sqrt(count),
+        np.inf if through_origin else np.einsum("...t->...", count) + 1e-300,
+    )
+    x_mean, y_mean = dot(count, x) / total, dot(count, y) / total
+    dx, dy = root * (x - x_mean[..., None]), root * (y - y_mean[..., None])
     lever = inverse(np.sqrt(dot(dx, dx)))
     rate = dot(dx, dy) * lever**2
     return Lines(y_mean - rate * x_mean, rate, lever, dy - rate[..., None] * dx)

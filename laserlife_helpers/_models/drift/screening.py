@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..checks import Array, InputError, NoEstimateError, Values, one_of, single
-from ..degradation import DegradationData, altered, check_readings, first_rows
+from ..degradation import DegradationData, altered, check_readings, first_rows, last_rows
 from ..notes import Choice, Note, assumption, option, warning
 from ..wording import listed
 from .table import Table
@@ -112,21 +112,30 @@ class _Events:
 
 def _events(data: DegradationData, threshold: float | None) -> _Events:
     found = _Events(np.ones(data.value.size, bool), dict(data.dead_by))
-    paths, starts = data.paths(), first_rows(data)
-    if not (steps := [np.diff(y) for _, y in paths.values() if y.size > 1]):
+    starts, ends, value = first_rows(data), last_rows(data), data.value
+    if not (twice := ends > starts).any():
         return found
-    sizes = np.abs(np.concatenate(steps))
-    if not (usual := np.median(sizes)) and sizes.any():  # a coarse meter: its last digit
-        usual = min(sizes[sizes > 0].min(), 0.01 * np.abs(data.value).max())
-    opening = np.median([abs(step[0]) for step in steps]) if len(steps) > 2 else np.nan
+    steps = np.abs(np.diff(value, append=0))
+    steps[ends] = 0  # from one unit to the next
+    if (
+        not (usual := np.median(np.delete(steps, ends))) and steps.any()
+    ):  # a coarse meter's last digit
+        usual = min(steps[steps > 0].min(), 0.01 * np.abs(value).max())
+    opening = np.median(steps[starts[twice]]) if twice.sum() > 2 else np.nan
     if threshold is None:
-        margins = np.full(len(paths), _JUMP * np.median([abs(step.sum()) for step in steps]))
+        margins = np.full(
+            starts.size, _JUMP * np.median(np.abs(value[ends] - value[starts])[twice])
+        )
     else:
-        margins = single("threshold", threshold) - data.value[starts]
-    for (name, (t, y)), start, margin in zip(paths.items(), starts, margins, strict=True):
-        if np.abs(np.diff(y)).max(initial=0) <= max(_JUMP * usual, abs(margin) / _JUMP):
-            continue
-        kept, first = found.keep[start : start + y.size], opening
+        margins = single("threshold", threshold) - value[starts]
+    suspect = np.maximum.reduceat(steps, starts) > np.maximum(
+        _JUMP * usual, np.abs(margins) / _JUMP
+    )
+    for start, end, margin in zip(
+        starts[suspect], ends[suspect] + 1, margins[suspect], strict=True
+    ):
+        name, t, y = str(data.unit[start]), data.exposure[start:end], value[start:end]
+        kept, first = found.keep[start:end], opening
         while (jumps := _jumps(t[kept], y[kept], usual, first, abs(margin))).size:
             rows = np.flatnonzero(kept)
             if back := _return(y[rows], jumps[0]):
@@ -148,7 +157,7 @@ def _events(data: DegradationData, threshold: float | None) -> _Events:
             kept[rows[fatal[0]] :], found.deaths[name] = False, float(t[rows[fatal[0]]])
     if threshold is not None:  # a life that has ended in drift cannot end again
         ends = np.maximum.reduceat(np.where(found.keep, np.arange(found.keep.size), 0), starts)
-        for name in data.unit[ends[(data.value[ends] - threshold) * margins >= 0]]:
+        for name in data.unit[ends[(value[ends] - threshold) * margins >= 0]]:
             found.deaths.pop(name, None)
     return found
 

@@ -1,11 +1,6 @@
-"""Which laws of drift the readings leave standing, and which of them to believe most.
-
-All the readings decide first. But life lies beyond the end of the test, so the late readings are
-then fitted alone, as a second opinion on where the paths are heading.
-"""
+"""Which laws of drift the readings leave standing, and which of them to believe most."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 from scipy import special
@@ -13,6 +8,7 @@ from scipy import special
 from ..checks import NoEstimateError, one_of
 from ..notes import Note, option, warning
 from .curved import FREE, SIMPLE, Curved, fit_curved
+from .late_course import with_late_course
 from .laws import Exponential, Levelling, Log, Power, decays
 from .settling import LogAnnealing, Settling
 from .table import Table
@@ -53,7 +49,7 @@ def select(table: Table, law: str | None = None) -> Selection:
         flat = "linear", "exponential", "curved"
         standing = [trend for trend in standing if trend.parameters > 1 or trend.law not in flat]
     standing.sort(key=lambda x: (x.improves, gaps[x] + _A_PARAMETER * x.parameters))
-    standing = _with_late_course(table, standing)
+    standing = with_late_course(table, standing)
     # A power that was too near the line to be tried falls with it.
     tried = {trend.law for trend in trends} | (set() if line in standing else {"power"})
     fallen = tried - {trend.law for trend in standing}
@@ -99,42 +95,20 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
     return [simple] if shown or known else []
 
 
-def _with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
-    """Add the course of the late readings, where the favoured law cannot be trusted alone.
+def law_doubts(trend: Trend, *, named: bool = True) -> list[Note]:
+    """The warning, if any, that the readings speak against a law.
 
-    It comes first, and so gives the estimates, if that law misfits or slows where the late readings
-    do not. It only widens the bounds if it speeds up more, or the readings are too few to judge.
+    One that was ``named``, and so not chosen by :func:`select`, is set against the others too.
     """
-    favoured = standing[0]
-    if favoured.law == "curved":  # which takes its last course from the latest drift of all
-        return standing
-    late = _late_course(table.late(), favoured)
-    if favoured.misfits or (favoured.slows and not late.slows):
-        return [late, *standing]
-    doubt = 2 * late.shape_error if late.parameters else 0
-    speeds_up = late.exponent > max(1, favoured.exponent + doubt)
-    too_short = table.read_points <= 4 and not favoured.rates.quiet  # to show a settling
-    return [*standing, late] if speeds_up or too_short else standing
-
-
-def _late_course(late: Table, favoured: Trend) -> Trend:
-    """A straight line; or a power of time, if these readings show it."""
-    line = replace(Trend.of(late), late=True, borrowed=favoured.scatter)
-    with suppress(NoEstimateError):
-        if late.read_points > 3 and line.gap(power := Power.of(late)) > SHOWN:
-            return replace(power, late=True)
-    return line
-
-
-def law_doubts(trend: Trend) -> list[Note]:
-    """The warning, if any, that the readings speak against a law that the user named."""
     advice = f"Without {option('law', trend.law)}, the bounds allow for every law that fits."
     if trend.form_p_value is not None and trend.form_p_value < MISFIT:
         fact = (
             f"The paths do not have the form of the {trend.law} law (p = {trend.form_p_value:.1g}),"
             " so lives along them may be far out, and the intervals do not allow for it."
         )
-        return [warning("path_form", fact, advice)]
+        return [warning("path_form", fact, advice if named else "")]
+    if not named:
+        return []
     with suppress(NoEstimateError):
         standing, fallen = select(trend.table)
         if trend.law in fallen:

@@ -35,7 +35,6 @@ class Settling(Trend):
 
     doubt: Array | None = None
     """If the time constants follow the stresses: one standard error, towards faster drift."""
-    anneals: bool = False
 
     law, course = "settling", "goes on in a straight line, once a first step has died away"
     own_parameters = 3

@@ -102,7 +102,12 @@ def fit_spread(
     """
     check_readings(data)
     level, law = checks.confidence_level(level), law_of(data, law)
-    exponent = exponent_of(data, law)
+    return spread_fit(data, law, exponent_of(data, law), level, seed)
+
+
+def spread_fit(
+    data: DegradationData, law: str, exponent: float, level: float, seed: Seed = 0
+) -> SpreadFit:
     exposure, table, notes = _aligned(data)
     observed = table.std(axis=0, ddof=1)
     x = _spread_clock(exposure, exponent)

@@ -12,7 +12,6 @@ from ..degradation import DegradationData, first_rows, last_rows
 from .regression import inverse
 
 _MOST_COLUMNS, _MOST_OVENS = 40, 12
-_LATE = 0.3
 _LEAST_NOISE = 1e-4
 """This share of the drift counts as noise, so that exact readings have a likelihood too."""
 
@@ -128,17 +127,6 @@ class Table:
 
     def after_zero(self) -> Self:
         return replace(self, count=np.where(self.times[0] > 0, self.count, 0.0))
-
-    def late(self) -> Self:
-        """Each oven's last 70 % of the test, or its last four read points, but never its first."""
-        kept = np.zeros((len(self.member), self.count.shape[1]), bool)
-        for oven, count in enumerate(self.member @ self.count):
-            if (columns := np.flatnonzero(count)).size:
-                time = self.member[oven] @ (self.count * self.time)
-                time = time[columns] / count[columns]
-                start = min(np.argmax(time >= _LATE * time[-1]), columns.size - 4)
-                kept[oven, columns[max(start, min(columns.size - 2, 1), 0) :]] = True
-        return replace(self, count=np.where(kept[self.oven], self.count, 0.0))
 
     def oven_means(self, residuals: Array) -> Array:
         """The mean of each oven at each read point, of residuals scaled by ``root``."""

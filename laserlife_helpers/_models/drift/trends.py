@@ -63,13 +63,14 @@ class Rates(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Trend:
-    """``late`` marks a fit to the late readings alone; ``borrowed`` is the scatter to use if they
-    leave none of their own."""
+    """``late`` and ``borrowed`` serve ``late_course``. ``anneals`` marks a law that allows for a
+    step away from the limit."""
 
     table: Table
     shape: Array = field(default_factory=lambda: np.zeros(1))
     late: bool = False
     borrowed: Scatter | None = None
+    anneals: bool = False
 
     law: ClassVar[str] = "linear"
     course: ClassVar[str] = "goes on in a straight line"

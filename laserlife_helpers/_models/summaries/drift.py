@@ -5,8 +5,8 @@ from typing import Any
 
 from ..checks import InputError, NoEstimateError
 from ..degradation import DegradationData
-from ..drift.paths import EXPONENTS, PathFit, fit_paths
-from ..drift.spread import LawComparison, compare_laws, fit_spread
+from ..drift.paths import EXPONENTS, PathFit, Readings, exponent_of, path_fit
+from ..drift.spread import LawComparison, compare_laws, spread_fit
 from ..estimate import Estimate, if_known
 from ..lifedata import HOURS_PER_UNIT, LifeData
 from ..notes import Note, assumption, option, warning
@@ -44,9 +44,10 @@ def drift_summary(data: DegradationData, law: str | None, level: float, since: f
         notes.append(assumption("no_law", "Drift and spread need a law.", advice))
     elif used in EXPONENTS:  # the other laws have no one slope
         try:
-            paths = fit_paths(data, law=used, level=level)
+            power = comparison.fits[used].exponent if comparison else exponent_of(data, used)
+            paths = path_fit(data, Readings(data, 2), used, power, level)
             notes += paths.notes
-            spread = fit_spread(data, law=used, level=level)
+            spread = spread_fit(data, used, power, level)
             notes += spread.notes
         except NoEstimateError as error:
             notes.append(assumption("not_fitted", str(error)))

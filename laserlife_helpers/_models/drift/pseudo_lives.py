@@ -1,21 +1,19 @@
-"""Each unit's own life: the crossing that was seen, or where its fitted path meets the limit."""
+"""Each unit's own life, from where its fitted path meets the threshold."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 from scipy import special
 
 from ..checks import Array, InputError, NoEstimateError, Values
-from ..degradation import DegradationData, altered, first_rows
+from ..degradation import DegradationData, altered, found_dead
 from ..estimate import Estimate, if_known
 from ..lifedata import LifeData
 from ..notes import Choice, Note, assumption, option, warning
 from ..wording import listed
-from .deaths import Deaths
+from .crossings import Seen, life_data, observed
+from .deaths import DRIFT_ONLY, Deaths
 from .paths import EXPONENTS, Readings, exponent_of
 from .preparation import Judging, Rack, prepare
 from .regression import clock, clock_name, dot, unclock
@@ -23,7 +21,6 @@ from .screening import deaths_text
 from .selection import law_doubts, select
 from .trends import Trend
 
-DRIFT_ONLY = Choice("The life by drift alone, even so", {"drift_only": True})
 _GRAZING = 3
 """A path this many standard deviations of noise from the threshold is as good as on it."""
 _CLEAR_SLOPE, _MOST_NOISY = 3, 0.2
@@ -32,94 +29,6 @@ _MOST_UNSEEN = 0.02
 """If this share would die before their pseudo-lives, B10 would be several per cent too long."""
 _SAME_LIFE = 1.25
 """Laws whose median lives are within this factor agree."""
-
-
-def crossings(data: DegradationData, threshold: float, **judging: Unpack[Judging]) -> LifeData:
-    """Life data from what was seen, with no law of drift assumed.
-
-    A unit fails between its first reading at or beyond the threshold and the reading before. One
-    that never gets there survives to its last reading. One that dies suddenly fails between its
-    last reading and the time it was found dead, and a dropout is no failure: see :func:`screen`.
-    The rows follow ``data.paths()``, and keep each unit's stresses and labels.
-
-    Parameters
-    ----------
-    data : DegradationData
-    threshold : float
-        The value at which a unit has failed. See :func:`change` for a threshold on the change.
-    direction : {"rising", "falling"}, optional
-        Whether failure lies above or below the threshold. By default it is the side on which the
-        units do not start, unless they clearly drift away from it.
-    since : float
-        Judge the drift by the readings from this exposure on. Ages still count from 0.
-    compensate : dict, optional
-        For a logged temperature that moved during the test, how much a reading rises for each
-        degree, in the unit of the readings. It is asked for when it matters; 0 means not at all.
-    jumps : {"offset", "drift"}, optional
-        What a lasting jump short of failure is, as in :func:`screen`. It is asked for if one shows.
-        A step that all units take together is taken out, unless this is ``"drift"``.
-
-    Examples
-    --------
-    >>> lives = crossings(DegradationData([1] * 3, [0, 100, 200], [1.0, 0.9, 0.7]), 0.8)
-    >>> lives.time_lower, lives.time_upper
-    (array([100.]), array([200.]))
-    """
-    return seen_lives(prepare(data, threshold, **judging))
-
-
-def seen_lives(rack: Rack) -> LifeData:
-    (lower, upper, _), notes = _observed(rack)
-    return _life_data(rack, lower, upper, [f"Observed crossings. {rack.rule}"], notes)
-
-
-def drift_crossings(rack: Rack) -> LifeData:
-    """The crossings, with a unit that died suddenly as a survivor."""
-    (lower, upper, _), _ = _observed(rack)
-    found_dead = [rack.readings.dead_by.get(name, np.inf) for name in rack.names]
-    return _life_data(rack, lower, np.where(upper == found_dead, np.inf, upper), [rack.rule], [])
-
-
-def _observed(rack: Rack) -> tuple[Array, list[Note]]:
-    """Three rows: the two ends of each unit's first failure, and when it had failed for good."""
-    data, rows, notes = rack.readings, [], []
-    for name, (exposure, value) in data.paths().items():
-        # The slack lets a reading that is at the threshold but for rounding count as failed.
-        past = rack.sign * (value - rack.threshold)
-        beyond = np.append(past >= -1e-12 * abs(rack.threshold), True)
-        edges = np.concatenate([[0], exposure, [data.dead_by.get(name, np.inf)]])
-        first, stays = beyond.argmax(), np.flatnonzero(np.append(True, ~beyond))[-1]
-        rows.append([*edges[first : first + 2], edges[stays + 1]])
-        if rows[-1][1] == 0 or (exposure[-1] == 0 and name not in data.dead_by):
-            fault = "is already at or beyond the threshold" if beyond[0] else "was read only once,"
-            raise InputError(
-                f"Unit {name!r} {fault} at {data.exposure_name} 0, so it has no life to record. "
-                "Drop the unit, or check the threshold."
-            )
-    seen = np.array(rows).T
-    if (returned := seen[2] > seen[1]).any():
-        fact = f"Readings passed the threshold and came back: {listed(rack.names[returned])}. They "
-        fact += "are too like the noise to be dropouts, so they count."
-        notes.append(warning("recrossed", fact, "Delete any that you know to be false."))
-    if data.dead_by:
-        fact = f"A life ends in drift or in sudden death ({deaths_text(data, data.dead_by)})."
-        notes.append(assumption("pooled_deaths", fact, "A qualification keeps the two apart."))
-    return seen, notes
-
-
-def _life_data(
-    rack: Rack, lower: Array, upper: Array, account: list[str], notes: list[Note]
-) -> LifeData:
-    data, rows = rack.readings, first_rows(rack.readings)
-    return LifeData(
-        lower,
-        upper,
-        stresses={name: column[rows] for name, column in data.stresses.items()},
-        labels={name: column[rows] for name, column in data.labels.items()},
-        time_unit=data.exposure_unit,
-        source="\n".join([data.source, *account]).strip(),
-        notes=tuple(dict.fromkeys([*data.notes, *notes])),
-    )
 
 
 def extrapolate(
@@ -171,11 +80,28 @@ def extrapolate(
     array([1000.,  500.])
     """
     rack = prepare(data, threshold, **judging)
-    lines: dict[str, Any] = {"through_origin": through_origin, "textbook": textbook}
-    lives = pseudo_lives(rack, law, despite_noise=despite_noise, drift_only=drift_only, **lines)
-    if not drift_only and (question := unseen_deaths(rack, lives)):
+    lives, question = pseudo_lives(
+        rack,
+        law,
+        through_origin=through_origin,
+        textbook=textbook,
+        despite_noise=despite_noise,
+        drift_only=drift_only,
+    )
+    if question:
         raise question
     return lives
+
+
+class _Paths(NamedTuple):
+    """Their form in words. Then, of each unit that has a path: its row, its pseudo-life, the
+    shortest life that its slope allows, and whether its readings dispute the path."""
+
+    form: str
+    rows: Values
+    lives: Array
+    shortest: Array
+    disputed: Values
 
 
 @np.errstate(all="ignore")
@@ -183,50 +109,59 @@ def pseudo_lives(
     rack: Rack,
     law: str | None,
     *,
-    despite_noise: bool,
-    drift_only: bool,
-    offers: Sequence[Choice] = (),
-    **lines: bool,
-) -> LifeData:
-    """``offers`` are further answers to a question about the law or the noise."""
+    through_origin: bool = False,
+    textbook: bool = False,
+    despite_noise: bool = False,
+    drift_only: bool = False,
+) -> tuple[LifeData, InputError | None]:
+    """The lives, and the question that sudden deaths raise if they are to be fitted."""
     rack = replace(rack, readings=altered(rack.readings, dead_by={})) if drift_only else rack
-    (seen, notes), data = _observed(rack), rack.readings
-    (lower, upper, settled), trend = seen, _trend(rack, law, offers)
-    notes += _doubts(trend, offers, ask=not (despite_noise or lines["textbook"])) if trend else []
+    seen, trend = observed(rack), _trend(rack, law)
+    notes = seen.notes
+    if trend:
+        notes += [] if trend.late else law_doubts(trend, named=law is not None)
+        notes += _noise_doubts(trend, ask=not (despite_noise or textbook))
     law = law or (trend.law if trend else "linear")
-    plain = law in EXPONENTS and not (trend and trend.late)
-    exponent = exponent_of(data, law, rack.since) if plain else np.nan
-    if any(lines.values()) and not exponent > 0:
+    straight = law in EXPONENTS and not (trend and trend.late)
+    exponent = exponent_of(rack.readings, law, rack.since) if straight else np.nan
+    if (through_origin or textbook) and not exponent > 0:
         raise InputError(
             "Only a linear law, or a power above 0, can use the reading at 0 or pass through the "
             f"origin. Give {option('law', 'linear')}, or drop that option."
         )
-    if plain:
-        form = f"Paths straight in {clock_name(data.exposure_name, exponent)}"
-        form += " through the origin" if lines["through_origin"] else ""
-        rows, lives, shortest, clash = _along_lines(rack, exponent, seen, **lines)
+    if straight:
+        paths = _along_lines(rack, exponent, seen, through_origin=through_origin, textbook=textbook)
     elif trend:
-        form = f"{law.capitalize()} paths{' through the late readings' if trend.late else ''}"
-        rows, lives, shortest = trend.table.rows, trend.lives(), trend.lives(errors=1.645)
-        clash = (lives < lower[rows]) | (lives > settled[rows])
-        lives[clash] = np.nan
+        paths = _along_trend(trend, seen)
     else:
         raise NoEstimateError(f"The readings are too few for the {law} law. Take more.")
-    alive, working = ~np.isin(rack.names[rows], list(data.dead_by)), np.isinf(upper[rows])
+    fact = f"The lives are pseudo-lives under the {law} law. The intervals treat them as observed."
+    lives = _extended(
+        rack, seen, paths, [*notes, assumption("pseudo_lives", fact)], textbook=textbook
+    )
+    return lives, _unseen_deaths(rack, lives)
+
+
+def _extended(
+    rack: Rack, seen: Seen, paths: _Paths, notes: list[Note], *, textbook: bool
+) -> LifeData:
+    """The lives that were seen, with those of the paths in their place, and an account of that."""
+    data, (form, rows, lives, shortest, disputed) = rack.readings, paths
+    lower, upper, alive = seen.lower.copy(), seen.upper.copy(), np.isinf(found_dead(data)[rows])
     found = alive & np.isfinite(lives) & (lives > 0)
+    endless, longest = np.isinf(upper[rows]) & ~found, lives[found].max(initial=0)
     lower[rows[found]] = upper[rows[found]] = lives[found]
-    endless, longest = working & ~found, lives[found].max(initial=0)
     lower[rows[endless]] = np.maximum(lower[rows], np.fmin(shortest, longest))[endless]
 
     account = [f"{form}, extended to the threshold. {rack.rule}"]
     if found.any():
         reach = np.median(lives[found]) / data.exposure.max()
         account.append(f"The median pseudo-life is {reach:.3g} times the length of the test.")
-    if (disputed := rack.names[rows[clash & alive]]).size and lines["textbook"]:
-        fact = f"The path is believed over the readings where the two disagree: {listed(disputed)}."
+    if (names := rack.names[rows[disputed & alive]]).size and textbook:
+        fact = f"The path is believed over the readings where the two disagree: {listed(names)}."
         notes.append(warning("path_wins", fact))
-    elif disputed.size:
-        account.append(f"The readings win where the two disagree: {listed(disputed)}.")
+    elif names.size:
+        account.append(f"The readings win where the two disagree: {listed(names)}.")
     if endless.any():
         account.append(
             f"The paths of {endless.sum()} of {data.units} units never reach the threshold. Each "
@@ -234,11 +169,10 @@ def pseudo_lives(
         )
     if as_seen := data.units - (found | endless).sum():
         account.append(f"{as_seen} of {data.units} units enter as observed.")
-    fact = f"The lives are pseudo-lives under the {law} law. The intervals treat them as observed."
-    return _life_data(rack, lower, upper, account, [*notes, assumption("pseudo_lives", fact)])
+    return life_data(rack, lower, upper, account, notes)
 
 
-def unseen_deaths(rack: Rack, lives: LifeData) -> InputError | None:
+def _unseen_deaths(rack: Rack, lives: LifeData) -> InputError | None:
     """The question to ask if, at the rate seen, units would die before their pseudo-lives."""
     data, deaths = rack.readings, Deaths.of(rack.readings)
     rate = len(data.dead_by) / np.minimum(deaths.working, lives.time_lower).sum()
@@ -254,7 +188,7 @@ def unseen_deaths(rack: Rack, lives: LifeData) -> InputError | None:
     )
 
 
-def _trend(rack: Rack, law: str | None, offers: Sequence[Choice]) -> Trend | None:
+def _trend(rack: Rack, law: str | None) -> Trend | None:
     """The law's fit; None if the paths pass through every reading, and so cannot be judged."""
     try:
         standing = select(rack.table, law).standing
@@ -270,44 +204,50 @@ def _trend(rack: Rack, law: str | None, offers: Sequence[Choice]) -> Trend | Non
     medians = [np.median(trend.lives()) for trend in standing]
     if max(medians) > _SAME_LIFE * min(medians):
         laws = {trend.law: life for trend, life in zip(standing[::-1], medians[::-1], strict=True)}
-        each = (Choice(f"The {x} law, with a median of {laws[x]:.3g}", {"law": x}) for x in laws)
+        each = [Choice(f"The {x} law, with a median of {laws[x]:.3g}", {"law": x}) for x in laws]
         raise InputError(
             "The readings do not settle the law of drift, on which pseudo-lives depend. A joint "
             "fit allows for them all; for pseudo-lives, choose one.",
             code="law_undecided",
-            choices=[*offers, *each],
+            choices=each,
         )
     return standing[0]
 
 
-def _doubts(trend: Trend, offers: Sequence[Choice], *, ask: bool) -> list[Note]:
+def _noise_doubts(trend: Trend, *, ask: bool) -> list[Note]:
     """Ask before giving lives that are mostly error: a unit's own, or one that they all share."""
-    rates, notes = trend.rates, [] if trend.late else law_doubts(trend)
+    rates = trend.rates
     noisy = np.mean(np.isnan(trend.table.crossed) & (rates.rate < _CLEAR_SLOPE * rates.total_error))
     if noisy <= _MOST_NOISY:
-        return notes
+        return []
     fact = (
         f"The noise is too large for pseudo-lives: the drift of {100 * noisy:.0f} % of the units "
         f"is under {_CLEAR_SLOPE} standard errors, so the lives are biased and their intervals "
         "miss too often. A joint fit allows for the noise."
     )
     if not ask:
-        return [*notes, warning("noisy_pseudo_lives", fact)]
+        return [warning("noisy_pseudo_lives", fact)]
     choice = Choice("Pseudo-lives even so", {"despite_noise": True})
-    raise InputError(fact, code="noisy_pseudo_lives", choices=[*offers, choice])
+    raise InputError(fact, code="noisy_pseudo_lives", choices=[choice])
+
+
+def _along_trend(trend: Trend, seen: Seen) -> _Paths:
+    form = f"{trend.law.capitalize()} paths{' through the late readings' if trend.late else ''}"
+    rows, lives = trend.table.rows, trend.lives()
+    clash = (lives < seen.lower[rows]) | (lives > seen.for_good[rows])
+    return _Paths(form, rows, np.where(clash, np.nan, lives), trend.lives(errors=1.645), clash)
 
 
 def _along_lines(
-    rack: Rack, exponent: float, seen: Array, *, through_origin: bool, textbook: bool
-) -> tuple[Values, Array, Array, Values]:
-    """Of each unit with a line: its row, its pseudo-life, the shortest that its slope allows, and
-    whether the readings dispute it."""
+    rack: Rack, exponent: float, seen: Seen, *, through_origin: bool, textbook: bool
+) -> _Paths:
     data, threshold, sign, spent = rack.readings, rack.threshold, rack.sign, 2
     if through_origin:
         _check_origin(data, exponent)
         spent = 1
     readings = Readings(data, spent, since=rack.since, zero=textbook and not through_origin)
-    (lower, upper, settled), x = seen[:, readings.rows], clock(readings.exposure, exponent)
+    lower, upper, settled = (times[readings.rows] for times in seen[:3])
+    x = clock(readings.exposure, exponent)
     intercepts, slopes, levers, residuals = readings.lines(exponent, through_origin=through_origin)
     squares = dot(residuals, residuals)
     errors = levers * np.sqrt(squares.sum() / ((readings.sizes - spent).sum() or np.nan))
@@ -327,7 +267,10 @@ def _along_lines(
         redrawn = unclock(x[:, -1] + left / speed, exponent)
         lives = np.where(clash, np.where(working, redrawn, np.nan), lives)
     fastest = np.maximum(sign * slopes + 1.645 * errors, errors / 2)
-    return readings.rows, lives, unclock(x[:, -1] + sign * left / fastest, exponent), clash
+    shortest = unclock(x[:, -1] + sign * left / fastest, exponent)
+    form = f"Paths straight in {clock_name(data.exposure_name, exponent)}"
+    form += " through the origin" if through_origin else ""
+    return _Paths(form, readings.rows, lives, shortest, clash)
 
 
 def _check_origin(data: DegradationData, exponent: float) -> None:

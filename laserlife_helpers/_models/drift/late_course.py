@@ -1,0 +1,60 @@
+"""A second opinion on where the paths are heading, from the late readings alone.
+
+A law is chosen by how it fits the whole test, in which the early bend weighs most. But life lies
+beyond the end. So the last 70 % of the test is fitted again, as a line or a power of time, and
+that *late course* is set against the favoured law.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..checks import NoEstimateError
+from .laws import Power
+from .table import Table
+from .trends import SHOWN, Trend
+
+_EARLY = 0.3 - 1e-9
+"""The share of the test that is left out. A read point just there is late, despite rounding."""
+
+
+def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
+    """Put the late course first if it contradicts the favoured law, so that it gives the estimates;
+    or last if it only casts doubt, so that it widens the bounds."""
+    favoured = standing[0]
+    if favoured.law == "curved":  # which takes its last course from the latest drift of all
+        return standing
+    late = _late_course(_late_readings(table), favoured)
+    slowing_has_stopped = favoured.slows and not late.slows
+    if favoured.misfits or slowing_has_stopped:
+        return [late, *standing]
+    error = late.shape_error if late.parameters else 0
+    speeds_up = late.exponent > max(1, favoured.exponent + 2 * error)
+    step_could_hide = table.read_points <= 4 and not favoured.rates.quiet
+    return [*standing, late] if speeds_up or step_could_hide else standing
+
+
+def _late_course(late: Table, favoured: Trend) -> Trend:
+    """A straight line; or a power of time, if these readings show it.
+
+    Two readings a unit leave no scatter about a line, so it borrows that of the whole test.
+    """
+    line = Trend(late, late=True, borrowed=favoured.scatter)
+    with suppress(NoEstimateError):
+        if late.read_points > 3 and line.gap(power := Power.of(late)) > SHOWN:
+            return replace(power, late=True)
+    return line
+
+
+def _late_readings(table: Table) -> Table:
+    """Each oven's last 70 % of the test, or its last four read points if those are more. The first
+    read point is left out, unless there are only two."""
+    kept = np.zeros(table.count.shape, bool)
+    for units in table.member > 0:
+        if (columns := np.flatnonzero(table.count[units].any(axis=0))).size:
+            cells = np.ix_(units, columns)
+            time = np.average(table.time[cells], axis=0, weights=table.count[cells])
+            start = min(np.argmax(time >= _EARLY * time[-1]), columns.size - 4)
+            kept[np.ix_(units, columns[max(start, 1 if columns.size > 2 else 0) :])] = True
+    return replace(table, count=np.where(kept, table.count, 0.0))
