@@ -1,5 +1,7 @@
 """Each unit's life as it was seen: between which readings it crossed the threshold, or died."""
 
+from __future__ import annotations
+
 from typing import NamedTuple, Unpack
 
 import numpy as np

@@ -39,7 +39,7 @@ class Curved(Trend):
     def parameters(self) -> int:
         return self.heights.size
 
-    @property
+    @cached_property
     def reach(self) -> float:
         """The mean ln(life) of the slower half of the units whose drift is clear."""
         rate, error = self.line.rates.rate, self.line.rates.error
@@ -83,11 +83,11 @@ class Curved(Trend):
         table, (heights, speeds, spent) = self.table, self._curve
         rise, first = table.values - self._start[:, None], table.first(table.time)[:, None]
         age = np.where(table.count > 0, table.time - first, 0.0)
-        rate = regress(age, np.interp(rise, heights, spent), table.count).rate[:, None]
+        clock, values = age, np.interp(rise, heights, spent)
         for _ in range(3):
+            rate = regress(clock, values, table.count).rate[:, None]
             clock = np.interp(rate * age, spent, speeds) * age
             values = table.values - np.interp(rate * age, spent, heights) + rate * clock
-            rate = regress(clock, values, table.count).rate[:, None]
         limit = self._start + np.interp(table.limit - self._start, heights, spent)
         return replace(table, times=(first + clock)[None], values=values, limit=limit)
 

@@ -1,5 +1,7 @@
 """Each unit's own life, from where its fitted path meets the threshold."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import NamedTuple, Unpack
 

@@ -91,8 +91,9 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
         free = fit_curved(line, FREE, best.noise)
         if simple.gap(free) > special.chdtri(len(FREE) - 1, _EXCLUDED):
             return [free]
-    known = simple.reach - simple.moved(simple.shape_error).reach < _KNOWN_LIFE
-    return [simple] if shown or known else []
+    if shown or simple.reach - simple.moved(simple.shape_error).reach < _KNOWN_LIFE:
+        return [simple]
+    return []
 
 
 def law_doubts(trend: Trend, *, named: bool = True) -> list[Note]:
