@@ -35,7 +35,8 @@ def add_parsers(new_command: options.NewCommand) -> None:
     add("--random-assume COLUMN=VALUE...", meaning, stresses.setting)
     meaning = "random or wear-out, by analysis of the dead units; default: their times decide"
     add("--deaths KIND", meaning, choices=("random", "wear-out"))
-    add("--level VALUE", "default: 0.6 for bounds on FIT, 0.95 for intervals of life", number)
+    meaning = "default: 0.6 for bounds on FIT and for --require, 0.95 for intervals of life"
+    add("--level VALUE", meaning, number)
     add("--sensitivity", "change each assumption in turn")
     add_output(parser, _analyse)
     reading.add_reading(parser, reading.DEGRADATION_READING)

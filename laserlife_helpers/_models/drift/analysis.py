@@ -107,21 +107,7 @@ def analyse(
     if lone:
         found = with_crossing(found, rack.readings, projected(rack, law, level))
     elif extrapolate:
-        try:
-            times, question = pseudo_lives(rack, law, **_chosen(options, _SWITCHES))
-        except InputError as error:
-            if error.code in ("law_undecided", "noisy_pseudo_lives"):
-                raise InputError(
-                    error.cause, code=error.code, choices=[_JOINT, *error.choices]
-                ) from None
-            raise
-        found = replace(found, sections=[])
-        if not question:
-            found = with_life(found, rack.readings, times, fit(times, **model).summary(**asked))
-        elif _given(options, _OF_A_LIFE):
-            raise question
-        else:
-            found = without_life(found, rack.readings, times, question)
+        found = _extrapolated(replace(found, sections=[]), rack, law, options | {"level": level})
     else:
         times = seen_lives(rack)
         try:
@@ -131,6 +117,21 @@ def analyse(
             choices = _JOINT, _EXTEND, *error.choices
             raise NoEstimateError(cause, code=error.code, choices=choices) from None
     return with_readings(found, rack.readings, threshold)
+
+
+def _extrapolated(found: Summary, rack: Rack, law: str | None, options: dict[str, Any]) -> Summary:
+    try:
+        times, question = pseudo_lives(rack, law, **_chosen(options, _SWITCHES))
+    except InputError as error:
+        if error.code not in ("law_undecided", "noisy_pseudo_lives"):
+            raise
+        raise InputError(error.cause, code=error.code, choices=[_JOINT, *error.choices]) from None
+    if question is None:
+        model, asked = _chosen(options, _OF_A_MODEL), _chosen(options, _OF_A_SUMMARY)
+        return with_life(found, rack.readings, times, fit(times, **model).summary(**asked))
+    if _given(options, _OF_A_LIFE):
+        raise question
+    return without_life(found, rack.readings, times, question)
 
 
 def in_terms_of(change: str | None, data: DegradationData, since: float) -> DegradationData:

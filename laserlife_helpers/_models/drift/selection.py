@@ -48,6 +48,7 @@ def select(table: Table, law: str | None = None) -> Selection:
         # Steps of unlike sizes blur the gaps, but these laws have no early bend at all.
         flat = "linear", "exponential", "curved"
         standing = [trend for trend in standing if trend.parameters > 1 or trend.law not in flat]
+    # A law under which units improve for ever has missed their annealing, so it comes last.
     standing.sort(key=lambda x: (x.improves, gaps[x] + _A_PARAMETER * x.parameters))
     standing = with_late_course(table, standing)
     # A power that was too near the line to be tried falls with it.
@@ -65,9 +66,10 @@ def _candidates(line: Trend) -> list[Trend]:
         if decays(table) and (decay := Exponential.of(table)).signal < 0:
             trends.append(decay)
         power = Power.of(table)
-        if line.gap(power) > SHOWN and not power.rates.quiet:
+        bends = line.gap(power) > SHOWN
+        if bends and not power.rates.quiet:
             trends.append(power)
-        if power.slows and line.gap(power) > SHOWN:
+        if bends and power.slows:
             if table.time[table.count > 0].min() > 0:
                 trends.append(Log.of(table))
             if table.read_points > 3:

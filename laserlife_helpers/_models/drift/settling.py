@@ -46,6 +46,7 @@ class Settling(Trend):
         """With one brief time constant, unless the step may be annealing or stress hastens it."""
         line, common = Trend.of(table), cls._best(table, time_range(table, _BRIEF), 3)
         shown, ovens = line.gap(common) > SHOWN, len(table.member)
+        # Any step may be annealing, unless it clearly goes towards the limit.
         if line.improves or common._clearness < (CLEAR if shown else -CLEAR):
             return common._under_stress(_ANNEALING, anneals=True)
         if ovens == 1 or not shown:
@@ -126,20 +127,17 @@ class Settling(Trend):
     def _clearness(self) -> float:
         """The mean step in standard errors, given how steps differ and what errors share."""
         bend = self._step * inverse(self._lever)
-        return float(
-            bend.mean() / np.sqrt((bend.var() + self.scatter.mean_squares[-1]) / bend.size)
-        )
+        variance = (bend.var() + self.scatter.mean_squares[-1]) / bend.size
+        return float(bend.mean() / np.sqrt(variance))
 
     def _under_stress(self, longest: float, *, anneals: bool) -> Self:
-        """With ln(time constant) falling straight with each stress, from a grid that closes in."""
-        table, stresses = (
-            self.table,
-            self.table.settings[:, np.ptp(self.table.settings, axis=0) > 0],
-        )
-        terms = np.c_[
-            table.settings[:, 0], (stresses.min(axis=0) - stresses) / np.ptp(stresses, axis=0)
-        ]
-        ends = time_range(table, longest)
+        """With ln(time constant) falling straight with each stress, from a grid that closes in.
+
+        A point of the grid is the mildest oven's logarithm, and then what each stress takes off.
+        """
+        settings, ends = self.table.settings, time_range(self.table, longest)
+        stresses = settings[:, np.ptp(settings, axis=0) > 0]
+        terms = np.c_[settings[:, 0], (stresses.min(axis=0) - stresses) / np.ptp(stresses, axis=0)]
         low, high = box = np.c_[ends, np.outer([0, _MOST_HASTENED], np.ones(stresses.shape[1]))]
         size = max(int(2000 ** (1 / low.size)), 2)
         for _ in range(3):
@@ -156,9 +154,8 @@ class Settling(Trend):
     def _costs(self, shapes: Array, *, like_sizes: bool) -> Array:
         """The deviance of each row of shapes. Each oven is fitted at a few, and interpolated.
 
-        The units' steps differ at random, and no unit improves for ever. With ``like_sizes``,
-        stress changes the step's pace but hardly its size, so that the hot oven shows how much
-        the cool one has still to come.
+        With ``like_sizes``, stress changes the step's pace but hardly its size, so that the hot
+        oven shows how much the cool one has still to come.
         """
         table, member = self.table, self.table.member
         noise, shared_noise = self.scatter.mean_squares[[0, -1]]
@@ -170,9 +167,11 @@ class Settling(Trend):
 
         own = table.within(stack.lines.residuals)
         shared = stack.lines.residuals - own
-        away = np.minimum(stack.lines.rate * inverse(stack.lines.lever), 0)
         misfit = dot(own, own) / noise + dot(shared, shared) / shared_noise
+        # No unit improves for ever, so a rate below 0 is a misfit too.
+        away = np.minimum(stack.lines.rate * inverse(stack.lines.lever), 0)
         misfit += away**2 / (noise + np.sum(np.square(self.shared_errors)))
+        # The steps differ at random. Without this term, a time constant could be fitted to noise.
         unlike = table.about_oven(stack._step, stack._lever) ** 2 @ member.T
         freedom = np.maximum(member @ (table.sizes > 2) - 1, 1)
         variance = np.maximum(unlike / freedom, noise)
