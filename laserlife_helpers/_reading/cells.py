@@ -24,7 +24,7 @@ RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–—]|to) ?(\d[\d.,]*) ?([a-z]*)")
 _LEVELS = "|".join(rf"\b{x}" if x in "AVW" else x for x in WORDS["levels"])  # 1A is a name
 # 1C is a name, and the dash in "Oven-85C" is no minus.
 _WHOLE = r"(?!\dC)(?:(?<![^\W_])[-−–])?(?<![\d.])\d+(?:[.,'’]\d+)*"
-LEVEL = re.compile(rf"({_WHOLE}) ?(?:°|deg ?)?({_LEVELS})(?![a-zA-Z])")
+LEVEL = re.compile(rf"({_WHOLE}) ?(?:[°º˚o] ?|(?i:deg(?:rees?)?\.? ?))?({_LEVELS})(?![a-zA-Z])")
 _AFTER_A_LEVEL = re.compile(r"\d\W*C\W+[\d.,]+(?=[AVW]\b)")  # but in "85C/1A" it is a current
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
@@ -39,7 +39,7 @@ DATE = re.compile(
     r"(?i)(?:(?P<first>\d\d?)[-/.]\d\d?[-/.]\d\d(?:\d\d)?"
     r"|\d{4}[-/.年년] ?\d\d?[-/.月월] ?\d\d?[日일]?"
     rf"|\d\d?[- ]{_MONTH}[-, ]+\d\d(?:\d\d)?|{_MONTH} \d\d?,? \d{{4}})"
-    r"(?:[t ,]+(?:[^\W\d]{2} ?)?\d\d?:\d\d.{,25})?"
+    r"(?:[t ,]+(?:[^\W\d]{2} ?)?\d\d?(?::\d\d.{,25}|\.\d\d))?"
 )
 
 

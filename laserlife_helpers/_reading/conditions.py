@@ -8,7 +8,7 @@ import numpy as np
 from .._models.checks import Array, InputError
 from .._models.notes import assumption, option
 from .._models.wording import listed, quoted
-from .asking import Question, giving, several
+from .asking import Question, coding, giving, several
 from .cells import Column, levels_in
 from .leftovers import check_names
 from .names import SCALES, name_of, stress_key, tidy
@@ -66,7 +66,9 @@ def _stress(sheet: Sheet, column: Column) -> tuple[str, Array]:
     unit = name.unit or str(max(column.units))
     alike = [own for own in set(column.units) if tidy(own) in ("", tidy(unit))]
     bad = ~np.isfinite(values) | (column.marks != "") | ~np.isin(column.units, alike)
-    sheet.refuse(column, bad, "is not a level of this stress.", giving("ignore", column))
+    marks = set(column.cells[bad]) if not bad[0] else set()
+    ditto = coding(column, "above", *marks) if len(marks) == 1 else {}
+    sheet.refuse(column, bad, "is not a level of this stress.", ditto, giving("ignore", column))
     unit = name.unit if unit == "%" and not sheet.table.separator else unit  # a format is no name
     scale = tidy(sheet.keywords.get("temperature_unit", ""))
     if scale and (scale := SCALES.get(scale, "?")) not in (unit if unit in SCALES else "cfk"):

@@ -37,7 +37,7 @@ def _check_remarks(sheet: Sheet) -> None:
 
 def _sorts_rows(sheet: Sheet, column: Column) -> bool:
     """Whether it ticks some rows, or gives them different units of measurement."""
-    if column.numeric or not 1 < len(column.distinct) < 5:
+    if column.numeric or "failed" in column.name.hints or not 1 < len(column.distinct) < 5:
         return False
     told = sheet.all("status", "failed", "upper", "failure-time", "value", "at", "stress")
     ticks = told and set(map(key_of, column.distinct)) <= {"", *FLAGS}  # or they may be the status

@@ -50,6 +50,7 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
         cause = "A unit has two rows at one time. Name each unit, or leave rows out."
         pairs = ("group", "place"), ("place", "group")  # as in an array's lane, or an oven's LED 1
         within = [giving(x, *names) for x, y in pairs if sheet.all(y) and sheet.all("unit")]
+        within += [giving("unit", x) for x in sheet.all("group") if not names]
         raise Question("bad_column", cause, *within, *only)
     last = time == time.max()
     unfilled = last & (not column.point[last].any() and column.point[time == time.min()].all())

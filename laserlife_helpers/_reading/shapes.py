@@ -108,7 +108,13 @@ def _role_of_cells(wide: list[Column]) -> str:
         return wide[0].name.role if "/" in wide[0].name.role else "failures/size"
     if {column.name.role for column in wide} & {"passed", "removed", "size", "count"}:
         raise InputError("Under read points, give the numbers of failures.")
-    return "failures" if any(column.numeric for column in wide) else "status"
+    if not any(column.numeric for column in wide):
+        return "status"
+    gaps = [column for column in wide if column.blank.any() and "" not in column.coded]
+    if gaps and not any((column.point == 0).any() for column in wide):
+        cause = f"An empty cell under {gaps[0]} may mean no failures, or no inspection."
+        raise Question("gaps", cause, {"codes": {"": "0"}}, {"codes": {"": "missing"}})
+    return "failures"
 
 
 def _ends(cell: str) -> tuple[str, str]:

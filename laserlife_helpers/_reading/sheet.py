@@ -182,7 +182,9 @@ class Sheet:
         counts = np.where(column.blank & (role in ("failures", "removed")), 0, self.numbers(column))
         whole = (counts >= 0) & (counts == np.round(counts)) & (column.marks == "")
         shares = (column.units == "%") | (column.name.unit in ("%", "percent"))
-        self.refuse(column, ~whole | shares, "is not a number of units.")
+        words = column.cells[np.isnan(counts) & ~column.blank]
+        nil = coding(column, "0", *words) if len(set(words)) == 1 else {}
+        self.refuse(column, ~whole | shares, "is not a number of units.", nil)
         return counts
 
     def account(self) -> str:

@@ -94,13 +94,13 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
     rows, spaced = list(top.values()), grid.separator == " "
     best: tuple[tuple[int, ...], int] = ((), -1)
     for place, index in enumerate(list(top)[:-1]):
-        row, below = rows[place], rows[place + 1 : place + 3]
+        row, below = rows[place], rows[place + 1 : place + 4]
         if not _may_be_header(row, rows[place - 1] if place else []):
             continue
         names = [name_of(cell) for cell in row if cell]
         across = sum(bool(name_of(cell).at) or is_datum(cell) for cell in row) > 1
         timed = across or any(name.role in _TIMES for name in names)
-        first = below[-1 if _is_row_of_units(below[0]) else 0]
+        first = below[min(_subheads(below), len(below) - 1)]
         states = [tidy(cell) in STATES for cell in first]
         numbers = any(map(is_datum, first)) or (across and (any(states[1:2]) or sum(states) > 1))
         width, next_width = (np.flatnonzero(np.array(x) != "")[-1] for x in (row, below[0]))
@@ -109,7 +109,7 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
         several = len(names) > 1 and not spaced
         merit = numbers and fits, several, timed, known, not spaced, len(names)
         best = max(best, (merit, index), key=lambda pair: pair[0])
-        if all(merit[:3]) and all(any(map(is_datum, cells)) for cells in below):
+        if all(merit[:3]) and all(any(map(is_datum, cells)) for cells in below[:2]):
             break  # a table has begun, and a later header must not hide it
     return best
 
@@ -128,6 +128,14 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
     return bool(across or (not data and re.search(r"\w", "".join(row))))
 
 
+def _subheads(rows: list[list[str]]) -> int:
+    """How many of these rows go on with the header: one of units, and then one of comments."""
+    if not rows or not _is_row_of_units(rows[0]):
+        return 0
+    cells = [cell for row in rows[1:2] for cell in row if cell and not LEVEL.fullmatch(cell)]
+    return 2 if rows[2:] and not any(is_datum(x) or tidy(x) in STATES for x in cells) else 1
+
+
 def _is_row_of_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell.strip("-: ") not in ("", MERGED)]
     units = [x for x in cells if is_unit(unit_of(x)[0]) and x not in ("F", "S")]
@@ -141,12 +149,14 @@ def _headers(cells: NDArray[np.object_], header: int) -> tuple[list[str], int]:
     if header < 0:
         return [""] * cells.shape[1], 0
     headers, first = [cell.removeprefix("# ") for cell in cells[header]], header + 1
-    if first < len(cells) and _is_row_of_units(cells[first].tolist()):
+    if subheads := _subheads(cells[first : first + 3].tolist()):
         for j, cell in enumerate(cells[first]):
             unit, name = cell.strip("()[]-: ").replace(MERGED, ""), name_of(headers[j])
             if unit and unit_of(unit)[0] not in (name.unit, name.at.partition(" ")[2]):
                 headers[j] += f" ({unit})"
-        first += 1
+        if subheads > 1:
+            headers = [f"{x} {y}".strip() for x, y in zip(headers, cells[first + 1], strict=True)]
+        first += subheads
     upper = cells[header - 1].tolist() if header else [""] * len(headers)
     headers = [top if own == MERGED else own for top, own in zip(upper, headers, strict=True)]
     timed = sum(bool(name_of(cell).at) for cell in [*upper, *headers]) > 1

@@ -568,6 +568,7 @@ def test_one_odd_cell_does_not_hide_a_column_of_conditions():
         (("L1_-40C", "L2 (–20 °C)"), {"temperature_c": [-40, -20]}),
         (("W1-1C", "W1-2C"), {}),
         (("aged 70C, read 25C", "aged 85C, read 25C"), {"temperature_c": [70, 85]}),
+        (("60 Deg C", "75ºC"), {"temperature_c": [60, 75]}),
         (("62,5 °C", "80 °C"), {"temperature_c": [62.5, 80]}),
         (("85C,1'200mA", "85C,800mA"), {"temperature_c": [85, 85], "current_ma": [1200, 800]}),
         (("85C/1.2A", "70C/2A"), {"temperature_c": [85, 70], "current_a": [1.2, 2]}),
@@ -577,3 +578,9 @@ def test_a_level_in_a_name_is_read_as_a_person_reads_it(legs, levels):
     table = "hours;status;leg\n15;failed;{}\n20;failed;{}\n".format(*legs)
     data = ll.read_life_data(table.encode())
     assert {name: own.tolist() for name, own in data.stresses.items()} == levels
+
+
+def test_a_ditto_mark_may_stand_for_the_stress_above():
+    table = b"temp_c,hours\n75,900\n-do-,700\n95,300\n-do-,800\n"
+    found = outcomes(ll.read_life_data, table, {})
+    assert [75, 75, 95, 95] in [list(data.stresses.get("temp_c", [])) for data in found]

@@ -38,6 +38,7 @@ def formatted(cell, style):
     ("encoding", "text"),
     [
         ("cp1252", "Time (h),Status,Temp °C\n5,failed,85\n9,survived,85"),
+        ("cp1252", "Hours\tStatus\tLab temp (°C)\n5\tfailed\t85\n9\tsurvived\t85"),
         ("utf-16-le", "Time (h),Status,Temp °C\r\n5,failed,85\r\n9,survived,85"),
         ("utf-32", "Time (h),Status,Temp °C\r5,failed,85\r9,survived,85"),
         ("gbk", "时间(小时),状态,温度(℃)\n5,失效,85\n9,未失效,85"),
