@@ -22,7 +22,11 @@ def add_output(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
     add("--json", "print JSON in place of text")
     add("--report FILE.html", "also write one self-contained page with plots")
     add("--about KEY=VALUE...", "a line of the report's title block", _about)
-    add("--require FIT", "pass if the upper bound on the rate, at --level, is within this", above_zero)
+    add(
+        "--require FIT",
+        "pass if the upper bound on the rate, at --level, is within this",
+        above_zero,
+    )
     parser.set_defaults(run=partial(_run, analysis))
 
 

@@ -131,7 +131,7 @@ def _units(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any) -
     elif sheet.keywords.get("layout") not in ("units", "log"):
         round_ = ((points % 24 == 0) | (points % 50 == 0)).all() and not column.dated
         if recur or (round_ and count[lower == upper].sum() > points.size > 1):
-            counts = [giving("count", x) for x in names[-1:] if recur and x.numeric]
+            counts = [giving("count", x) for x in names[-1:] if recur and np.median(x.point) < 3]
             sign = f"A name recurs in {names[-1]}" if recur else "Failures share a few round times"
             cause = f"{sign}, so the times may be those of inspections."
             raise Question("inspections", cause, *counts, *({"layout": x} for x in _FOLLOWED))

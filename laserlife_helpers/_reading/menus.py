@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .cells import FRACTION, LEVEL, Column
-from .names import CLOCKS, LAYOUTS, OTHER_UNITS, UNITS, WORDS, tidy
+from .names import CLOCKS, LAYOUTS, OTHER_UNITS, UNITS, WORDS, name_of, tidy
 from .sheet import Sheet
 
 SURE, DOUBT, AGAINST_NAME = range(3)
@@ -40,7 +40,8 @@ def menus_of(sheet: Sheet, subject: str, *, together: bool) -> list[Menu]:
             family = [first]
         elif together and (first == "at" or spare):
             roles = ["at"] if sheet.all("at") else LAYOUTS[subject]["across"]
-            family, options = [], [Option(role, DOUBT, HINTED) for role in roles]
+            cost = RENAMED if subject == "lives" and column.name.hints else HINTED
+            family, options = [], [Option(role, DOUBT, cost) for role in roles]
         elif first == "at" or (wide and (first == "value" or spare)) or _heads_an_oven(column):
             family = ["like", column.quantity]
         alike = menus[tuple(family)].columns if tuple(family) in menus else []
@@ -172,7 +173,8 @@ def _kind(column: Column) -> str:
     texts = list(dict.fromkeys(filter(None, column.cells[:2000])))[:200]
     if pairs := [match.groups() for text in texts if (match := FRACTION.fullmatch(text))]:
         return "few of many" if sum(int(b) - 2 * int(a) for a, b in pairs) > 0 else "pairs"
-    if {*column.name.hints, column.role} & {*CLOCKS} and re.search(r"\d", "".join(texts)):
+    timed = {*column.name.hints, column.role} & {*CLOCKS} and re.search(r"\d", "".join(texts))
+    if timed or 2 * sum(bool(name_of(text).at) for text in texts) > len(texts):
         return "numbers"
     levels = 2 * sum(bool(LEVEL.search(text)) for text in texts) > len(texts)
     if levels or column.blank.any():

@@ -31,7 +31,7 @@ _UNSPACED = "|".join(sorted((x for x in _KNOWN if x > "\u3000"), key=len, revers
 _CAPITAL = r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])"  # in TimeToFailure, DegreesC
 _READ_POINT = re.compile(
     r"(?i)(?<![\d.,])(\d+(?:(?:[.,:/+xk]|e\+?)\d+)*) ?((?:k[ _])?[^\W\d_]+)"  # Ith 1k hrs
-    r"|(?<![a-z])(day|week|wk|month|year|cycle)[ _]?(\d+)\b"  # Ith day 4
+    r"|(?<![a-z])(day|d[ií]a|tag|jour|week|wk|month|year|cycle)[ _]?(\d+)\b"  # Ith day 4
 )
 
 

@@ -123,7 +123,7 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
     leads = takewhile(lambda cell: not is_datum(cell), filter(None, row))
     named = any(name_of(cell).role in ("unit", "place", "group", *_TIMES) for cell in leads)
     corner = not above and (not row[0] or (row[1:2] == ["0"] and len(data) > 3))
-    headed = row[0] == MERGED or (named and not is_datum(row[0]))
+    headed = not any(map(is_datum, above)) if row[0] == MERGED else named and not is_datum(row[0])
     across = len(set(data)) > 1 and (ovens or corner or headed)
     return bool(across or (not data and re.search(r"\w", "".join(row))))
 

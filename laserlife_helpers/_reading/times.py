@@ -89,7 +89,8 @@ class Clock:
         if (bad := bad & np.logical_not(may_lack)).any():
             cells, ends = column.cells[bad][:30], re.findall(r"(\d+) ?h", str(sheet.table.asides))
             stated = {x: re.findall(r"^\D*(\d+)\D*$", x) or ends for x in cells}
-            ages = {x: f"{own[-1]}+" for x, own in stated.items() if own}
+            mark = "" if sheet.all("status") else "+"
+            ages = {x: own[-1] + mark for x, own in stated.items() if own}
             if sheet.all("value"):  # read points such as "Initial" and "Post 168 h"
                 ages = {x: name_of(x).at or "0" for x in cells}
             meant = reduce(plus, (coding(column, age, x) for x, age in ages.items()), Keywords())

@@ -11,6 +11,7 @@ from openpyxl.styles import Font
 
 import laserlife_helpers as ll
 from laserlife_helpers._reading.sources import LIMITS
+from tests.reading.conftest import outcomes
 
 ROWS = [["hours", "status", "temp_c"], [5, "F", 85], [9, "S", 85]]
 
@@ -184,3 +185,13 @@ def test_a_row_that_is_left_out_hands_its_oven_to_the_rows_below(workbook, merge
     codes = dropping.get("codes", {}) | {"temp_c:": "above"}
     data = ll.read_life_data(workbook(rows, merge), **dropping | {"codes": codes})
     assert data.stresses["temp_c"].tolist() == [70, 70, 90, 90]
+
+
+@pytest.mark.parametrize("merged", ["A1:A2", "A3:A5"])
+def test_only_a_row_that_is_merged_with_names_is_a_header(workbook, merged):
+    head = [["SN", "Lane", "Hours"], [None, None, 0, 168, 500]]
+    head = head if merged == "A1:A2" else [["Life test"], ["SN", "Lane", "T0", "T168", "T500"]]
+    rows = [[f"M{i}", f"L{i}", 1.7 + i, 1.6 + i, 1.4 + i] for i in range(3)]
+    file = workbook(head + rows, lambda sheet: sheet.merge_cells(merged))
+    found = [data for data in outcomes(ll.read_degradation, file, {}) if data.value.size == 9]
+    assert {0, 168, 500} in [set(data.exposure) for data in found]
