@@ -74,6 +74,7 @@ class DegradationData(Noted):
     zero: float | None = 0.0
     notes: Sequence[Note] = ()
     missing: int = field(init=False)
+    _first_rows: NDArray[np.intp] = field(init=False)
 
     def __post_init__(self) -> None:
         names = np.asarray(self.unit).astype(str)
@@ -104,7 +105,12 @@ class DegradationData(Noted):
         for kind, check in _COLUMNS.items():
             given = by_name(kind, getattr(self, kind)).items()
             set_fields(self, **{kind: {n: frozen(check(n, x, size), order) for n, x in given}})
+        self._find_units()
         self._check_units()
+
+    def _find_units(self) -> None:
+        changes = np.flatnonzero(self.unit[1:] != self.unit[:-1])
+        set_fields(self, _first_rows=np.append(0, changes + 1))
 
     def _check_units(self) -> None:
         """Each has one reading at a time, one stress throughout, and no reading after its death."""
@@ -133,6 +139,7 @@ class DegradationData(Noted):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         set_fields(self, **{name: {} for name in (*_COLUMNS, "dead_by")} | with_notes(state))
+        self._find_units()
 
     @property
     def units(self) -> int:
@@ -184,7 +191,7 @@ _COLUMNS: dict[str, Any] = {
 
 def first_rows(data: DegradationData) -> NDArray[np.intp]:
     """The row of each unit's first reading."""
-    return np.append(0, np.flatnonzero(data.unit[1:] != data.unit[:-1]) + 1)
+    return data._first_rows.copy()
 
 
 def last_rows(data: DegradationData) -> NDArray[np.intp]:
