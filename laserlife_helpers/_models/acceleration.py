@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import checks
 from .checks import Array, InputError, Values, finite, plain, positive, require, together
-from .notes import Note, warning
+from .notes import Note, option, warning
 
 BOLTZMANN_EV_PER_K = 8.617333262e-5
 """Boltzmann's constant in electronvolts per kelvin."""
@@ -43,8 +43,8 @@ def to_kelvin(name: str, value: ArrayLike) -> Array:
         return kelvin(name, value)
     if scale not in ("_c", "_f"):
         raise InputError(
-            f"The temperature {name!r} has no scale. End its name in _c, _k or _f, as in "
-            f"{name}_c for Celsius.",
+            f"The temperature {name!r} has no scale. End its name in _c, _k or _f, or read its "
+            f"column as in {option('columns', {'NAME': 'stress (C)'})}.",
             code="temperature_scale",
         )
     zero, degree = (-_ICE_K, 1.0) if scale == "_c" else (-459.67, 5 / 9)

@@ -1,5 +1,6 @@
 """What tells the rows apart: their stresses, their groups and their units' names."""
 
+import re
 from collections.abc import Collection
 from typing import Any
 
@@ -33,6 +34,7 @@ def stresses_of(sheet: Sheet) -> Stresses:
     for column in (named := sheet.all("stress")) + sheet.all("group"):
         if column.role == "group" and named and not sheet.divides(column, named):
             continue  # its levels have a column of their own
+        _check_ovens(sheet, column)
         plain = column.numeric and not any(" " in unit for unit in np.unique(column.units))
         own = [] if plain and column.role == "stress" else _stated(sheet, column)
         for key, values in own or [_stress(sheet, x) for x in [column] if x.role == "stress"]:
@@ -47,14 +49,26 @@ def stresses_of(sheet: Sheet) -> Stresses:
     return found
 
 
+def _check_ovens(sheet: Sheet, column: Column) -> None:
+    """Ask before ovens, or sheets, are pooled though nothing gives their stresses."""
+    ovens = column.role == "group" and "oven" in column.name.concepts and column.distinct[1:]
+    stated = any(map(levels_in, (x.distinct for x in sheet.all("group"))))
+    if ovens and not (stated or column.keyword or sheet.all("stress")):
+        numbers = {cell: re.findall(r"(?<!\d)[1-9]\d\d?(?!\d)", cell) for cell in column.distinct}
+        hot = {f"{column.key}:{x}": f"{own[0]} °C" for x, own in numbers.items() if len(own) == 1}
+        heats = {"codes": hot} if len(hot) == len(numbers) else {}
+        cause = f"The groups in {column} may have had different stresses. Give each its level."
+        raise Question("unknown_column", cause, heats, giving("group", column))
+
+
 def _stated(sheet: Sheet, column: Column) -> list[tuple[str, Array]]:
     """The stresses that every cell states, as "85C/100mA" does."""
     levels, found = levels_in(column.distinct), []
     uneven = any(len(levels_in([cell])) > len(levels) > 0 for cell in column.distinct)
     vague = 0 < len(set(zip(*levels.values(), strict=True))) < len(column.distinct)
-    if (uneven or (vague and column.role == "stress")) and not column.keyword:
+    if (uneven and not column.keyword) or (vague and column.role == "stress"):
         cause = f"Column {column} does not state the same stresses, and only those, in every cell."
-        raise Question("unknown_column", cause, giving("group", column), giving("stress", column))
+        raise Question("unknown_column", cause, giving("group", column))
     for key, texts in levels.items():
         key = f"{column.name.stem}_{key.split('_')[-1]}" if column.keyword in TYPED else key
         found.append((key, sheet.numbers(Column.of(column.key, texts))[column.index]))

@@ -54,7 +54,7 @@ def settle(sheet: Sheet, subject: str, build: Callable[..., Any]) -> Any:
     """The data of the one meaning that the names leave. ``subject`` is "lives" or "readings"."""
     find_dates(sheet)
     find_read_points(sheet)
-    check_leftovers(sheet)
+    check_leftovers(sheet, subject)
     plain = sorted(_assignments(sheet, subject, SURE), key=lambda assignment: assignment.standing)
     live, errors, tried = list[Any](), list[InputError](), list[set[str]]()
     for one in plain:

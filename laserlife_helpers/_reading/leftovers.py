@@ -13,17 +13,19 @@ from .names import EVENTS, FLAGS, LAYOUTS, OTHER_UNITS, PATTERNS, tidy
 from .sheet import Sheet
 
 
-def check_leftovers(sheet: Sheet) -> None:
-    _check_remarks(sheet)
+def check_leftovers(sheet: Sheet, subject: str) -> None:
+    _check_remarks(sheet, subject)
     _check_asides(sheet)
     _check_displaced(sheet)
 
 
-def _check_remarks(sheet: Sheet) -> None:
+def _check_remarks(sheet: Sheet, subject: str) -> None:
     """Ask about a column or a note that may say that a row does not count."""
+    # Until some column tells of each unit's fate, a column of ticks may do so.
+    told = subject == "readings" or sheet.all("status", "failed", "upper", "failure-time", "at")
     noted = ("", "note", "mode", "group", "status" if sheet.all("failures", "size") else "")
     for column in (x for x in sheet.columns if not (x.keyword or x.coded)):
-        sorts = column.role in ("", "ignore", "count") and _sorts_rows(sheet, column)
+        sorts = column.role in ("", "ignore", "count") and _sorts_rows(column, bool(told))
         if sorts or PATTERNS["filter"].search(tidy(column.key)):
             drops = (coding(column, "ignore", cell) for cell in column.distinct[3::-1])
             roles = (giving(role, column) for role in ("ignore", "group", "status"))
@@ -35,12 +37,11 @@ def _check_remarks(sheet: Sheet) -> None:
             sheet.doubt("unclear_cell", column, odd, "may void its row.", *ways, "survived")
 
 
-def _sorts_rows(sheet: Sheet, column: Column) -> bool:
+def _sorts_rows(column: Column, told: bool) -> bool:
     """Whether it ticks some rows, or gives them different units of measurement."""
     if column.numeric or "failed" in column.name.hints or not 1 < len(column.distinct) < 5:
         return False
-    told = sheet.all("status", "failed", "upper", "failure-time", "value", "at", "stress")
-    ticks = told and set(map(key_of, column.distinct)) <= {"", *FLAGS}  # or they may be the status
+    ticks = told and set(map(key_of, column.distinct)) <= {"", *FLAGS}
     return ticks or set(map(tidy, column.distinct)) <= {*OTHER_UNITS}
 
 

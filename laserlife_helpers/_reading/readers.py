@@ -11,7 +11,7 @@ from .._models.checks import InputError, one_of
 from .._models.degradation import DegradationData
 from .._models.lifedata import LifeData, end_times
 from .._models.notes import Choice, on_command_line, option
-from .._models.wording import counted
+from .._models.wording import counted, quoted
 from .asking import Keywords, in_words, offers, outcome_of, plus
 from .layouts import settle
 from .lives import build_lives
@@ -211,5 +211,6 @@ def _tally(data: LifeData | DegradationData) -> str:
         counts = f"{counted(data.failures, 'failure')} among {counted(data.units, 'unit')}"
         return f"{counts}, to {end_times(data).max():g} {data.time_unit or ''}".strip()
     last = f"{data.exposure.max():g} {data.exposure_unit or ''}".strip()
+    readings = f"{data.value.size} readings of {quoted(data.value_name)}"
     deaths = f", {len(data.dead_by)} marked dead" if data.dead_by else ""
-    return f"{counted(data.units, 'unit')} to {last}, {data.value.size} readings{deaths}"
+    return f"{counted(data.units, 'unit')} to {last}, {readings}{deaths}"

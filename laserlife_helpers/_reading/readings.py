@@ -38,6 +38,9 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     sheet = lengthen(table.assigned(layout, roles), "readings")
     clock, names = Clock(sheet), naming(sheet)
     column, timer = sheet.all("value")[0], sheet.all("time", "read-point")[0]
+    if timer.dated and column.stacked:  # a unit joins at its first reading
+        dates = Paths(sheet.key(names), clock.times(timer))
+        sheet.keep(dates.time >= dates.least(dates.time, ~column.blank))
     time, unit = clock.times(timer), sheet.key(names)
     sheet.refuse(timer, timer.marks != "", "is not a time of reading.")
     # Units that started late are younger when the records end.

@@ -99,6 +99,9 @@ class Sheet:
         sheet.columns = [copy(column).give(roles[column.key]) for column in self.columns]
         for column in sheet.all(*WORDS["roles"]):
             sheet.said.setdefault(column.role.replace("ignore", "ignored"), []).append(str(column))
+        for column in (x for x in sheet.all("ignore", "group", "status") if not x.numeric):
+            if "missing" in column.coded.values() and sheet.all("value"):
+                raise InputError(f"Column {column} holds no readings. Let its code mean ignore.")
         coded = sheet.all("at", "value", "status") or sheet.all("mode") or sheet.all(*_ENDS)
         sheet._recode(dict.fromkeys(coded, self.codes[None]) if self.codes[None] else {})
         for column in sheet.all("size") if layout == "lots" else ():

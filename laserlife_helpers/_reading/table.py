@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._models.checks import InputError
 from .._models.wording import listed
 from .asking import Keywords, Question, several
-from .cells import LEVEL, MERGED, Column, is_datum
+from .cells import DATE, LEVEL, MERGED, Column, is_datum
 from .names import PATTERNS, STATES, is_unit, name_of, tidy, unit_of
 from .sources import ALIGNED, TOP_ROWS, Grid, open_grid
 
@@ -105,7 +105,7 @@ def _find_header(grid: Grid) -> tuple[tuple[int, ...], int]:
         numbers = any(map(is_datum, first)) or (across and (any(states[1:2]) or sum(states) > 1))
         width, next_width = (np.flatnonzero(np.array(x) != "")[-1] for x in (row, below[0]))
         fits = width == next_width or (not spaced and (width > next_width or timed))
-        known = sum(bool(name.role or name.at) for name in names)
+        known = sum(bool(name.role or name.at) for name in names if name.stem not in STATES)
         several = len(names) > 1 and not spaced
         merit = numbers and fits, several, timed, known, not spaced, len(names)
         best = max(best, (merit, index), key=lambda pair: pair[0])
@@ -120,8 +120,9 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
         return False
     data = [cell for cell in row if is_datum(cell) and not name_of(cell).at]
     ovens = row[0] and all(map(LEVEL.fullmatch, data))
-    leads = takewhile(lambda cell: not is_datum(cell), filter(None, row))
-    named = any(name_of(cell).role in ("unit", "place", "group", *_TIMES) for cell in leads)
+    leads = [name_of(x) for x in takewhile(lambda cell: not is_datum(cell), filter(None, row))]
+    named = any(name.role in ("unit", "place", "group", *_TIMES) for name in leads)
+    named |= len(data) > 3 and all(map(DATE.fullmatch, data)) and any(x.hints for x in leads)
     corner = not above and (not row[0] or (row[1:2] == ["0"] and len(data) > 3))
     headed = not any(map(is_datum, above)) if row[0] == MERGED else named and not is_datum(row[0])
     across = len(set(data)) > 1 and (ovens or corner or headed)

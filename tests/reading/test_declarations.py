@@ -569,6 +569,7 @@ def test_one_odd_cell_does_not_hide_a_column_of_conditions():
         (("W1-1C", "W1-2C"), {}),
         (("aged 70C, read 25C", "aged 85C, read 25C"), {"temperature_c": [70, 85]}),
         (("60 Deg C", "75ºC"), {"temperature_c": [60, 75]}),
+        (("85C/85%", "85C/60%"), {"temperature_c": [85, 85], "level_percent": [85, 60]}),
         (("62,5 °C", "80 °C"), {"temperature_c": [62.5, 80]}),
         (("85C,1'200mA", "85C,800mA"), {"temperature_c": [85, 85], "current_ma": [1200, 800]}),
         (("85C/1.2A", "70C/2A"), {"temperature_c": [85, 70], "current_a": [1.2, 2]}),
@@ -584,3 +585,11 @@ def test_a_ditto_mark_may_stand_for_the_stress_above():
     table = b"temp_c,hours\n75,900\n-do-,700\n95,300\n-do-,800\n"
     found = outcomes(ll.read_life_data, table, {})
     assert [75, 75, 95, 95] in [list(data.stresses.get("temp_c", [])) for data in found]
+
+
+def test_ovens_of_unknown_level_are_not_pooled_unasked():
+    table = b"oven,hours\n40 st. C,900\n40 st. C,700\n80 st. C,300\n"
+    with pytest.raises(ll.InputError) as question:
+        ll.read_life_data(table)
+    data = ll.read_life_data(table, **question.value.choices[0].keywords)
+    assert data.stresses["temperature_c"].tolist() == [40, 40, 80]
