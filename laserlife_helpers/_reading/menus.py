@@ -125,8 +125,11 @@ def _banned(sheet: Sheet, column: Column) -> set[str]:
 def _by_name(sheet: Sheet, subject: str, column: Column, kind: str) -> list[str] | None:
     """The roles that a column's name gives it, less those that its cells bar. None if unknown."""
     role = "at" if column.role == "at" else column.name.role
-    if subject == "readings" and _half_known(column) and sheet.all("unit", "place"):
-        role = "" if column.name.concepts & {"?", "value", "stress"} else role
+    # A word of statistics may stand in the name of a reading, as in "P avg", or of a clock.
+    long = subject == "readings" and sheet.all("unit", "place")
+    measured = long and _half_known(column) and column.name.concepts & {"?", "value", "stress"}
+    if measured or (role == "ignore" and column.name.concepts >= {"?", "time"}):
+        role = ""
     clocks = [other for other in sheet.all(*CLOCKS) if not other.dated and other.numeric]
     if ("ignore" in column.coded.values() and not role) or (column.coded and role == "note"):
         return ["ignore"]
