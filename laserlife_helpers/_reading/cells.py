@@ -22,8 +22,8 @@ MISSING = {case(word) for word in WORDS["missing"] for case in (str, str.upper, 
 FRACTION = re.compile(r"(\d+) ?(?:/|of|out of) ?(\d+)(?: ?\*+| ?[(\[]\w[)\]])?")
 RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–—]|to) ?(\d[\d.,]*) ?([a-z]*)")
 _LEVELS = "|".join(rf"\b{x}" if x in "AVW" else x for x in WORDS["levels"])  # 1A is a name
-# 1C is a name, and the dash in "Oven-85C" is no minus.
-_WHOLE = r"(?!\dC)(?:(?<![^\W_])[-−–])?(?<![\d.])\d+(?:[.,'’]\d+)*"
+# 1C and 7K are names, 3000K is a colour, and the dash in "Oven-85C" is no minus.
+_WHOLE = r"(?!\dC|\d\d?K|\d{4}K)(?:(?<![^\W_])[-−–])?(?<![\d.])\d+(?:[.,'’]\d+)*"
 LEVEL = re.compile(rf"({_WHOLE}) ?(?:[°º˚o] ?|(?i:deg(?:rees?)?\.? ?))?({_LEVELS})(?![a-zA-Z])")
 _AFTER_A_LEVEL = re.compile(r"\d\W*C\W+[\d.,]+(?=[AVW]\b)")  # but in "85C/1A" it is a current
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
@@ -131,7 +131,7 @@ class Column:
         return cls(key or header, name, role, place=place).fill(cells)
 
     def declare(self, role: str, keyword: str, typed: object) -> None:
-        self.keyword, self.declared = keyword, "" if keyword == "columns" else str(typed)
+        self.keyword, self.declared = keyword, self.declared if keyword == "columns" else str(typed)
         self.give(role)
 
     def give(self, role: str) -> Self:
@@ -205,7 +205,10 @@ class Column:
 
 
 def is_stamp(column: Column) -> bool:
-    """Whether all the numbers could be a spreadsheet's days, 20240315, or (milli)seconds."""
+    """Whether all the numbers could be a spreadsheet's days, 20240315, or (milli)seconds.
+
+    Seconds count from 1970, or in LabVIEW from 1904.
+    """
     least, most = np.fmin.reduce(column.point), np.fmax.reduce(column.point)
-    spans = (36526, 51136), (2e7, 2.1e7), (1e9, 2.3e9), (1e12, 2.3e12)
+    spans = (36526, 51136), (2e7, 2.1e7), (1e9, 4.4e9), (1e12, 2.3e12)
     return column.numeric and any(low <= least and most <= high for low, high in spans)

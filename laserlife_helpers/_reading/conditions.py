@@ -99,7 +99,7 @@ def labels_of(sheet: Sheet) -> dict[str, Any]:
     for column in sheet.all("group"):
         labels[column.declared or tidy(column.key)] = column.cells.astype(str)
         ovens = set(zip(*levels_in(column.distinct).values(), strict=True))
-        if column.keyword != "group_column" and len(column.distinct) > max(1, len(ovens)):
+        if not column.declared and len(column.distinct) > max(1, len(ovens)):
             fact = f"The groups in {column} are pooled: {listed(column.distinct, 6)}."
             sheet.notes.append(assumption("pooled_groups", fact))
     return labels

@@ -99,6 +99,7 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     repeats = few and column.numeric and 3 * len(column.distinct) <= column.cells.size
     if kind == "levels" or repeats:
         hints.append("stress")
+    hints += could[:1] if kind == "steps" else []
     hints = [role for role in hints if role in could]
     costs |= {role: HINTED + place * STEP for place, role in enumerate(dict.fromkeys(hints))}
     for dialect in (x for x in WORDS["dialects"] if tidy(column.key) in x):
@@ -178,9 +179,10 @@ def _kind(column: Column) -> str:
     texts = list(dict.fromkeys(filter(None, column.cells[:2000])))[:200]
     if pairs := [match.groups() for text in texts if (match := FRACTION.fullmatch(text))]:
         return "few of many" if sum(int(b) - 2 * int(a) for a, b in pairs) > 0 else "pairs"
-    timed = {*column.name.hints, column.role} & {*CLOCKS} and re.search(r"\d", "".join(texts))
-    if timed or 2 * sum(bool(name_of(text).at) for text in texts) > len(texts):
+    if {*column.name.hints, column.role} & {*CLOCKS} and re.search(r"\d", "".join(texts)):
         return "numbers"
+    if 2 * sum(bool(name_of(text).at) for text in texts) > len(texts):
+        return "steps"  # such as HTOL_168h
     levels = 2 * sum(bool(LEVEL.search(text)) for text in texts) > len(texts)
     if levels or column.blank.any():
         return "levels" if levels else "remarks"

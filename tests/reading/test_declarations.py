@@ -570,6 +570,7 @@ def test_one_odd_cell_does_not_hide_a_column_of_conditions():
         (("aged 70C, read 25C", "aged 85C, read 25C"), {"temperature_c": [70, 85]}),
         (("60 Deg C", "75ºC"), {"temperature_c": [60, 75]}),
         (("85C/85%", "85C/60%"), {"temperature_c": [85, 85], "level_percent": [85, 60]}),
+        (("Q7K331", "Q8K332"), {}),
         (("62,5 °C", "80 °C"), {"temperature_c": [62.5, 80]}),
         (("85C,1'200mA", "85C,800mA"), {"temperature_c": [85, 85], "current_ma": [1200, 800]}),
         (("85C/1.2A", "70C/2A"), {"temperature_c": [85, 70], "current_a": [1.2, 2]}),
@@ -593,3 +594,10 @@ def test_ovens_of_unknown_level_are_not_pooled_unasked():
         ll.read_life_data(table)
     data = ll.read_life_data(table, **question.value.choices[0].keywords)
     assert data.stresses["temperature_c"].tolist() == [40, 40, 80]
+
+
+def test_a_group_keeps_its_typed_name_when_its_role_is_declared_too():
+    table = b"Customer site,hours\nCork,900\nSligo,700\n"
+    name = "Customer site"
+    data = ll.read_life_data(table, group_column=name, columns={name: "group"})
+    assert data.labels[name].tolist() == ["Cork", "Sligo"]
