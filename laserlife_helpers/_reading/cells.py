@@ -24,7 +24,10 @@ RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–—]|to) ?(\d[\d.,]*) ?([a-z]*)")
 _LEVELS = "|".join(rf"\b{x}" if x in "AVW" else x for x in WORDS["levels"])  # 1A is a name
 # 1C and 7K are names, 3000K is a colour, and the dash in "Oven-85C" is no minus.
 _WHOLE = r"(?!\dC|\d\d?K|\d{4}K)(?:(?<![^\W_])[-−–])?(?<![\d.])\d+(?:[.,'’]\d+)*"
-LEVEL = re.compile(rf"({_WHOLE}) ?(?:[°º˚o] ?|(?i:deg(?:rees?)?\.? ?))?({_LEVELS})(?![a-zA-Z])")
+_RATIO = r"[µμa-zA-Z]{1,3}/[cmµμ]?m[2²]?"  # any other stress, such as µJ/cm² or V/µm
+LEVEL = re.compile(
+    rf"({_WHOLE}) ?(?:[°º˚o] ?|(?i:deg(?:rees?)?\.? ?))?({_LEVELS}|{_RATIO})(?![a-zA-Z])"
+)
 _AFTER_A_LEVEL = re.compile(r"\d\W*C\W+[\d.,]+(?=[AVW]\b)")  # but in "85C/1A" it is a current
 _TWO_WAYS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")  # 1.500 is 1.5, or 1500
 _NUMBER = re.compile(
@@ -102,12 +105,16 @@ def levels_in(texts: Sequence[str]) -> dict[str, list[str]]:
     """
     stated = [LEVEL.findall(_AFTER_A_LEVEL.sub(r"\g<0> ", text)) for text in texts]
     levels: dict[str, list[str]] = {}
-    for key in dict.fromkeys(WORDS["levels"][unit] for _, unit in stated[0]):
-        own = ([x for x, unit in found if WORDS["levels"][unit] == key] for found in stated)
+    for key in dict.fromkeys(_stress_in(unit) for _, unit in stated[0]):
+        own = ([x for x, unit in found if _stress_in(unit) == key] for found in stated)
         turns = list(map(list, zip(*own, strict=False)))
         varying = [turn for turn in turns if len(set(turn)) > 1]
         levels |= zip((key, f"second_{key}"), varying or turns[:1], strict=False)
     return levels
+
+
+def _stress_in(unit: str) -> str:
+    return WORDS["levels"].get(unit) or tidy(f"stress {unit}")
 
 
 @dataclass(eq=False)

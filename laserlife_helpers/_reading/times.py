@@ -64,7 +64,8 @@ class Clock:
             known = {"time_unit": self.unit} if self.unit in UNITS else {}
             raise Question("time_unit", f"Only some times state a unit, {self.unit!r}.", known)
         if unit not in UNITS or UNITS[unit][0] != UNITS.get(self.unit, "?")[0]:
-            raise InputError(f"Times in {unit} cannot be turned into {self.unit}.")
+            cure = f"Declare a known unit, as in {option('columns', {'NAME': 'time (days)'})}."
+            raise InputError(f"Times in {unit} cannot be turned into {self.unit}. {cure}")
         return UNITS[unit][1] / UNITS[self.unit][1]
 
     def times(self, column: Column, may_lack: Any = False) -> Array:

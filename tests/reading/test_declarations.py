@@ -601,3 +601,9 @@ def test_a_group_keeps_its_typed_name_when_its_role_is_declared_too():
     name = "Customer site"
     data = ll.read_life_data(table, group_column=name, columns={name: "group"})
     assert data.labels[name].tolist() == ["Cork", "Sligo"]
+
+
+def test_headers_that_differ_by_a_number_in_any_unit_give_a_stress():
+    roles = {"60 µJ/cm²": "time", "90 µJ/cm²": "time"}
+    data = ll.read_life_data("60 µJ/cm²,90 µJ/cm²\n3414,939\n".encode(), columns=roles)
+    assert data.stresses["stress_uj_cm2"].tolist() == [60, 90]
