@@ -112,6 +112,8 @@ def test_one_stress_law_for_several_modes_is_asked_about(run, refusal):
     command = "fit modes.csv --stress temp_c:arrhenius --use temp_c=40"
     code, offered = refusal(command)
     assert code == "pooled_modes"
+    assert "are fitted" not in run(command, 2)
+    assert "or has a lower activation energy" in run(f"{command} --distribution weibull")
     assert offered == ["--mode-column failure mode", "--distribution weibull"]
     assert "pooled_modes" in codes(run(f"{command} {offered[1]} --json"))
     assert list(run(f"{command} --mode-column 'failure mode' --json")["modes"]) == [

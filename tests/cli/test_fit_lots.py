@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import laserlife_helpers as ll
+
 FIELD = Path(__file__).parents[1] / "reference/field"
 
 
@@ -94,6 +96,18 @@ def test_each_mode_may_have_stresses_of_its_own(run, refusal):
     held = run(f"{command} --stress current_a:power --mode-assume facet=current_a=-2")["modes"]
     assert (held["facet"]["assumed"], held["wear"]["assumed"]) == ({"current_a": -2}, {})
     assert refusal(f"{command} --mode-stress tear=current_a:power")[0] == "bad_input"
+
+
+def test_a_mode_without_an_estimate_is_offered_an_assumption_of_its_own(run):
+    rows = ["200,wear,1", "300,none,1", "100,wear,2", "200,facet,2", "300,facet,2"]
+    Path("two.csv").write_text("\n".join(["time_h,mode,current_a", *rows]))
+    command = "fit two.csv --mode-column mode --distribution exponential --layout units"
+    message = run(f"{command} --stress current_a:power", 2)
+    assert "--mode-assume facet=current_a=VALUE" in message and "--assume" not in message
+    data = ll.read_life_data("two.csv", mode_column="mode", layout="units")
+    with pytest.raises(ll.NoEstimateError) as refused:
+        ll.fit_modes(data, "mode", "exponential", stress={"current_a": "power"})
+    assert 'each={"facet": {"assume": {"current_a": ...}}}' in str(refused.value)
 
 
 def test_a_burn_in_runs_at_the_tested_condition_unless_another_is_given(field):

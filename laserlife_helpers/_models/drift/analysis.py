@@ -121,14 +121,15 @@ def analyse(
 
 def _extrapolated(found: Summary, rack: Rack, law: str | None, options: dict[str, Any]) -> Summary:
     try:
-        times, question = pseudo_lives(rack, law, **_chosen(options, _SWITCHES))
+        times, law, question = pseudo_lives(rack, law, **_chosen(options, _SWITCHES))
     except InputError as error:
         if error.code not in ("law_undecided", "noisy_pseudo_lives"):
             raise
         raise InputError(error.cause, code=error.code, choices=[_JOINT, *error.choices]) from None
     if question is None:
         model, asked = _chosen(options, _OF_A_MODEL), _chosen(options, _OF_A_SUMMARY)
-        return with_life(found, rack.readings, times, fit(times, **model).summary(**asked))
+        life = fit(times, **model).summary(**asked)._with({"law": law})
+        return with_life(found, rack.readings, times, life)
     if _given(options, _OF_A_LIFE):
         raise question
     return without_life(found, rack.readings, times, question)

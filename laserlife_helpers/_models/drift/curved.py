@@ -39,6 +39,11 @@ class Curved(Trend):
     def parameters(self) -> int:
         return self.heights.size
 
+    @property
+    def straightens(self) -> bool:
+        """Unless a unit has shown the whole curve."""
+        return bool(self.logs[-1] < 0 and np.isnan(self.table.crossed).all())
+
     @cached_property
     def reach(self) -> float:
         """The mean ln(life) of the slower half of the units whose drift is clear."""

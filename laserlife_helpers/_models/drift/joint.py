@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -49,6 +49,8 @@ _PREFERRED = 2
 _NARROW = 0.3
 """The sigma of a lot whose units could all hide the same faint drift."""
 _MANY_DEATHS = 0.1
+_UNFINISHED = 0.1
+"""If no more than this share of the units is short of the threshold, the lives were seen."""
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -56,8 +58,9 @@ class JointFit(LifeFit):
     """What :func:`fit_joint` returns: a :class:`LifeFit` of the time to drift to the threshold.
 
     The estimates and parameters are those of the model that the readings favour. With
-    ``method="auto"`` a bound on a life, a reliability or a hazard is the widest that this model
-    or any of its ``rivals`` gives; ``"profile"`` and ``"wald"`` take this model alone.
+    ``method="auto"`` a bound on a life, a reliability, a hazard or the effect of a stress is the
+    widest that this model or any of its ``rivals`` gives, and a :attr:`cautious` fit has the safe
+    bounds only; ``"profile"`` and ``"wald"`` take this model alone, and at its word.
 
     ``parameter`` also knows ``"noise"``, the standard deviation of a reading, and under the power
     law ``"exponent"``. ``data`` holds the crossings that were seen, with a unit that died suddenly
@@ -96,7 +99,9 @@ class JointFit(LifeFit):
     """Which of ``"law"`` and ``"distribution"`` the user chose."""
 
     @classmethod
-    def _at(cls, peak: Peak, weighted: Peak, rack: Rack, seen: LifeData) -> JointFit:
+    def _at(
+        cls, peak: Peak, weighted: Peak, rack: Rack, seen: LifeData, *, cautious: bool = False
+    ) -> JointFit:
         """The fit whose estimates are at one peak, and whose bounds are found from another."""
         model = cast(JointModel, peak.model)
         trend, quiet = model.trend, model.rates.quiet
@@ -111,7 +116,7 @@ class JointFit(LifeFit):
         if quiet:  # the peak is only a place from which to look for the bounds
             unknown = dict.fromkeys(fit.coefficients, np.nan) | dict(fit.assumed)
             fit = replace(fit, coefficients=unknown, sigma=model.sigma or np.nan)
-        return replace(fit, _predictor=JointPredictor(peak, weighted, quiet))
+        return replace(fit, _predictor=JointPredictor(peak, weighted, quiet, cautious))
 
     @cached_property
     def checks(self) -> JointChecks:
@@ -125,6 +130,15 @@ class JointFit(LifeFit):
         late = ", late readings" if self._trend.late else ""
         spread = f", sigma {self.sigma:g}" if self.fixed_shape else ""
         return f"{law}{late}; {distribution_text(self.distribution)}{spread}"
+
+    @property
+    def cautious(self) -> bool:
+        """Whether, with no law named, paths that bent early are continued straight for safety.
+
+        Drift that goes on slowing would lengthen life by any amount, and change its spread and the
+        effects of stress. So life has only its safe bounds, and those parameters have none.
+        """
+        return cast(JointPredictor, self._predictor).cautious
 
     @property
     def form_p_value(self) -> float | None:
@@ -155,6 +169,34 @@ class JointFit(LifeFit):
         failed = 0.5 if self._scale_name == "median" else -np.expm1(-1.0)
         return self.quantile(failed, at, **how)
 
+    def parameter(self, name: str, **how: Unpack[LevelSideMethod]) -> Estimate:
+        """One of ``parameters`` by name, or ``"sigma"``, with its interval."""
+        if name in self._model.lot.fitted:
+            return self._widest(lambda fit: LifeFit.parameter(fit, name, **how), how)
+        found = super().parameter(name, **how)
+        # The predictor takes the intercept for a life, but it moves against the coefficients.
+        unbounded = name == "intercept" and self.cautious and _by_default(how)
+        return replace(found, lower=None, upper=None) if unbounded else found
+
+    def acceleration_factor(
+        self, *, use: Condition, test: Condition, **how: Unpack[LevelSideMethod]
+    ) -> Estimate:
+        """Life at the ``use`` condition over life at the ``test`` condition."""
+        return self._widest(
+            lambda x: LifeFit.acceleration_factor(x, use=use, test=test, **how), how
+        )
+
+    def _widest(self, find: Callable[[JointFit], Estimate], how: LevelSideMethod) -> Estimate:
+        """What ``find`` gives for this fit; by default, with the bounds of its rivals too."""
+        found = find(self)
+        if not (_by_default(how) and self.rivals):
+            return found
+        every = [found, *map(find, steps("Other model", self.rivals))]
+        # A bound that any model leaves open, as NaN, stays open.
+        lower = np.array([x.lower for x in every], float).min(axis=0)
+        upper = np.array([x.upper for x in every], float).max(axis=0)
+        return replace(found, lower=if_known(lower), upper=if_known(upper), method="envelope")
+
     @property
     def _scale_name(self) -> str:
         return super()._scale_name if "distribution" in self._named else "median"
@@ -170,16 +212,7 @@ class JointFit(LifeFit):
     def _estimate(
         self, make: Make, arguments: list[Values], at: Condition, how: LevelSideMethod
     ) -> Estimate:
-        found = super()._estimate(make, arguments, at, how)
-        if method_name(how.get("method", "auto")) != "auto" or not self.rivals:
-            return found
-        every = [found]
-        for rival in steps("Other model", self.rivals):
-            every.append(rival._estimate(make, arguments, at, how))
-        # A bound that any model leaves open, as NaN, stays open.
-        lower = np.array([x.lower for x in every], float).min(axis=0)
-        upper = np.array([x.upper for x in every], float).max(axis=0)
-        return replace(found, lower=if_known(lower), upper=if_known(upper), method="envelope")
+        return self._widest(lambda fit: LifeFit._estimate(fit, make, arguments, at, how), how)
 
     def _parameter(self, name: str) -> Quantity | float:
         if name == "sigma" and self.quiet and not self.fixed_shape:
@@ -205,6 +238,7 @@ class JointFit(LifeFit):
         if self.quiet:
             units = counted(self.data.units, "unit")
             answer = f"No lasting drift towards the threshold shows in {units}. {answer}"
+        answer += f" {words.CAUTIOUS}" if self.cautious else ""
         if numbers.predicts(found) and (self.rivals or self.excluded):
             how: Any = {"level": asked.level, "side": found["b10"].side, "method": "profile"}
             b10 = {x.model: x.quantile(0.1, asked.use, **how) for x in (self, *self.rivals)}
@@ -225,6 +259,7 @@ class JointFit(LifeFit):
         own = {
             "law": self.law,
             "quiet": self.quiet,
+            "cautious": self.cautious,
             "models": [
                 {"model": x.model, "law": x.law, "distribution": x.distribution}
                 for x in (self, *self.rivals)
@@ -309,7 +344,9 @@ def fit_joint(
     peak = weighted = peaks[0]
     if sigma is None and not trend.rates.quiet:
         peak = replace(cast(JointModel, weighted.model), weighted=False).peak(weighted)
-    first = JointFit._at(peak, weighted, rack, seen)
+    unseen = np.isnan(rack.table.crossed).mean() > _UNFINISHED and not trend.rates.quiet
+    cautious = bool(law is None and trend.straightens and unseen)
+    first = JointFit._at(peak, weighted, rack, seen, cautious=cautious)
     first.checks.check_energy()
     rivals = tuple(JointFit._at(peak, peak, rack, seen) for peak in peaks[1:])
     left = {fit.distribution for fit in (first, *rivals)}
@@ -321,6 +358,10 @@ def fit_joint(
         _named=[name for name, x in (("law", law), ("distribution", distribution)) if x],
         _notes=tuple(notes),
     )
+
+
+def _by_default(how: LevelSideMethod) -> bool:
+    return method_name(how.get("method", "auto")) == "auto"
 
 
 def _standing(model: JointModel) -> list[Peak]:

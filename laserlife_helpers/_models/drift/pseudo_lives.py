@@ -82,7 +82,7 @@ def extrapolate(
     array([1000.,  500.])
     """
     rack = prepare(data, threshold, **judging)
-    lives, question = pseudo_lives(
+    lives, _, question = pseudo_lives(
         rack,
         law,
         through_origin=through_origin,
@@ -115,8 +115,8 @@ def pseudo_lives(
     textbook: bool = False,
     despite_noise: bool = False,
     drift_only: bool = False,
-) -> tuple[LifeData, InputError | None]:
-    """The lives, and the question that sudden deaths raise if they are to be fitted."""
+) -> tuple[LifeData, str, InputError | None]:
+    """The lives, their law, and the question that sudden deaths raise if they are to be fitted."""
     rack = replace(rack, readings=altered(rack.readings, dead_by={})) if drift_only else rack
     seen, trend = observed(rack), _trend(rack, law)
     notes = seen.notes
@@ -141,7 +141,7 @@ def pseudo_lives(
     lives = _extended(
         rack, seen, paths, [*notes, assumption("pseudo_lives", fact)], textbook=textbook
     )
-    return lives, _unseen_deaths(rack, lives)
+    return lives, law, _unseen_deaths(rack, lives)
 
 
 def _extended(

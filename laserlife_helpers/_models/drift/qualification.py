@@ -128,7 +128,8 @@ class Qualification(ServiceRates, Printed):
             covered := np.max(self._deaths.pace * self._deaths.working) / HOURS_PER_UNIT["years"]
         ) < self.years:
             fact = f"For sudden deaths the test stands for {covered:.2g} years of service. A way "
-            yield assumption("beyond_times", f"{fact}of failing that starts later is not seen.")
+            fact += "of failing that starts later, or has a lower activation energy, may not show."
+            yield assumption("beyond_times", fact)
         end, average = self.at_end["total"].upper, self.average["total"].upper
         if end and average and average > 1.1 * end:
             fact = f"The rate is higher earlier in service: {number_text(average)} FIT on average."

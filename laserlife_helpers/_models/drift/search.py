@@ -25,15 +25,16 @@ _STEPS, _TRIALS = 40, 12
 class JointPredictor(Predictor):
     """Estimates at one peak, and profile bounds from that of the ``weighted`` likelihood.
 
-    If the rack is ``quiet``, only the cautious bound on a life exists.
+    If the rack is ``quiet``, only the safe bound on a life exists. If the model is ``cautious``,
+    the default method gives only that one, and the estimate.
     """
 
-    def __init__(self, peak: Peak, weighted: Peak, quiet: bool) -> None:
+    def __init__(self, peak: Peak, weighted: Peak, quiet: bool, cautious: bool = False) -> None:
         super().__init__(peak)
-        self.weighted, self.quiet = weighted, quiet
+        self.weighted, self.quiet, self.cautious = weighted, quiet, cautious
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.peak, self.weighted, self.quiet)
+        return type(self), (self.peak, self.weighted, self.quiet, self.cautious)
 
     def _used(self, method: Method) -> str:
         if (name := method_name(method)) not in ("auto", "profile", "wald"):
@@ -45,25 +46,25 @@ class JointPredictor(Predictor):
         self, quantities: list[Quantity], level: float, side: str, method: Method, *, curve: bool
     ) -> Array:
         root = max(special.ndtri((1 + level) / 2 if side == "both" else level), 1e-6)
-        wald = self._used(method) == "wald"
-        return np.array([self._three(quantity, root, side, wald=wald) for quantity in quantities])
+        return np.array([self._three(quantity, root, side, method) for quantity in quantities])
 
-    def _three(self, quantity: Quantity, root: float, side: str, *, wald: bool) -> Values:
+    def _three(self, quantity: Quantity, root: float, side: str, method: Method) -> Values:
         """The estimate, the lower bound and the upper bound; NaN for one that is not given."""
         peak, way = self.peak, 1 if quantity.rising else -1
         heights = quantity.working(peak.point + 1e-6 * np.eye(peak.point.size + 1, peak.point.size))
         slope, values = 1e6 * (heights[:-1] - heights[-1]), np.array([heights[-1], np.nan, np.nan])
         # θ's first entry makes every unit fail sooner.
-        blind = self.quiet and slope[: peak.model.names.index("noise")].any()
+        of_life = slope[: peak.model.names.index("noise")].any()
+        safe_only = of_life and (self.quiet or (self.cautious and method_name(method) == "auto"))
         for place, sign, other in ((1, -way, "upper"), (2, way, "lower")):
-            if side == other or (blind and sign * slope[0] <= 1e-6):
+            if side == other or (safe_only and sign * slope[0] <= 1e-6):
                 continue
-            if wald:
+            if self._used(method) == "wald":
                 values[place] = values[0] + sign * root * np.sqrt(slope @ peak.covariance @ slope)
             else:
                 far = furthest(self.weighted, quantity.working, sign * root)
                 values[place] = sign * max(sign * far, sign * values[0])
-        values[0] = np.nan if blind else values[0]
+        values[0] = np.nan if self.quiet and of_life else values[0]
         return np.where(np.isfinite(values), quantity.report(values), np.nan)
 
 

@@ -37,7 +37,7 @@ class Settling(Trend):
     """If the time constants follow the stresses: one standard error, towards faster drift."""
 
     law, course = "settling", "goes on in a straight line, once a first step has died away"
-    own_parameters = 3
+    own_parameters, straightens = 3, True
     horizon: ClassVar[float] = np.inf
     """Until when, in tests, the step is taken to go on."""
 

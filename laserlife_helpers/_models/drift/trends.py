@@ -111,6 +111,11 @@ class Trend:
         """Whether the drift keeps slowing beyond the test."""
         return self.exponent < 1
 
+    @property
+    def straightens(self) -> bool:
+        """Whether a path that bent early is continued straight, though it may go on slowing."""
+        return self.late and not self.parameters
+
     def pace(self, time: Array, shape: Values) -> Array:
         """What a unit's rate multiplies."""
         return time

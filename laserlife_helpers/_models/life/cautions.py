@@ -208,12 +208,16 @@ def _ranges_at_one_condition(values: Array, modelled: list[Array]) -> tuple[Valu
     return np.minimum.reduceat(ordered, starts), np.maximum.reduceat(ordered, starts)
 
 
-def beyond_times(data: LifeData, time: float, subject: str = "") -> list[Note]:
+def beyond_times(
+    data: LifeData, laws: Mapping[str, str], time: float, subject: str = ""
+) -> list[Note]:
     """``subject`` goes before the time, as in "B10 of "."""
     longest = end_times(data).max()
     asked, seen = (in_unit(number_text(x), data.time_unit) for x in (time, longest))
+    heated = any(law in THERMAL_LAWS for law in laws.values())
+    unseen = ", or has a lower activation energy, may" if heated else " would"
     fact = (
         f"{subject}{asked} is {float(f'{time / longest:.3g}'):g} times the longest time in the "
-        f"test, {seen}. A failure mode that starts later would not have shown."
+        f"test, {seen}. A failure mode that starts later{unseen} not have shown."
     )
     return [assumption("beyond_times", fact)] if time > longest else []

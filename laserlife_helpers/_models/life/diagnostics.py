@@ -430,8 +430,9 @@ def _pooled_modes(data: LifeData) -> NoEstimateError | None:
     # In Python the modes' column is a keyword of the reader, and not of the call that is refused.
     choices = [Choice("Fit each mode", note._keywords)] if on_command_line() else []
     return NoEstimateError(
-        f"{note.fact} Modes may differ in their stress laws, and one law for all can then give far "
-        "too long a life in use. Fit the modes, or name a distribution for them all.",
+        f"The column {note._keywords['mode_column']!r} names several failure modes. They may "
+        "differ in their stress laws, and one law for all can then give far too long a life in "
+        "use. Fit the modes, or name a distribution for them all.",
         code="pooled_modes",
         choices=[*choices, Choice("One Weibull for all modes", {"distribution": "weibull"})],
     )

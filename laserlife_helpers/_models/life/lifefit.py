@@ -345,7 +345,9 @@ class LifeFit(Predictions, Summarised):
                 )
                 notes.append(assumption("beyond_stresses", fact))
         if time is not None:
-            notes += beyond_times(self.data, single("time", non_negative("time", time)))
+            notes += beyond_times(
+                self.data, self.stress, single("time", non_negative("time", time))
+            )
         return notes
 
     def _sections(self) -> list[Section]:

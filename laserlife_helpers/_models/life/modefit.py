@@ -18,7 +18,7 @@ from ..likelihood.lots import Population
 from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.newton import maximise
 from ..likelihood.predictor import LevelSideMethod, Predictor, method_name
-from ..notes import Note, assumption, notes_of_parts, option
+from ..notes import Note, assumption, notes_of_parts, on_command_line, option
 from ..progress import steps
 from ..summaries import life, numbers
 from ..summaries.phrases import estimate_table, interval_sentence, number, where
@@ -257,5 +257,11 @@ def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
     try:
         return fit(data, pool=data.stresses, **settings)
     except NoEstimateError as error:
-        cause = f"The mode {mode!r} has no estimate. {error.cause} A rare mode can also be given"
+        # An assumption for all modes would lend this one's coefficient to the others.
+        held = {name: ... for name in settings.get("stress") or () if name in error.cause}
+        own = option("each", {mode: {"assume": held}})
+        if on_command_line():
+            own = option("mode_assume", {f"{mode}={name}": ... for name in held})
+        reason = error.cause.replace(option("assume"), own)
+        cause = f"The mode {mode!r} has no estimate. {reason} A rare mode can also be given"
         raise NoEstimateError(f"{cause} the name of a similar one.", code=error.code) from None

@@ -148,9 +148,12 @@ def _laws(comparison: LawComparison) -> dict[str, Any]:
 
 
 def _against(paths: PathFit) -> str:
-    """What the paths are straight in, in words."""
-    name = "time" if paths.data.exposure_unit in HOURS_PER_UNIT else paths.data.exposure_name
-    return _AGAINST[paths.law].format(name=name, exponent=paths.exponent)
+    """What the slope is measured against, in words."""
+    unit = paths.data.exposure_unit
+    if unit in HOURS_PER_UNIT and paths.law == "linear":
+        return f"per {unit.removesuffix('s') if len(unit) > 2 else unit}"
+    name = f"time in {unit}" if unit in HOURS_PER_UNIT else paths.data.exposure_name
+    return f"for each unit of {_AGAINST[paths.law].format(name=name, exponent=paths.exponent)}"
 
 
 def _answer(paths: PathFit | None) -> str:
@@ -159,5 +162,5 @@ def _answer(paths: PathFit | None) -> str:
     words, unit = reading_name(paths.data.value_name)
     return (
         f"Under the {paths.law} law the {words} changes by {value_text(paths.slope, None)}"
-        f"{f' {unit}' if unit else ''} for each unit of {_against(paths)}, on average."
+        f"{f' {unit}' if unit else ''} {_against(paths)}, on average."
     )

@@ -10,6 +10,15 @@ from .phrases import interval_sentence, outcome_text, rounded, where
 from .tree import Figure, Section, Summary, Table
 
 TITLE = "Degradation report"
+CAUTIOUS = (
+    "The estimates are cautious: the paths bent early, and are continued straight. If the drift "
+    "goes on slowing, life is longer, so only the safe bounds are given."
+)
+_UNBOUNDED = "The parameters of life depend on how the drift goes on. For bounds, name its law."
+_LATE = (
+    "The late readings are favoured because the best law for the whole test misfits, or slows "
+    "where they do not show it."
+)
 
 
 def life_section(fit: object, found: Summary) -> Section:
@@ -42,7 +51,9 @@ def favoured(found: Summary, *, with_scale: bool) -> Section:
     """The estimates of the favoured model."""
     first, *rivals = (x["model"] for x in found["models"])
     sentences = [f"The bounds on life also allow for: {'; or '.join(rivals)}."] if rivals else []
-    sentences = [*interval_sentence(*found.parameters.values()), *sentences]
+    why = [_LATE] if "late readings" in first else []
+    why += [_UNBOUNDED] if found["cautious"] else []
+    sentences = [*why, *interval_sentence(*found.parameters.values()), *sentences]
     table = life.estimates(found, with_scale=with_scale).table
     return Section(f"The favoured model: {first}", sentences, table)
 

@@ -70,7 +70,7 @@ def predictions(fit: Predictions, found: Summary, asked: Request) -> Summary:
         left, rate = fit.reliability(time, **of_life), hazard_fit(fit, time, asked)
         missions.append({"time": time, "reliability": left, "hazard_fit": rate})
     b10, end = lives["b10"].estimate or 0, max(asked.times, default=0)
-    notes += beyond_times(fit.data, b10, "B10 of ") if b10 > end else beyond_times(fit.data, end)
+    notes += beyond_times(fit.data, fit.stress, max(b10, end), "B10 of " if b10 > end else "")
     if missions and fit.data.time_unit not in HOURS_PER_UNIT:
         fact = "FIT counts hours, and the unit of time is not known, so no rate is given in FIT."
         advice = f"State the unit, as with {option('time_unit', 'h')}."

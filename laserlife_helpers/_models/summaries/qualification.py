@@ -99,7 +99,10 @@ def _answer(result: ServiceRates) -> str:
             f"The readings set no bound on wear-out. The random rate's is {end['random']} FIT."
         ]
     elif (result.fraction_failed.estimate or 0) > 0.5:
-        sentences.append("But most units fail sooner, and that is the rate of those that are left.")
+        fail = "may fail" if fit.cautious else "fail"
+        sentences.append(
+            f"But most units {fail} sooner, and that is the rate of those that are left."
+        )
     if fit.quiet and not (fit.data.failures or fit.readings.dead_by):
         sentences.append(
             f"None of {counted(fit.data.units, 'unit')} failed, and no lasting drift shows. "
@@ -114,9 +117,9 @@ def _worst(result: ServiceRates) -> str:
     return f"The worst drift is {amount}, in unit {unit}."
 
 
-def _losses(failed: Estimate) -> str:
+def _losses(failed: Estimate, *, cautious: bool) -> str:
     if failed.estimate is None or failed.estimate > 0.999:
-        return "Practically all units fail in service."
+        return f"Practically all units {'may ' if cautious else ''}fail in service."
     most = "" if failed.upper is None else f"at most {_figure(100 * failed.upper)} %"
     if not failed.estimate:
         return f"In service {most or 'an unknown share'} of units fail."
@@ -132,7 +135,8 @@ def rates_section(result: ServiceRates) -> Section:
     table += [_row(name, rate) for name, rate in rows.items()]
     sentences = [
         "One FIT is one failure in a billion device-hours. Each figure is rounded on its own.",
-        _losses(result.fraction_failed),
+        *([joint.CAUTIOUS] if result.wear_out.cautious else []),
+        _losses(result.fraction_failed, cautious=result.wear_out.cautious),
     ]
     figure = Figure(
         "failure_rates",

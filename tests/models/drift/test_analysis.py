@@ -30,6 +30,14 @@ def test_too_few_crossings_offer_routes_that_each_go_on():
         assert found["slope"].estimate == approx(np.mean(5 / LIVES_H), rel=1e-3)
 
 
+def test_the_summary_names_the_law_of_the_lives_and_the_unit_of_the_slope():
+    found = ll.drift.analyse(rack(), 10, **LOGNORMAL | {"law": "power"}, extrapolate=True)
+    assert found["life"]["law"] == "power"
+    log = ll.DegradationData(list("AAABBB"), [0, 1, 2] * 2, [5, 6, 7, 5, 7, 9], exposure_unit="d")
+    assert ll.drift.analyse(log, law="linear").answer.endswith(" per d, on average.")
+    assert "ln(time in d)" in ll.drift.analyse(log, law="log").answer
+
+
 def test_one_unit_gets_its_own_crossing():
     found = ll.drift.analyse(rack(LIVES_H[:1]), 55, law="linear", joint=True)
     assert found["crossing"].estimate == approx(2000, rel=1e-3)

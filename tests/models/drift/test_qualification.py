@@ -35,10 +35,11 @@ def result():
 def test_the_shipped_log_is_the_simulation_and_its_truth_is_recovered(result, capsys):
     racks.main()
     assert capsys.readouterr().out == ll.data_path("simulated_rack.csv").read_text("utf-8")
+    named = qualify(law="settling").wear_out
     for found, truth in [
-        (result.wear_out.scale(result.use), racks.EXAMPLE.median_h),
-        (result.wear_out.parameter("temperature_c"), racks.EXAMPLE.energy_ev),
-        (result.wear_out.parameter("sigma"), racks.EXAMPLE.sigma),
+        (named.scale(result.use), racks.EXAMPLE.median_h),
+        (named.parameter("temperature_c"), racks.EXAMPLE.energy_ev),
+        (named.parameter("sigma"), racks.EXAMPLE.sigma),
     ]:
         assert found.lower < truth < found.upper
 

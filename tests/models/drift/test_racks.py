@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import laserlife_helpers as ll
-from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, hastened, healing, lognormal, settling
+from benchmarks.zoo import HOURS, KINDS, LIMIT, USE_C, hastened, healing, lognormal, power, settling
 from laserlife_helpers import drift
 from laserlife_helpers._models.degradation import altered
 from laserlife_helpers._models.drift.deaths import Deaths
@@ -37,6 +37,37 @@ def test_the_bound_holds_and_is_of_use_on_every_kind_of_rack(name):
     bounds = np.array([qualify(kind, seed).at_end[part].upper for seed in range(12)])
     assert (bounds < kind.true_fit()).sum() <= 4
     assert np.median(bounds) < max(20 * kind.true_fit(), 3000)
+
+
+def slowing_and_annealing(hours, life, rng):
+    """Drift as √t, less a logarithmic annealing that is made good by each unit's life."""
+    size = 0.8 * rng.lognormal(0, 0.25, life.shape)
+    rise = (LIMIT + size * np.log1p(life / 30)) * np.sqrt(hours / life)
+    return rise - size * np.log1p(hours / 30)
+
+
+@pytest.mark.parametrize("path", [slowing_and_annealing, power(0.75)])
+def test_intervals_hold_on_both_sides_when_the_drift_goes_on_slowing(path):
+    """An interval that holds 9 times in 10 misses over 4 of 12 once in 230."""
+    kind, misses = replace(KINDS["straight"], path=path, noise=0.3, tester=0.2), np.zeros(2)
+    for seed in range(12):
+        fit = qualify(kind, seed).wear_out
+        b10, energy = fit.quantile(0.1, USE, level=0.9), fit.parameter("temperature_c", level=0.9)
+        for index, (x, truth) in enumerate([(b10, kind.life.ppf(0.1)), (energy, kind.energy_ev)]):
+            misses[index] += not (x.lower or 0) < truth < (x.upper or np.inf)
+    assert misses.max() <= 4
+
+
+def test_a_line_after_a_bend_has_only_its_safe_bounds_unless_the_law_is_named():
+    result, named = qualify("settling with heat"), qualify("settling with heat", law="settling")
+    fit = result.wear_out
+    assert fit.cautious and "estimates are cautious" in str(result.summary())
+    assert fit.quantile(0.1, USE).upper is fit.hazard_fit(1e5, USE).lower is None
+    assert fit.quantile(0.1, USE).lower and fit.hazard_fit(1e5, USE).upper
+    for name in ("intercept", "temperature_c", "sigma"):
+        assert fit.parameter(name).lower is fit.parameter(name).upper is None
+        assert named.wear_out.parameter(name).lower < named.wear_out.parameter(name).upper
+    assert named.wear_out.quantile(0.1, USE).upper and not qualify("straight").wear_out.cautious
 
 
 @pytest.mark.parametrize("step", [2, -2])
