@@ -107,7 +107,7 @@ def test_a_mode_without_an_estimate_is_offered_an_assumption_of_its_own(run):
     data = ll.read_life_data("two.csv", mode_column="mode", layout="units")
     with pytest.raises(ll.NoEstimateError) as refused:
         ll.fit_modes(data, "mode", "exponential", stress={"current_a": "power"})
-    assert 'each={"facet": {"assume": {"current_a": ...}}}' in str(refused.value)
+    assert """the "assume" of each['facet']""" in str(refused.value)
 
 
 def test_a_burn_in_runs_at_the_tested_condition_unless_another_is_given(field):

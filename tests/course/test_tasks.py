@@ -50,7 +50,7 @@ class Student:
         two_sided = [estimate(method=method) for method in METHODS]
         for wrong in float(two_sided[0]), two_sided[0].upper, *(x.lower for x in two_sided):
             # No marker could tell apart two methods that give the same four figures.
-            if not np.isclose(wrong, allowed, rtol=1e-3).any():
+            if wrong is not None and not np.isclose(wrong, allowed, rtol=1e-3).any():
                 self.is_wrong(**{name: wrong})
 
 

@@ -258,10 +258,10 @@ def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
         return fit(data, pool=data.stresses, **settings)
     except NoEstimateError as error:
         # An assumption for all modes would lend this one's coefficient to the others.
-        held = {name: ... for name in settings.get("stress") or () if name in error.cause}
-        own = option("each", {mode: {"assume": held}})
+        names = [name for name in settings.get("stress") or () if name in error.cause]
+        own = f'the "assume" of each[{mode!r}]'
         if on_command_line():
-            own = option("mode_assume", {f"{mode}={name}": ... for name in held})
+            own = option("mode_assume", {f"{mode}={name}": ... for name in names})
         reason = error.cause.replace(option("assume"), own)
         cause = f"The mode {mode!r} has no estimate. {reason} A rare mode can also be given"
         raise NoEstimateError(f"{cause} the name of a similar one.", code=error.code) from None
