@@ -260,6 +260,7 @@ class JointFit(LifeFit):
             "law": self.law,
             "quiet": self.quiet,
             "cautious": self.cautious,
+            "late_readings": self._trend.late,
             "models": [
                 {"model": x.model, "law": x.law, "distribution": x.distribution}
                 for x in (self, *self.rivals)

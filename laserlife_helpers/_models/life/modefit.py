@@ -257,11 +257,15 @@ def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
     try:
         return fit(data, pool=data.stresses, **settings)
     except NoEstimateError as error:
-        # An assumption for all modes would lend this one's coefficient to the others.
-        names = [name for name in settings.get("stress") or () if name in error.cause]
-        own = f'the "assume" of each[{mode!r}]'
-        if on_command_line():
-            own = option("mode_assume", {f"{mode}={name}": ... for name in names})
-        reason = error.cause.replace(option("assume"), own)
+        reason = error.cause
+        if error.code in ("failures_at_one_level", "failures_on_one_side"):
+            # An assumption for all modes would lend this one's coefficient to the others.
+            own = f'the "assume" of each[{mode!r}]'
+            if on_command_line():
+                own = option("mode_assume", {f"{mode}={name}": ... for name in settings["stress"]})
+            reason = (
+                "Its failures are at too few levels to bound the effect of stress on both sides. "
+                f"Run the other levels for longer, or give a coefficient from earlier tests: {own}."
+            )
         cause = f"The mode {mode!r} has no estimate. {reason} A rare mode can also be given"
         raise NoEstimateError(f"{cause} the name of a similar one.", code=error.code) from None

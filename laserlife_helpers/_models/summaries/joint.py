@@ -51,7 +51,7 @@ def favoured(found: Summary, *, with_scale: bool) -> Section:
     """The estimates of the favoured model."""
     first, *rivals = (x["model"] for x in found["models"])
     sentences = [f"The bounds on life also allow for: {'; or '.join(rivals)}."] if rivals else []
-    why = [_LATE] if "late readings" in first else []
+    why = [_LATE] if found["late_readings"] else []
     why += [_UNBOUNDED] if found["cautious"] else []
     sentences = [*why, *interval_sentence(*found.parameters.values()), *sentences]
     table = life.estimates(found, with_scale=with_scale).table
