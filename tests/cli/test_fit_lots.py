@@ -98,6 +98,13 @@ def test_each_mode_may_have_stresses_of_its_own(run, refusal):
     assert refusal(f"{command} --mode-stress tear=current_a:power")[0] == "bad_input"
 
 
+def test_a_warning_about_one_mode_advises_no_assumption_for_all(run):
+    rows = [f"{time},wear" for time in (110, 230, 310, 420, 570, 640)] + ["350,facet", "700,none"]
+    Path("two.csv").write_text("\n".join(["time_h,mode", *rows]))
+    printed = run("fit two.csv --mode-column mode --time 100")
+    assert "--mode-assume" in printed and "--assume" not in printed and "--shape" not in printed
+
+
 def test_a_mode_without_an_estimate_is_offered_an_assumption_of_its_own(run):
     rows = ["200,wear,1", "300,none,1", "100,wear,2", "200,facet,2", "300,facet,2"]
     Path("two.csv").write_text("\n".join(["time_h,mode,current_a", *rows]))

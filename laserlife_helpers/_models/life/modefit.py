@@ -18,7 +18,7 @@ from ..likelihood.lots import Population
 from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.newton import maximise
 from ..likelihood.predictor import LevelSideMethod, Predictor, method_name
-from ..notes import Note, assumption, notes_of_parts, on_command_line, option
+from ..notes import Note, assumption, notes_of_parts, on_command_line, option, warning
 from ..progress import steps
 from ..summaries import life, numbers
 from ..summaries.phrases import estimate_table, interval_sentence, number, where
@@ -39,6 +39,7 @@ _INDEPENDENCE = assumption(
 )
 _LEAST_GAIN = 1e-6
 """A gain in ln(life) below this is none, and is lost in rounding."""
+_CURED_BY_ASSUMING = ("too_thin", "wrong_sign", "entangled_stresses")
 _SETTINGS = ("distribution", "stress", "shape", "sigma", "assume")
 
 
@@ -82,7 +83,7 @@ class ModesFit(Predictions, Summarised):
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
         """All that is said of the data, of the whole fit and of each mode."""
-        return tuple(dict.fromkeys([*self.data.notes, *self._notes, *notes_of_parts(self.modes)]))
+        return tuple(dict.fromkeys([*self.data.notes, *self._notes, *_mode_notes(self.modes)]))
 
     def share(
         self, mode: str, time: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]
@@ -170,7 +171,7 @@ class ModesFit(Predictions, Summarised):
             removal[with_unit(f"B10 without {name}", unit)] = own["b10_without"]
             removal[f"B10 without {name}, over B10 now"] = own["gain_without"]
             parts[name] = parts[name]._with(own)
-        found = found._with({"modes": parts}, *notes_of_parts(parts))
+        found = found._with({"modes": parts}, *_mode_notes(parts))
         table = life.predictions_section(found).table
         how = interval_sentence(found["b10"]) if table else []
         plots = [life.figure("lot", self, asked), life.figure("hazard", self, asked)]
@@ -244,6 +245,16 @@ def fit_modes(
     return ModesFit(
         data, laws, fits, best.value, _notes=notes, _predictor=Predictor(best), _lots=lots
     )
+
+
+def _mode_notes(modes: Mapping[str, Any]) -> list[Note]:
+    """The modes' notes. An assumption that is advised for one must not be made for them all."""
+    own = option("mode_assume" if on_command_line() else "each")
+    advice = f"Take what earlier tests say of that mode alone ({own}), or test for longer."
+    return [
+        warning(note.code, note.fact, advice) if note.code in _CURED_BY_ASSUMING else note
+        for note in notes_of_parts(modes)
+    ]
 
 
 def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
