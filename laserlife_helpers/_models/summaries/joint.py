@@ -11,8 +11,8 @@ from .tree import Figure, Section, Summary, Table
 
 TITLE = "Degradation report"
 CAUTIOUS = (
-    "The estimates are cautious: the paths bent early, and are continued straight. If the drift "
-    "goes on slowing, life is longer, so only the safe bounds are given."
+    "The paths bent early, and are continued straight. If the drift goes on slowing, life is "
+    "longer, so only the safe bounds are given."
 )
 _UNBOUNDED = "The parameters of life depend on how the drift goes on. For bounds, name its law."
 _LATE = (
