@@ -77,6 +77,12 @@ def hastened(size: float, constant_h: float) -> Callable[..., Array]:
     return path
 
 
+def root_and_annealing(hours: Array, life: Array, rng: np.random.Generator) -> Array:
+    """Drift as the square root of time, less a step that is over by the first few readings."""
+    step = 1.5 * rng.lognormal(0, 0.3, life.shape)
+    return step * np.expm1(-hours / 150) + (LIMIT + step) * np.sqrt(hours / life)
+
+
 def healing(hours: Array, life: Array, rng: np.random.Generator) -> Array:
     """Annealing that goes on as the logarithm of time, and a line to the limit at each life."""
     size = 0.5 * rng.lognormal(0, 0.3, life.shape)
@@ -232,6 +238,8 @@ KINDS = {
     "slow annealing": Kind(settling(-2, 3000), lognormal(3.2e5, 0.6), **_ONE),
     "slow annealing with heat": Kind(hastened(-2, 2000), lognormal(8e5, 0.7), tester=0.05),
     "logarithmic annealing": Kind(healing, lognormal(3.2e5, 0.6), **_ONE),
+    # Nor is any of them right for this one.
+    "square root, annealing": Kind(root_and_annealing, lognormal(8e5, 0.8), energy_ev=0.6),
 }
 
 

@@ -6,7 +6,7 @@ that *late course* is set against the favoured law.
 """
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,16 +19,33 @@ _EARLY = 0.3 - 1e-9
 """The share of the test that is left out. A read point just there is late, despite rounding."""
 
 
+@dataclass(frozen=True, eq=False)
+class LatePower(Power):
+    """The power of the whole test, and its error, with rates from the late readings alone.
+
+    Slowing drift is steepest at first, so an early step hardly changes its form, but does change
+    its rates: most of all in a cool oven, which makes the effect of stress come out wrong.
+    """
+
+    late: bool = True
+    shape_error: float = 0.0
+
+
 def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
     """Put the late course first if it contradicts the favoured law, so that it gives the estimates;
     or last if it only casts doubt, so that it widens the bounds."""
     favoured = standing[0]
     if favoured.law == "curved":  # which takes its last course from the latest drift of all
         return standing
-    late = _late_course(_late_readings(table), favoured)
+    readings = _late_readings(table)
+    late = _late_course(readings, favoured)
     slowing_has_stopped = favoured.slows and not late.slows
     if favoured.misfits or slowing_has_stopped:
         return [late, *standing]
+    if favoured.law == "power" and favoured.slows:
+        shape, error = favoured.shape, favoured.shape_error
+        rival = LatePower(readings, shape, borrowed=favoured.scatter, shape_error=error)
+        standing = [*standing, rival]
     error = late.shape_error if late.parameters else 0
     speeds_up = late.exponent > max(1, favoured.exponent + 2 * error)
     step_could_hide = table.read_points <= 4 and not favoured.rates.quiet

@@ -58,6 +58,14 @@ def test_intervals_hold_on_both_sides_when_the_drift_goes_on_slowing(path):
     assert misses.max() <= 4
 
 
+@pytest.mark.slow
+def test_a_slowing_drift_hides_no_early_annealing_from_the_bounds():
+    """A bound that holds 6 times in 10 misses over 23 of 40 once in 120."""
+    kind = KINDS["square root, annealing"]
+    bounds = [qualify(kind, seed, level=0.6).at_end["wear_out"].upper for seed in range(40)]
+    assert np.sum(np.array(bounds) < kind.true_fit()) <= 23
+
+
 def test_a_line_after_a_bend_has_only_its_safe_bounds_unless_the_law_is_named():
     result, named = qualify("settling with heat"), qualify("settling with heat", law="settling")
     fit = result.wear_out
