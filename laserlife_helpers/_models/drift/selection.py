@@ -89,7 +89,8 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
     """The curve that the units share, if the readings show or measure it; a simple one will do."""
     simple = fit_curved(line, SIMPLE, best.noise)
     shown = line.gap(simple) > SHOWN
-    if shown or line.gap(best) > SHOWN or line.misfits:
+    spare = line.scatter.freedom[0] > len(FREE)  # or a free curve could meet every reading
+    if spare and (shown or line.gap(best) > SHOWN or line.misfits):
         free = fit_curved(line, FREE, best.noise)
         if simple.gap(free) > special.chdtri(len(FREE) - 1, _EXCLUDED):
             return [free]

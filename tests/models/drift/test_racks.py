@@ -432,3 +432,11 @@ def test_a_stepped_oven_is_refused_however_it_is_compensated(cohort):
     with pytest.raises(ll.InputError) as refused:
         drift.fit_joint(log, 20, compensate={"temperature_c": 0.8})
     assert refused.value.code == "stepped_stress"
+
+
+def test_a_free_curve_is_not_drawn_through_the_few_readings_of_one_laser():
+    """A rise of 6 % in 3000 h, as √t, reaches 20 % at 33,333 h; along its chord, at 10,000 h."""
+    hours = np.linspace(0, 3000, 5)
+    for seed in range(100, 110):
+        log = ll.DegradationData(["A"] * 5, hours, noisy(6 * np.sqrt(hours / 3000), 0.05, seed))
+        assert drift.analyse(log, 20, extrapolate=True)["crossing"].estimate > 10_000
