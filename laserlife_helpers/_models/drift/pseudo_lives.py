@@ -32,6 +32,9 @@ _MOST_UNSEEN = 0.02
 _SAME_LIFE = 1.25
 """Laws whose median lives are within this factor agree."""
 
+_SPEEDING = 0.9
+"""A path speeds up if it arrives in less than this share of the time that a straight one takes."""
+
 
 def extrapolate(
     data: DegradationData,
@@ -304,6 +307,10 @@ def projected(rack: Rack, law: str | None, level: float) -> Estimate:
         for way in (-1, 1) if trend.parameters else ():
             moved = trend.moved(way * min(reach * trend.shape_error, 1))
             lives += [moved.lives(reach / 2), moved.lives(-reach / 2)]
+    straight = select(rack.table, "linear").standing[0].lives()[0]
+    if law is None and any(trend.lives()[0] < _SPEEDING * straight for trend in trends):
+        # One path cannot show how much more it will speed up: it is only known to have lasted.
+        lives.append(rack.readings.exposure.max(keepdims=True))
     three = trends[0].lives()[0], np.min(lives), np.max(lives)
     best, lower, upper = map(if_known, three)
     return Estimate(best, lower, upper, level, "envelope" if trends[1:] else "Student")

@@ -440,3 +440,13 @@ def test_a_free_curve_is_not_drawn_through_the_few_readings_of_one_laser():
     for seed in range(100, 110):
         log = ll.DegradationData(["A"] * 5, hours, noisy(6 * np.sqrt(hours / 3000), 0.05, seed))
         assert drift.analyse(log, 20, extrapolate=True)["crossing"].estimate > 10_000
+
+
+@pytest.mark.parametrize("readings", [5, 8, 10])
+def test_one_laser_that_runs_away_is_promised_no_more_than_its_life(readings):
+    """The simulated path reaches 20 % at 5000 h, after a test of 3000 h."""
+    hours = np.linspace(0, 3000, readings)
+    rise = 20 * np.expm1(2 * hours / 5000) / np.expm1(2)
+    for seed in range(200, 210):
+        log = ll.DegradationData(["A"] * readings, hours, noisy(rise, 0.05, seed))
+        assert drift.analyse(log, 20, extrapolate=True)["crossing"].lower <= 5000
