@@ -89,7 +89,8 @@ def _curves(line: Trend, best: Trend) -> list[Trend]:
     """The curve that the units share, if the readings show or measure it; a simple one will do."""
     simple = fit_curved(line, SIMPLE, best.noise)
     shown = line.gap(simple) > SHOWN
-    spare = line.scatter.freedom[0] > len(FREE)  # or a free curve could meet every reading
+    # A free curve needs several units to share it, and more readings than it could meet exactly.
+    spare = line.table.crossed.size > 1 and line.scatter.freedom[0] > len(FREE)
     if spare and (shown or line.gap(best) > SHOWN or line.misfits):
         free = fit_curved(line, FREE, best.noise)
         if simple.gap(free) > special.chdtri(len(FREE) - 1, _EXCLUDED):

@@ -450,3 +450,12 @@ def test_one_laser_that_runs_away_is_promised_no_more_than_its_life(readings):
     for seed in range(200, 210):
         log = ll.DegradationData(["A"] * readings, hours, noisy(rise, 0.05, seed))
         assert drift.analyse(log, 20, extrapolate=True)["crossing"].lower <= 5000
+
+
+def test_one_slowing_laser_is_not_told_that_it_is_about_to_fail():
+    """A rise of 6 % in 4000 h, as t^0.6, reaches 20 % at 29,750 h."""
+    hours = np.linspace(0, 4000, 9)
+    for seed in range(300, 330):
+        log = ll.DegradationData(["A"] * 9, hours, noisy(6 * (hours / 4000) ** 0.6, 0.1, seed))
+        upper = drift.analyse(log, 20, extrapolate=True)["crossing"].upper
+        assert upper is None or upper > 29_750 / 2
