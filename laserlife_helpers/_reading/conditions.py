@@ -12,7 +12,7 @@ from .._models.wording import listed, quoted
 from .asking import Question, coding, giving, several
 from .cells import Column, levels_in
 from .leftovers import check_names
-from .names import SCALES, name_of, stress_key, tidy
+from .names import PATTERNS, SCALES, name_of, stress_key, tidy
 from .sheet import TYPED, Sheet
 
 Stresses = dict[str, tuple[Column, Array]]  # by name, each with the column that it comes from
@@ -52,8 +52,9 @@ def stresses_of(sheet: Sheet) -> Stresses:
 def _check_ovens(sheet: Sheet, column: Column) -> None:
     """Ask before ovens, or sheets, are pooled though nothing gives their stresses."""
     ovens = column.role == "group" and "oven" in column.name.concepts and column.distinct[1:]
-    stated = any(map(levels_in, (x.distinct for x in sheet.all("group"))))
-    if ovens and not (stated or column.keyword or sheet.all("stress")):
+    if not ovens or column.keyword or sheet.all("stress"):
+        return
+    if not any(levels_in(x.distinct) for x in sheet.all("group")):
         numbers = {cell: re.findall(r"(?<!\d)[1-9]\d\d?(?!\d)", cell) for cell in column.distinct}
         hot = {f"{column.key}:{x}": f"{own[0]} °C" for x, own in numbers.items() if len(own) == 1}
         heats = {"codes": hot} if len(hot) == len(numbers) else {}
@@ -69,6 +70,10 @@ def _stated(sheet: Sheet, column: Column) -> list[tuple[str, Array]]:
     if (uneven and not column.keyword) or (vague and column.role == "stress"):
         cause = f"Column {column} does not state the same stresses, and only those, in every cell."
         raise Question("unknown_column", cause, giving("group", column))
+    lots = levels and PATTERNS["lot"].search(column.key) and not column.keyword
+    if lots and all(re.fullmatch(r"\d+[A-Za-z]", cell) for cell in column.distinct):
+        cause = f"Column {column} may give the lots' names, or their stresses."
+        raise Question("unknown_column", cause, giving("stress", column), giving("ignore", column))
     for key, texts in levels.items():
         key = f"{column.name.stem}_{key.split('_')[-1]}" if column.keyword in TYPED else key
         found.append((key, sheet.numbers(Column.of(column.key, texts))[column.index]))

@@ -15,7 +15,8 @@ from .sheet import Sheet
 
 def check_leftovers(sheet: Sheet, subject: str) -> None:
     _check_remarks(sheet, subject)
-    _check_asides(sheet)
+    if sheet.table.asides:
+        _check_asides(sheet)
     _check_displaced(sheet)
 
 

@@ -55,6 +55,7 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
         within = [giving(x, *names) for x, y in pairs if sheet.all(y) and sheet.all("unit")]
         within += [giving("unit", x) for x in sheet.all("group") if not names]
         raise Question("bad_column", cause, *within, *only)
+    _check_restarts(sheet, timer, paths)
     last = time == time.max()
     unfilled = last & (not column.point[last].any() and column.point[time == time.min()].all())
     sheet.doubt("stand_in", column, unfilled, "may be a reading not yet made.", "missing", "keep")
@@ -95,6 +96,19 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
     )
 
 
+def _check_restarts(sheet: Sheet, timer: Column, paths: Paths) -> None:
+    """Ask if times that rise down the rows fall back and stay behind, as a restarted clock's do."""
+    rows = np.argsort(paths.unit, kind="stable")
+    time, text, follows = paths.time[rows], timer.cells[rows], np.diff(paths.unit[rows]) == 0
+    falls = follows & (time[1:] < time[:-1])
+    sorted_as_text = (text[1:] > text[:-1])[follows].all()
+    if 4 * falls.sum() <= follows.sum() and not (sorted_as_text or timer.dated or timer.stacked):
+        behind = falls[:-1] & follows[1:] & (time[2:] < time[:-2])
+        odd = np.isin(np.arange(rows.size), rows[1:-1][behind])
+        problem = "goes back in time. If a clock was restarted, add its earlier time in the file."
+        sheet.doubt("restart", timer, odd, problem, "keep")
+
+
 def _event(cell: str) -> str:
     """What a word says of a unit: "dead", "failed", "survived", "missing" or nothing."""
     text = f"_{tidy(cell)}_"
@@ -121,6 +135,7 @@ def _values(sheet: Sheet, column: Column) -> Array:
     mixed = stated & np.isin(column.units, unlike)
     sheet.refuse(column, mixed | (column.marks != ""), "is not a reading like the others.")
     odd = np.isin(value, WORDS["stand_ins"]) | (np.abs(value) > 9e37)
+    odd |= (value == -1) & (value[value <= 0] == -1).all()
     sheet.doubt("stand_in", column, odd, "may be a logger's code.", "missing", "keep")
     return value
 
@@ -164,6 +179,9 @@ def _deaths(sheet: Sheet, paths: Paths, value: Array, *, name: Any, oven: Any, d
     lit = read & (np.abs(value) >= 0.02 * np.abs(first)) & (value != -100)
     # A mark on a unit's first row is a verdict on the unit, which does not date its death.
     verdict = paths.least(time, np.isin(marks, ["dead", "failed"])) == paths.least(time)
+    doomed = verdict & (paths.least(time, marks == "dead") < np.inf)
+    for own in (x for x in sheet.all("status", "failure-time") if x.name.role == "failure-time"):
+        doomed |= paths.most(np.fmax(own.point, own.comma)) > 0
     marks = np.where(verdict & (read | (marks == "failed")), "", marks)
     events = _events(sheet.all("value")[0], ~read)
     events = np.where(events == "", marks, events)
@@ -178,6 +196,7 @@ def _deaths(sheet: Sheet, paths: Paths, value: Array, *, name: Any, oven: Any, d
     value[~lit & (time >= removed)] = np.nan
     ends = np.fmax(paths.most(time), 0.95 * due)
     stopped = (paths.most(time, read) == last) & (last < ends)
+    flagged = np.where(doomed & (last >= ends), np.fmin(flagged, last), flagged)
     unsure = (stopped | (flagged <= last)) & (np.fmin(dead_by, removed) == np.inf) & (last >= 0)
     if not unsure.any() or np.bincount(paths.unit).max() == 1:
         return dead_by

@@ -13,7 +13,6 @@ from operator import not_
 from typing import Any, NamedTuple
 
 import numpy as np
-from chardet import detect
 from numpy.typing import NDArray
 
 from .._models.checks import InputError
@@ -21,12 +20,14 @@ from .._models.notes import option
 from .._models.wording import listed, quoted
 from .asking import Question, several
 from .cells import MERGED, as_text, is_datum
-from .names import PATTERNS, WORDS
+from .names import PATTERNS, WORDS, tidy
 
 LIMITS = {"rows": 5_000_000, "cells": 30_000_000, "bytes": 250_000_000}
 TOP_ROWS = 100  # the header is sought among these
 ALIGNED = ("  ", " ")  # the separators that stand for any longer run of spaces too
 _SPACES = " \t\xa0\u3000"
+# Only the slower way of opening a workbook shows its merged cells, formulas and comments.
+_HIDDEN = re.compile(rb"<(\w+:)?(mergeCell|f|legacyDrawing)[ >/]")
 
 
 class Grid(NamedTuple):
@@ -91,15 +92,7 @@ def _check_size(**amounts: int) -> None:
 
 def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Grid:
     _check_size(bytes=len(raw), rows=raw.count(b"\n") - 1)
-    # ASCII has nothing to tell encodings apart, and an empty sample spares loading their models.
-    sample = b"" if raw.isascii() and b"\0" not in raw else raw
-    found = detect(
-        sample,
-        max_bytes=len(raw),  # an accent may come late
-        include_encodings=WORDS["encodings"],
-        empty_input_encoding="ascii",
-    )
-    name = encoding or found["encoding"] or "text"
+    name = encoding or _encoding(raw)
     try:
         text = raw.decode(name).lstrip("\ufeff").rstrip("\x1a")
     except (UnicodeError, LookupError):
@@ -112,6 +105,15 @@ def _text(raw: bytes, encoding: str | None, merit: Callable[[Grid], Any]) -> Gri
         _check_size(cells=text.count(separator))
     how = f", separated by {WORDS['separators'][separator]}" if separator in top else ""
     return _split(text, separator)._replace(origin=f"{name.upper()} text{how}")
+
+
+def _encoding(raw: bytes) -> str:
+    if raw.isascii() and b"\0" not in raw:  # there is nothing to tell encodings apart
+        return "ascii"
+    from chardet import detect  # slow to import
+
+    found = detect(raw, max_bytes=len(raw), include_encodings=WORDS["encodings"])
+    return found["encoding"] or "text"
 
 
 def _split(text: str, separator: str) -> Grid:
@@ -148,9 +150,8 @@ def _workbook(raw: bytes, names: list[str]) -> Grid:
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         _check_size(bytes=sum(member.file_size for member in archive.infolist()))
         parts = (archive.read(part) for part in archive.namelist() if "worksheets/" in part)
-        plain = not any(re.search(rb"<(\w+:)?(mergeCell|f)[ >/]", part) for part in parts)
+        plain = not any(map(_HIDDEN.search, parts))
     sheets = _choose(load_workbook(io.BytesIO(raw), read_only=True, data_only=True), names)
-    # Only the slower way of opening a workbook shows its formulas and merged cells.
     written, lines = None if plain else load_workbook(io.BytesIO(raw)), []
     for sheet in sheets:
         lines += [[f"Sheet {sheet.title}"]] if len(sheets) > 1 else []
@@ -189,6 +190,9 @@ def _shown(cell: Any, written: Any) -> str:
         return "(a formula with no saved result)" if written[cell.coordinate].value else ""
     if cell.value is not None and cell.font and cell.font.strike:
         return f"{cell.value} (struck through)"
+    comment = cell.value is not None and written and written[cell.coordinate].comment
+    if comment and PATTERNS["alarm"].search(tidy(comment.text)):
+        return f"{cell.value} (comment: {' '.join(comment.text.split())})"
     if cell.value is None or cell.data_type != "n" or cell.number_format == "General":
         return as_text(cell.value)
     style = re.sub(r"[_*].|\[[^\]]*\]", "", cell.number_format.partition(";")[0])

@@ -85,6 +85,10 @@ class Clock:
             answers = giving("date", column), coding(column, "keep", column.cells[0])
             answers = answers if sheet.all("value") else ({"layout": "dates"}, answers[1])
             raise Question("dates", f"{column} may hold dates or timestamps.", *answers)
+        spans = column.name.concepts - {"time"} == {"interval"} and column.role in _TIMED[:2]
+        if spans and column.numeric and not column.keyword:
+            cause = f"Column {column} may give intervals' lengths. If so, add them up in the file."
+            raise Question("unknown_column", cause, giving(column.role, column))
         if all(PATTERNS["clock"].fullmatch(f"{column.key} {cell}") for cell in column.cells):
             raise InputError(f"Column {column} holds times of day. Give dates, or elapsed times.")
         if (bad := bad & np.logical_not(may_lack)).any():

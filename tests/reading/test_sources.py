@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 import laserlife_helpers as ll
@@ -83,6 +84,20 @@ def test_a_row_that_is_struck_through_is_not_read_as_it_stands(workbook):
     with pytest.raises(ll.InputError) as refusal:
         ll.read_life_data(workbook([["hours"], [5], [7], [9], [12]], strike))
     assert {"ignore_rows": [3]} in [choice.keywords for choice in refusal.value.choices]
+
+
+@pytest.mark.parametrize("cell", ["A3", "B3", "C3"])
+def test_a_comment_that_may_void_its_row_is_asked_about_and_another_is_not(workbook, cell):
+    rows = [["unit", "hours", "status"], *([f"L{x}", x, "failed"] for x in (5, 7, 9, 12, 17))]
+
+    def commenting(text):
+        return lambda sheet: setattr(sheet[cell], "comment", Comment(text, "lab"))
+
+    assert ll.read_life_data(workbook(rows, commenting("Sent for analysis"))).failures == 5
+    file = workbook(rows, commenting("ESD at the reading.\nExclude"))
+    with pytest.raises(ll.InputError):
+        ll.read_life_data(file)
+    assert [5, 9, 12, 17] in [x.time_lower.tolist() for x in outcomes(ll.read_life_data, file)]
 
 
 def test_stored_numbers_dates_and_durations_keep_their_values(workbook):
