@@ -174,7 +174,7 @@ def _kind(column: Column) -> str:
             return "serial"
         if column.role == "unit" and len(column.distinct) == 1:
             return "constant"
-        whole = not (np.nan_to_num(values) % 1).any()
+        whole = not (np.floor(values) < values).any()
         return "numbers" if not whole else "flags" if np.nanmax(values) <= 3 else "whole"
     texts = list(dict.fromkeys(filter(None, column.cells[:2000])))[:200]
     if pairs := [match.groups() for text in texts if (match := FRACTION.fullmatch(text))]:

@@ -57,7 +57,7 @@ def open_grid(file: Any, sheet: Any, encoding: str | None, merit: Callable[..., 
     """Read a path, a file's bytes or a DataFrame. Text is split as its top has most ``merit``."""
     if not isinstance(file := load(file), bytes):
         return _frame(file)
-    if not file.strip():
+    if not file or file.isspace():
         raise InputError("The file is empty.")
     if not file.startswith(b"PK\x03\x04"):
         return _text(file, encoding, merit)
@@ -75,12 +75,13 @@ def grid_of(lines: Iterable[Sequence[str]]) -> Grid:
     for line in lines:
         flat += line
         widths.append(len(line))
-    _check_size(rows=len(widths) - 1, cells=len(widths) * max(widths, default=0))
+    width = max(widths, default=0)
+    _check_size(rows=len(widths) - 1, cells=len(widths) * width)
     cells = np.fromiter(flat, object, len(flat))
-    given = np.arange(max(widths, default=0)) < np.array(widths, int)[:, None]
-    if not given.all():
-        cells = np.append(cells, "")[np.where(given.ravel(), given.cumsum() - 1, -1)]
-    return Grid(cells.reshape(given.shape), np.arange(len(widths)) + 1, widths=widths)
+    if cells.size < len(widths) * width:
+        given = (np.arange(width) < np.array(widths)[:, None]).ravel()
+        cells = np.append(cells, "")[np.where(given, given.cumsum() - 1, -1)]
+    return Grid(cells.reshape(len(widths), width), np.arange(len(widths)) + 1, widths=widths)
 
 
 def _check_size(**amounts: int) -> None:

@@ -38,7 +38,7 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
     while 0 <= header < len(grid.cells) - 1 and MERGED in grid.cells[header + 1]:
         header += 1  # a row that is merged with the header belongs to it
     cells = _aligned(grid.cells, header)
-    filled, (headers, first) = cells.astype(bool), _headers(cells, header)
+    filled, (headers, first) = np.asfortranarray(cells.astype(bool)), _headers(cells, header)
     body: Any = filled.any(axis=1)
     above = np.flatnonzero(body[: max(header, 0)]).tolist()
     body[:first] = False
