@@ -152,37 +152,37 @@ class Settling(Trend):
         return replace(self, shape=best, doubt=(worst - best) / np.sqrt(_ALLOWED), anneals=anneals)
 
     def _costs(self, shapes: Array, *, like_sizes: bool) -> Array:
-        """The deviance of each row of shapes. Each oven is fitted at a few, and interpolated.
+        """The deviance of each row of shapes, which has a ln(time constant) for each oven.
 
+        An oven's fit depends on its own constant alone, so it is made at 13, and interpolated.
         With ``like_sizes``, stress changes the step's pace but hardly its size, so that the hot
         oven shows how much the cool one has still to come.
         """
         table, member = self.table, self.table.member
         noise, shared_noise = self.scatter.mean_squares[[0, -1]]
         grid = np.linspace(shapes.min(axis=0), shapes.max(axis=0), 13)
-        stack = type(self)(table, grid)
+        fits = type(self)(table, grid)
 
-        def each_oven(cells: Array) -> Array:
-            return np.array([np.interp(*x) for x in zip(shapes.T, grid.T, cells.T, strict=True)])
+        def at_shapes(on_grid: Array) -> Array:
+            return np.array([np.interp(*x) for x in zip(shapes.T, grid.T, on_grid.T, strict=True)])
 
-        own = table.within(stack.lines.residuals)
-        shared = stack.lines.residuals - own
+        # Each unit's misfit: its residuals, and any rate below 0, since none improves for ever.
+        own = table.within(fits.lines.residuals)
+        shared = fits.lines.residuals - own
+        away = np.minimum(fits.lines.rate * inverse(fits.lines.lever), 0)
         misfit = dot(own, own) / noise + dot(shared, shared) / shared_noise
-        # No unit improves for ever, so a rate below 0 is a misfit too.
-        away = np.minimum(stack.lines.rate * inverse(stack.lines.lever), 0)
         misfit += away**2 / (noise + np.sum(np.square(self.shared_errors)))
-        # The steps differ at random. Without this term, a time constant could be fitted to noise.
-        unlike = table.about_oven(stack._step, stack._lever) ** 2 @ member.T
+
+        # An oven's steps differ at random. Without this term, a constant could be fitted to noise.
+        squares = table.about_oven(fits._step, fits._lever) ** 2 @ member.T
         freedom = np.maximum(member @ (table.sizes > 2) - 1, 1)
-        variance = np.maximum(unlike / freedom, noise)
-        costs = each_oven(misfit @ member.T + freedom * np.log(variance) + unlike / variance)
+        variance = np.maximum(squares / freedom, noise)
+        costs = at_shapes(misfit @ member.T + freedom * np.log(variance) + squares / variance)
         if like_sizes:
-            weight = inverse(stack._lever) ** 2 + 1e-18
-            mean = (weight * stack._step) @ member.T / (weight @ member.T)
-            square = (shared_noise + variance - noise) / (weight @ member.T)
-            mean, square = each_oven(mean), np.exp(each_oven(np.log(square)))
-            square += (_LIKE_SIZES * np.average(mean, axis=0, weights=1 / square)) ** 2
-            costs += (mean - np.average(mean, axis=0, weights=1 / square)) ** 2 / square
+            weight = inverse(fits._lever) ** 2 + 1e-18
+            mean_step = (weight * fits._step) @ member.T / (weight @ member.T)
+            mean_variance = (shared_noise + variance - noise) / (weight @ member.T)
+            costs += _unlike_sizes(at_shapes(mean_step), np.exp(at_shapes(np.log(mean_variance))))
         return costs.sum(axis=0)
 
 
@@ -198,6 +198,12 @@ class LogAnnealing(Settling):
 
     def taken(self, time: Values, shape: Values) -> Array:
         return np.log1p(time / np.exp(shape))
+
+
+def _unlike_sizes(step: Array, variance: Array) -> Array:
+    """Each oven's share of χ² about one step for all, from which it may truly differ a little."""
+    variance = variance + (_LIKE_SIZES * np.average(step, axis=0, weights=1 / variance)) ** 2
+    return (step - np.average(step, axis=0, weights=1 / variance)) ** 2 / variance
 
 
 def faded(time: Values, shape: Values) -> Array:
