@@ -55,10 +55,11 @@ def test_text_and_report(run):
     assert "laserlife degradation currents.csv --law log" in page
 
 
-def test_no_law_is_chosen_when_the_readings_cannot_tell(run):
+def test_no_law_is_chosen_when_the_readings_cannot_tell(run, refusal):
     Path("two.csv").write_text("unit,time,value\nA,10,1\nA,20,2\nB,10,1\nB,20,3\n")
     assert run("degradation two.csv --json")["law"] is None
-    assert "--law" in run("degradation two.csv --threshold 9 --extrapolate", status=2)
+    asked = refusal("degradation two.csv --threshold 9 --extrapolate")
+    assert asked == ("law_untested", ["--law linear", "--law log"])
 
 
 @pytest.mark.parametrize(
@@ -112,12 +113,15 @@ def test_a_joint_fit_in_text_and_as_a_page(run, ovens):
     assert Path("joint.html").read_text(encoding="utf-8").count("<img") == 3
 
 
-def test_advice_on_noise_names_the_flag(run):
+def test_advice_on_noise_names_the_flag(run, refusal):
     rng = np.random.default_rng(0)
     rows = [f"U{u},{t},{rng.normal(t / 2000, 0.3)}" for u in range(20) for t in range(0, 1001, 250)]
     Path("noisy.csv").write_text("\n".join(["unit,time_h,value", *rows]))
     command = "degradation noisy.csv --threshold 20 --law linear"
-    assert "--joint" in run(f"{command} --extrapolate", status=2)
+    assert refusal(f"{command} --extrapolate") == (
+        "noisy_pseudo_lives",
+        ["--joint", "--despite-noise"],
+    )
     assert run(f"{command} --extrapolate --despite-noise --json")["warnings"]
     median = run(f"{command} --extrapolate --joint --json")["life"]["median_life"]
     assert median["lower"] < 40_000 < median["upper"]

@@ -41,7 +41,7 @@ def test_the_json_is_that_of_the_python_twin(run, log):
     hours = device_hours([60, 75, 90], 40)
     assert (out["random"]["failures"], out["random"]["device_hours"]) == (2, approx(hours))
     assert out["random"]["fit"]["upper"] == approx(3.105e9 / hours, rel=2e-4)
-    assert any("L12 at 2000 h" in warning for warning in out["warnings"])
+    assert "L12 at 2000 h" in {note["code"]: str(note) for note in out["notes"]}["dropouts"]
 
 
 def test_a_death_logged_as_zero_counts_like_one_logged_in_words(run, log):

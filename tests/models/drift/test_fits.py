@@ -57,12 +57,12 @@ def test_the_true_law_is_preferred_and_its_exponent_covered(cohort, exponent, la
     assert 0.9 <= np.mean([holds(result.exponent, exponent) for result in found]) < 1
 
 
-def test_no_law_is_preferred_without_drift(cohort):
+def test_no_law_is_preferred_without_drift(cohort, codes):
     noise = np.random.default_rng(4).normal(size=(8, EVEN.size))
     for table in (noise, np.ones_like(noise)):
         result = drift.compare_laws(cohort(EVEN, table))
         assert result.preferred is None
-        assert "fit both" in repr(result)
+        assert "law_undecided" in codes(result, "warning")
 
 
 def test_spread_that_grows_in_time_fits_the_linear_law_best(cohort):
@@ -100,12 +100,12 @@ def test_spread_intervals_cover(units):
     assert np.mean(hits, axis=0) == pytest.approx([0.95] * 3, abs=0.046)  # three standard errors
 
 
-def test_constant_spread_is_seldom_called_growing():
+def test_constant_spread_is_seldom_called_growing(codes):
     lot, rng = drift.LogDrift(25, 1, 1.25, 10), np.random.default_rng(6)
     fits = [drift.fit_spread(lot.simulate(10, TIMES, noise=0.1, seed=rng)) for _ in range(100)]
     silent = [fit for fit in fits if holds(fit.growth, 0)]
     assert len(silent) >= 88
-    assert all(fit.onset.upper is None and "means nothing" in repr(fit) for fit in silent)
+    assert all(fit.onset.upper is None and "steady_spread" in codes(fit) for fit in silent)
 
 
 def test_results_do_not_depend_on_the_unit_of_exposure():
@@ -117,12 +117,12 @@ def test_results_do_not_depend_on_the_unit_of_exposure():
     assert drift.compare_laws(dose).exponent.estimate == drift.compare_laws(hours).exponent.estimate
 
 
-def test_a_withdrawn_unit_does_not_make_the_spread_jump(cohort):
+def test_a_withdrawn_unit_does_not_make_the_spread_jump(cohort, codes):
     table = np.add.outer([0.0, 1, 2, 3, 4, 20], np.log(TIMES))
     table[-1, 5:] = np.nan
     fit = drift.fit_spread(cohort(TIMES, table))
     assert fit.observed == pytest.approx(np.std(range(5), ddof=1))
-    assert "5 of 6 units" in fit.assumptions[0]
+    assert "partial_spread" in codes(fit, "assumption")
 
 
 def test_a_missing_reading_is_bridged(cohort):
@@ -131,12 +131,12 @@ def test_a_missing_reading_is_bridged(cohort):
     assert drift.fit_spread(cohort(EVEN, table), law="linear").growth.estimate == pytest.approx(1)
 
 
-def test_thin_data_warn_or_are_refused(cohort):
+def test_thin_data_warn_or_are_refused(cohort, codes):
     one = cohort(TIMES, [np.log(TIMES)])
     assert drift.fit_paths(one).slope.lower is None
-    assert "One unit" in repr(drift.compare_laws(one))
+    assert "one_unit" in codes(drift.compare_laws(one))
     short = DegradationData([1, 1, 2], [1, 2, 1], [1, 2, 1])
-    assert "1 of 2 units are left out" in repr(drift.fit_paths(short))
+    assert "short_paths" in codes(drift.fit_paths(short))
     assert "nan" not in repr(drift.fit_paths(short))
     with pytest.raises(NoEstimateError, match="3 readings"):
         drift.compare_laws(short)

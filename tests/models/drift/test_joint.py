@@ -138,7 +138,8 @@ def test_a_unit_that_died_counts_with_its_earlier_readings(cohort):
     died = drift.fit_joint(with_ovens(cohort, table), 20, law="power", stress=OVENS)
     assert died.parameters == withdrawn.parameters
     assert died.data.failures == withdrawn.data.failures
-    assert any("70 by 3000 h" in warning for warning in died.warnings)
+    assert died.readings.dead_by == {"70": 3000}
+    assert "drift_only" in {note.code for note in died.warnings}
 
 
 def test_paths_that_level_off_are_not_passed_as_a_power(cohort, codes):
