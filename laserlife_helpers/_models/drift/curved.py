@@ -16,6 +16,7 @@ from .trends import CLEAR, Trend
 
 SIMPLE, FREE = (1.0,), (0.2, 0.4, 0.55, 0.7, 0.85, 1.0)
 """The quantiles of the drift seen at which the speed is fitted. Between them it is straight."""
+_SEEN, _BEYOND = np.linspace(0, 1, 200), np.linspace(0, 1, 100)[1:]
 _STEPS, _NUDGE, _MOST = 10, 1e-3, 5.0
 
 
@@ -76,11 +77,11 @@ class Curved(Trend):
         knots = np.append(0, self.heights)
         speeds = np.exp(np.append(0, self.logs + self.shape[0] * self.way))
         far = 3 * max(knots[-1], np.max(self.table.limit - self._start))
-        grid = np.r_[np.linspace(0, knots[-1], 200), np.geomspace(knots[-1], far, 100)[1:]]
+        grid = knots[-1] * np.append(_SEEN, (far / knots[-1]) ** _BEYOND)
         growth = max(speeds[-1] - speeds[-2], 0) / (knots[-1] - knots[-2])
         speed = np.interp(grid, knots, speeds) + growth * np.maximum(grid - knots[-1], 0)
         spent = np.cumsum(2 * np.diff(grid) / (speed[1:] + speed[:-1]))
-        return np.r_[-far, grid], np.r_[1, speed], np.r_[-far, 0, spent]
+        return np.append(-far, grid), np.append(1, speed), np.append([-far, 0], spent)
 
     @cached_property
     def straight(self) -> Table:

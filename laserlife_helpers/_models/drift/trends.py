@@ -278,7 +278,7 @@ class Trend:
     def _paces(self, pace: Callable[[Array, Values], Array]) -> Array:
         """The mean of a pace over each cell's window."""
         times = np.where(self.straight.count > 0, self.straight.times, 1.0)
-        return pace(times, self._shapes[..., None, :, :]).mean(axis=-3)
+        return pace(times, self._shapes[..., None, :, :]).sum(axis=-3) / len(times)
 
     @property
     def _shapes(self) -> Array:
