@@ -20,8 +20,6 @@ from ..life.lifefit import LifeFit
 from ..life.predictions import Condition
 from ..life.specification import checked_assumptions, checked_laws, fixed_sigma
 from ..lifedata import LifeData
-from ..likelihood import quantities
-from ..likelihood.intervals import Quantity
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Make, method_name
 from ..notes import Note, warning
@@ -58,9 +56,9 @@ class JointFit(LifeFit):
     """What :func:`fit_joint` returns: a :class:`LifeFit` of the time to drift to the threshold.
 
     The estimates and parameters are those of the model that the readings favour. With
-    ``method="auto"`` a bound on a life, a reliability, a hazard or the effect of a stress is the
-    widest that this model or any of its ``rivals`` gives, and a :attr:`cautious` fit has the safe
-    bounds only; ``"profile"`` and ``"wald"`` take this model alone, and at its word.
+    ``method="auto"`` every bound is the widest that this model or any of its ``rivals`` gives, and
+    a :attr:`cautious` fit has the safe bounds only; ``"profile"`` and ``"wald"`` take this model
+    alone, and at its word.
 
     ``parameter`` also knows ``"noise"``, the standard deviation of a reading, and under the power
     law ``"exponent"``. ``data`` holds the crossings that were seen, with a unit that died suddenly
@@ -105,12 +103,8 @@ class JointFit(LifeFit):
         """The fit whose estimates are at one peak, and whose bounds are found from another."""
         model = cast(JointModel, peak.model)
         trend, quiet = model.trend, model.rates.quiet
-        own: dict[str, Any] = {
-            "readings": rack.readings,
-            "threshold": rack.threshold,
-            "_rack": rack,
-        }
-        own |= {"law": trend.law, "exponent": trend.exponent, "quiet": quiet}
+        own: dict[str, Any] = {"law": trend.law, "exponent": trend.exponent, "quiet": quiet}
+        own |= {"readings": rack.readings, "threshold": rack.threshold, "_rack": rack}
         own["unit"] = tuple(rack.names[trend.table.rows].tolist())
         fit = cls._from_peak(model.distribution, seen, peak, model.lot, **own)
         if quiet:  # the peak is only a place from which to look for the bounds
@@ -136,7 +130,7 @@ class JointFit(LifeFit):
         """Whether, with no law named, paths that bent early are continued straight for safety.
 
         Drift that goes on slowing would lengthen life by any amount, and change its spread and the
-        effects of stress. So life has only its safe bounds, and those parameters have none.
+        effects of stress. So life has only its safe bounds, and the parameters have none.
         """
         return cast(JointPredictor, self._predictor).cautious
 
@@ -171,12 +165,12 @@ class JointFit(LifeFit):
 
     def parameter(self, name: str, **how: Unpack[LevelSideMethod]) -> Estimate:
         """One of ``parameters`` by name, or ``"sigma"``, with its interval."""
-        if name in self._model.lot.fitted:
-            return self._widest(lambda fit: LifeFit.parameter(fit, name, **how), how)
-        found = super().parameter(name, **how)
-        # The predictor takes the intercept for a life, but it moves against the coefficients.
-        unbounded = name == "intercept" and self.cautious and _by_default(how)
-        return replace(found, lower=None, upper=None) if unbounded else found
+        if self.cautious and _by_default(how):
+            found = super().parameter(name, **how)
+            return found if found.method == "fixed" else replace(found, lower=None, upper=None)
+        listed = "shape" if name == "sigma" and self.shape else name
+        alike = replace(self, rivals=tuple(x for x in self.rivals if listed in x.parameters))
+        return alike._widest(lambda fit: LifeFit.parameter(fit, name, **how), how)
 
     def acceleration_factor(
         self, *, use: Condition, test: Condition, **how: Unpack[LevelSideMethod]
@@ -189,7 +183,7 @@ class JointFit(LifeFit):
     def _widest(self, find: Callable[[JointFit], Estimate], how: LevelSideMethod) -> Estimate:
         """What ``find`` gives for this fit; by default, with the bounds of its rivals too."""
         found = find(self)
-        if not (_by_default(how) and self.rivals):
+        if not (_by_default(how) and self.rivals) or found.method == "fixed":
             return found
         every = [found, *map(find, steps("Other model", self.rivals))]
         # A bound that any model leaves open, as NaN, stays open.
@@ -213,11 +207,6 @@ class JointFit(LifeFit):
         self, make: Make, arguments: list[Values], at: Condition, how: LevelSideMethod
     ) -> Estimate:
         return self._widest(lambda fit: LifeFit._estimate(fit, make, arguments, at, how), how)
-
-    def _parameter(self, name: str) -> Quantity | float:
-        if name == "sigma" and self.quiet and not self.fixed_shape:
-            return quantities.sigma(self._population)
-        return super()._parameter(name)
 
     def _need_failures(self) -> None:
         if self.quiet:

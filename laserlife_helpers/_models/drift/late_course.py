@@ -6,29 +6,18 @@ that *late course* is set against the favoured law.
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from ..checks import NoEstimateError
 from .laws import Power
 from .table import Table
-from .trends import SHOWN, Trend
+from .trends import MISFIT, SHOWN, Trend
 
 _EARLY = 0.3 - 1e-9
 """The share of the test that is left out. A read point just there is late, despite rounding."""
-
-
-@dataclass(frozen=True, eq=False)
-class LatePower(Power):
-    """The power of the whole test, and its error, with rates from the late readings alone.
-
-    Slowing drift is steepest at first, so an early step hardly changes its form, but does change
-    its rates: most of all in a cool oven, which makes the effect of stress come out wrong.
-    """
-
-    late: bool = True
-    shape_error: float = 0.0
 
 
 def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
@@ -37,19 +26,25 @@ def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
     favoured = standing[0]
     if favoured.law == "curved":  # which takes its last course from the latest drift of all
         return standing
-    readings = _late_readings(table)
-    late = _late_course(readings, favoured)
+    late = _late_course(_late_readings(table), favoured)
     slowing_has_stopped = favoured.slows and not late.slows
-    if favoured.misfits or slowing_has_stopped:
+    # Slowing drift is steepest at first, so an early step hardly changes its form. But it does
+    # change the exponent, and the rates of a cool oven, and so the effect of stress.
+    hides_steps = favoured.law == "power" and favoured.slows
+    if favoured.misfits or slowing_has_stopped or (hides_steps and _strays_early(favoured, late)):
         return [late, *standing]
-    if favoured.law == "power" and favoured.slows:
-        shape, error = favoured.shape, favoured.shape_error
-        rival = LatePower(readings, shape, borrowed=favoured.scatter, shape_error=error)
-        standing = [*standing, rival]
     error = late.shape_error if late.parameters else 0
     speeds_up = late.exponent > max(1, favoured.exponent + 2 * error)
-    step_could_hide = table.read_points <= 4 and not favoured.rates.quiet
-    return [*standing, late] if speeds_up or step_could_hide else standing
+    too_few = table.read_points <= 4 and not favoured.rates.quiet
+    return [*standing, late] if speeds_up or hides_steps or too_few else standing
+
+
+def _strays_early(whole: Trend, late: Trend) -> bool:
+    """Whether the early readings add more scatter of any kind than the late ones have: F tests."""
+    (squares, freedom, _), (late_squares, late_freedom, _) = whole.scatter, late.scatter
+    added = freedom - late_freedom
+    ratio = (freedom * squares / late_squares - late_freedom) / np.maximum(added, 1)
+    return bool((special.fdtrc(added, late_freedom, ratio) < MISFIT / 3).any())
 
 
 def _late_course(late: Table, favoured: Trend) -> Trend:

@@ -39,7 +39,7 @@ class Log(Trend):
 
     @classmethod
     def of(cls, table: Table) -> Self:
-        return cls(table.after_zero())
+        return cls(replace(table, count=np.where(table.times[0] > 0, table.count, 0.0)))
 
     def pace(self, time: Array, shape: Values) -> Array:
         return np.log(np.where(time > 0, time, np.nan))

@@ -16,6 +16,7 @@ from ..notes import Choice, Note, assumption, option, warning
 from ..wording import listed
 from .crossings import Seen, life_data, observed
 from .deaths import DRIFT_ONLY, Deaths
+from .laws import Power
 from .paths import EXPONENTS, Readings, exponent_of
 from .preparation import Judging, Rack, prepare
 from .regression import clock, clock_name, dot, unclock
@@ -297,20 +298,28 @@ def _check_origin(data: DegradationData, exponent: float) -> None:
 def projected(rack: Rack, law: str | None, level: float) -> Estimate:
     """A lone unit's crossing. The interval allows for the noise, for a reading's error being like
     the one before, and for every law that the readings leave standing."""
-    trends, lives = select(rack.table, law).standing, []
-    for trend in trends:
-        (left,) = trend.lines.residuals
-        alike = np.clip(left[1:] @ left[:-1] / max(left @ left, 1e-300), 0, 0.9)
-        reach = special.stdtrit(trend.scatter.freedom[0], (1 + level) / 2)
-        reach *= np.sqrt((1 + alike) / (1 - alike))
-        lives += [trend.lives(reach), trend.lives(-reach)]
-        for way in (-1, 1) if trend.parameters else ():
-            moved = trend.moved(way * min(reach * trend.shape_error, 1))
-            lives += [moved.lives(reach / 2), moved.lives(-reach / 2)]
-    straight = select(rack.table, "linear").standing[0].lives()[0]
-    if law is None and any(trend.lives()[0] < _SPEEDING * straight for trend in trends):
-        # One path cannot show how much more it will speed up: it is only known to have lasted.
-        lives.append(rack.readings.exposure.max(keepdims=True))
-    three = trends[0].lives()[0], np.min(lives), np.max(lives)
-    best, lower, upper = map(if_known, three)
-    return Estimate(best, lower, upper, level, "envelope" if trends[1:] else "Student")
+    trends = select(rack.table, law).standing
+    lives = [life for trend in trends for life in _extremes(trend, level)]
+    if law is None:
+        straight = Trend.of(rack.table).lives()[0]
+        if any(trend.lives()[0] < _SPEEDING * straight for trend in trends):
+            # One path cannot show how much more it will speed up: it is only known to have lasted.
+            lives.append(rack.readings.exposure.max())
+        # Nor can its few readings rule out a power, however well another law meets them.
+        tested = rack.table.read_points > 3
+        lives.append(_extremes(Power.of(rack.table), level).max() if tested else np.inf)
+    best, lower, upper = map(if_known, (trends[0].lives()[0], np.min(lives), np.max(lives)))
+    return Estimate(best, lower, upper, level, "envelope" if law is None else "Student")
+
+
+def _extremes(trend: Trend, level: float) -> Array:
+    """A lone unit's lives at the ends of the intervals of its rate and of its law's shape."""
+    (left,) = trend.lines.residuals
+    alike = np.clip(left[1:] @ left[:-1] / max(left @ left, 1e-300), 0, 0.9)
+    reach = special.stdtrit(trend.scatter.freedom[0], (1 + level) / 2)
+    reach *= np.sqrt((1 + alike) / (1 - alike))
+    lives = [trend.lives(reach), trend.lives(-reach)]
+    for way in (-1, 1) if trend.parameters else ():
+        moved = trend.moved(way * min(reach * trend.shape_error, 1))
+        lives += [moved.lives(reach / 2), moved.lives(-reach / 2)]
+    return np.concatenate(lives)

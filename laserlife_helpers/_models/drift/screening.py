@@ -117,20 +117,17 @@ def _events(data: DegradationData, threshold: float | None) -> _Events:
         return found
     steps = np.abs(np.diff(value, append=0))
     steps[ends] = 0  # from one unit to the next
-    if (
-        not (usual := np.median(np.delete(steps, ends))) and steps.any()
-    ):  # a coarse meter's last digit
+    usual = np.median(np.delete(steps, ends))
+    if not usual and steps.any():  # a coarse meter's last digit
         usual = min(steps[steps > 0].min(), 0.01 * np.abs(value).max())
     opening = np.median(steps[starts[twice]]) if twice.sum() > 2 else np.nan
     if threshold is None:
-        margins = np.full(
-            starts.size, _JUMP * np.median(np.abs(value[ends] - value[starts])[twice])
-        )
+        whole_drift = np.median(np.abs(value[ends] - value[starts])[twice])
+        margins = np.full(starts.size, _JUMP * whole_drift)
     else:
         margins = single("threshold", threshold) - value[starts]
-    suspect = np.maximum.reduceat(steps, starts) > np.maximum(
-        _JUMP * usual, np.abs(margins) / _JUMP
-    )
+    least_jump = np.maximum(_JUMP * usual, np.abs(margins) / _JUMP)
+    suspect = np.maximum.reduceat(steps, starts) > least_jump
     for start, end, margin in zip(
         starts[suspect], ends[suspect] + 1, margins[suspect], strict=True
     ):
@@ -207,7 +204,10 @@ def _without_shared_step(
         whole = np.ix_(member & table.count[:, columns].all(axis=1), columns)  # or the mean bends
         if whole[0].size >= _FEWEST_UNITS and columns.sum() >= _FEWEST_READ_POINTS:
             paths[oven] = time, values = table.time[whole].mean(axis=0), table.values[whole].T
-            trials += [(_step(time, values, when)[1], when) for when in _spikes(time, values)]
+            for when, jump in _spikes(time, values):
+                size, chance = _step(time, values, when)
+                # Over two thirds of a step shows between two readings; a second bend does not.
+                trials.append((chance if abs(size) < 1.5 * jump else 1.0, when))
     chance, when = min(trials, default=(1.0, 0.0))
     if not trials or chance * sum(time.size - 3 for time, _ in paths.values()) > _FALSE_STEP:
         return None
@@ -225,12 +225,12 @@ def _without_shared_step(
 
 
 def _spikes(time: Array, values: Array) -> Array:
-    """The two times, at most, at which the mean rate lies furthest outside both its neighbours."""
+    """Up to two rows: when the mean rate is furthest outside both its neighbours, and the jump."""
     gaps = np.diff(time)
     turns = np.diff(np.diff(values.mean(axis=1)) / gaps)
     excess = np.where(turns[:-1] * turns[1:] < 0, np.abs([turns[:-1], turns[1:]]).min(axis=0), 0)
     index = np.argsort(-excess * gaps[1:-1])[: min(np.count_nonzero(excess), 2)] + 1
-    return time[index] + gaps[index] / 2
+    return np.c_[time[index] + gaps[index] / 2, excess[index - 1] * gaps[index]]
 
 
 def _step(time: Array, values: Array, when: float) -> tuple[float, float]:

@@ -1,6 +1,6 @@
 """A rack's readings as a table of units by read points, and the three sizes of their errors."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -62,9 +62,8 @@ class Table:
             row = first[index] + np.flatnonzero(value[first[index] : last[index]] < limit)[-1]
             crossed[index] = np.interp(limit, value[row : row + 2], data.exposure[row : row + 2])
         # What a unit does long after the end of its life says nothing of that life.
-        spent = (value - limit > limit - value[first[unit]]) & (
-            np.arange(unit.size) > first[unit] + 1
-        )
+        past_second = np.arange(unit.size) > first[unit] + 1
+        spent = past_second & (value - limit > limit - value[first[unit]])
         kept = (data.exposure >= since) & ~spent
         unit, time, value = unit[kept], data.exposure[kept] / end, value[kept]
         rows = np.flatnonzero((np.bincount(unit, minlength=first.size) > 1) | (crossed > 0))
@@ -124,9 +123,6 @@ class Table:
     def first(self, cells: Array) -> Array:
         """What each unit has in its first filled cell."""
         return cells[np.arange(len(cells)), (self.count > 0).argmax(axis=1)]
-
-    def after_zero(self) -> Self:
-        return replace(self, count=np.where(self.times[0] > 0, self.count, 0.0))
 
     def oven_means(self, residuals: Array) -> Array:
         """The mean of each oven at each read point, of residuals scaled by ``root``."""

@@ -14,7 +14,7 @@ CAUTIOUS = (
     "The paths bent early, and are continued straight. If the drift goes on slowing, life is "
     "longer, so only the safe bounds are given."
 )
-_UNBOUNDED = "The parameters of life depend on how the drift goes on. For bounds, name its law."
+_UNBOUNDED = "The parameters depend on how the drift goes on. For bounds, name its law."
 _LATE = (
     "The late readings are favoured because the best law for the whole test misfits, or slows "
     "where they do not show it."
@@ -50,7 +50,7 @@ def models_section(found: Summary, lead: str, table: Table) -> Section:
 def favoured(found: Summary, *, with_scale: bool) -> Section:
     """The estimates of the favoured model."""
     first, *rivals = (x["model"] for x in found["models"])
-    sentences = [f"The bounds on life also allow for: {'; or '.join(rivals)}."] if rivals else []
+    sentences = [f"The bounds also allow for: {'; or '.join(rivals)}."] if rivals else []
     why = [_LATE] if found["late_readings"] else []
     why += [_UNBOUNDED] if found["cautious"] else []
     sentences = [*why, *interval_sentence(*found.parameters.values()), *sentences]

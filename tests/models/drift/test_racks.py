@@ -66,13 +66,63 @@ def test_a_slowing_drift_hides_no_early_annealing_from_the_bounds():
     assert np.sum(np.array(bounds) < kind.true_fit()) <= 23
 
 
+EARLY_HOURS = np.array([0, 48, 96, 168, 336, 500, 750, 1000, 1500, 2000, 2500, 3000, 4000, 5000.0])
+
+
+def annealed_power(cohort, step, seed):
+    """Drift as t^0.6, less a step of 150 h at 75 °C and 0.3 eV. Life is lognormal, with sigma 0.45,
+    0.55 eV and a median of 900,000 h at 35 °C, which is an intercept of −7.00."""
+    rng, celsius = np.random.default_rng(seed), np.repeat([60.0, 75, 90], 15)[:, None]
+    coolness = 11604.518 / (celsius + 273.15)
+    lives = rng.lognormal(-7.0 + 0.55 * coolness, 0.45)
+    constants = 150 * np.exp(0.3 * (coolness - np.median(coolness)))
+    steps = step * rng.lognormal(0, 0.3, lives.shape) * np.expm1(-EARLY_HOURS / constants)
+    table = rng.normal(20 * (EARLY_HOURS / lives) ** 0.6 + steps, 0.08)
+    log = cohort(EARLY_HOURS, table - table[:, :1])
+    return altered(log, stresses={"temperature_c": np.repeat(celsius, EARLY_HOURS.size)})
+
+
+@pytest.mark.parametrize("step", [1, 0.1, -1])
+def test_every_parameter_of_a_slowing_drift_holds_despite_an_early_step(cohort, step):
+    """An interval that holds 19 times in 20 misses over 3 of 12 once in 450."""
+    truths = {"intercept": -7, "temperature_c": 0.55, "sigma": 0.45, "noise": 0.08, "exponent": 0.6}
+    misses, medians = dict.fromkeys(truths, 0), []
+    for seed in range(12):
+        log = annealed_power(cohort, step, seed)
+        fit = drift.fit_joint(log, 20, stress={"temperature_c": "arrhenius"})
+        medians.append(fit.quantile(0.5, {"temperature_c": 35}, method="wald").estimate)
+        for name in truths.keys() & fit.parameters.keys():
+            found = fit.parameter(name)
+            misses[name] += not (found.lower or -np.inf) < truths[name] < (found.upper or np.inf)
+    assert max(misses.values()) <= 3
+    assert 9e5 / 1.6 < np.median(medians) < 9e5 * 1.6
+
+
+def test_annealing_under_a_slowing_drift_is_seldom_taken_for_a_meter_step(cohort, codes):
+    """At the stated 1 %, over 3 of 60 would be found once in 320."""
+    found = [codes(drift.screen(annealed_power(cohort, 1, seed), 20)) for seed in range(60)]
+    assert sum("shared_step" in each for each in found) <= 3
+
+
+@pytest.mark.parametrize("name", ["straight", "square root", "annealing", "quiet"])
+def test_annealing_too_slow_to_show_is_among_the_assumptions(codes, name):
+    assert "unseen_annealing" in codes(qualify(name), "assumption")
+
+
+@pytest.mark.parametrize("name", ["straight", "settling with heat"])
+def test_what_was_assumed_stays_fixed_whatever_the_rivals(name):
+    fit = qualify(name, assume={"temperature_c": 0.7}, sigma=0.8).wear_out
+    for found in map(fit.parameter, ("temperature_c", "sigma")):
+        assert (found.method, found.lower) == ("fixed", found.estimate)
+
+
 def test_a_line_after_a_bend_has_only_its_safe_bounds_unless_the_law_is_named():
     result, named = qualify("settling with heat"), qualify("settling with heat", law="settling")
     fit = result.wear_out
     assert fit.cautious and "only the safe bounds" in str(result.summary())
     assert fit.quantile(0.1, USE).upper is fit.hazard_fit(1e5, USE).lower is None
     assert fit.quantile(0.1, USE).lower and fit.hazard_fit(1e5, USE).upper
-    for name in ("intercept", "temperature_c", "sigma"):
+    for name in ("intercept", "temperature_c", "sigma", "noise"):
         assert fit.parameter(name).lower is fit.parameter(name).upper is None
         assert named.wear_out.parameter(name).lower < named.wear_out.parameter(name).upper
     assert named.wear_out.quantile(0.1, USE).upper and not qualify("straight").wear_out.cautious
@@ -459,3 +509,15 @@ def test_one_slowing_laser_is_not_told_that_it_is_about_to_fail():
         log = ll.DegradationData(["A"] * 9, hours, noisy(6 * (hours / 4000) ** 0.6, 0.1, seed))
         upper = drift.analyse(log, 20, extrapolate=True)["crossing"].upper
         assert upper is None or upper > 29_750 / 2
+
+
+@pytest.mark.parametrize("readings", [3, 4, 5])
+def test_a_few_readings_of_one_laser_rule_out_no_slowing(readings):
+    """The same path. An end that misses 1 time in 20 misses over 17 of 200 once in 80."""
+    hours, misses = np.linspace(0, 4000, readings), 0
+    for seed in range(200):
+        rise = noisy(6 * (hours / 4000) ** 0.6, 0.1, seed)
+        log = ll.DegradationData(["A"] * readings, hours, rise)
+        upper = drift.analyse(log, 20, extrapolate=True, level=0.9)["crossing"].upper
+        misses += (upper or np.inf) < 29_750
+    assert misses <= 17
