@@ -193,7 +193,7 @@ class JointFit(LifeFit):
 
     @property
     def _scale_name(self) -> str:
-        return super()._scale_name if "distribution" in self._named else "median"
+        return "scale" if self.shape and "distribution" in self._named else "median"
 
     @property
     def _model(self) -> JointModel:
