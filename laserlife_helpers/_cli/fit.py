@@ -1,6 +1,8 @@
 """``laserlife fit``: a life distribution, with intervals, from a file."""
 
 import argparse
+from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 from .._models.checks import InputError
@@ -26,8 +28,11 @@ def add_parsers(new_command: options.NewCommand) -> None:
     add = add_stress_options(parser)
     add("--schedule COLUMN=TIME:VALUE,TIME:VALUE...", "a stress's value from each time on", _steps)
     add = flags(parser, "failure modes, with --mode-column")
-    add("--mode-stress MODE=COLUMN:LAW...", "in place of --stress; or MODE=none", _mode_stress)
-    add("--mode-assume MODE=COLUMN=VALUE...", "hold one mode's coefficient", _mode_assume)
+    meaning = "in place of --{}; or MODE=none".format
+    add("--mode-stress MODE=COLUMN:LAW...", meaning("stress"), _of_mode(law_setting))
+    add("--mode-assume MODE=COLUMN=VALUE...", meaning("assume"), _of_mode(setting))
+    add("--mode-shape MODE=VALUE...", "assume one mode's Weibull shape", setting)
+    add("--mode-sigma MODE=VALUE...", "assume one mode's sigma", setting)
     add = flags(parser, "weak units")
     add("--weak", "only a fraction of the units can fail")
     add("--random", "and every unit also meets a constant failure rate")
@@ -46,19 +51,11 @@ def _steps(text: str) -> tuple[str, dict[float, float]]:
     return column, steps
 
 
-def _mode_stress(text: str) -> tuple[str, list[tuple[str, str]]]:
-    mode, law = text.split("=", 1)
-    return mode.strip(), [] if law == "none" else [law_setting(law)]
-
-
-def _mode_assume(text: str) -> tuple[str, tuple[str, float]]:
-    mode, held = text.split("=", 1)
-    return mode.strip(), setting(held)
+def _of_mode(parse: Callable[[str], Any]) -> Callable[[str], tuple[str, list[Any]]]:
+    return pair("=", lambda own: [] if own == "none" else [parse(own)], first=True)
 
 
 def _analyse(args: argparse.Namespace) -> tuple[Summary, dict[str, str]]:
-    if (args.mode_stress or args.mode_assume) and not args.mode_column:
-        raise InputError("A mode's own stresses need --mode-column COLUMN.", code="needs_option")
     if (args.mode_column and args.group_column) or (args.schedule and args.junction):
         raise InputError(
             "--mode-column does not combine with --group, nor --schedule with --junction. Fit each "
@@ -73,20 +70,24 @@ def _analyse(args: argparse.Namespace) -> tuple[Summary, dict[str, str]]:
     schedule = stresses.named("--schedule", args.schedule)
     switched = {"weak": args.weak, "random": args.random, "schedule": schedule}
     model |= {name: value for name, value in switched.items() if value}
+    if (each := _each(args, stresses)) and not args.mode_column:
+        raise InputError("A mode's own settings need --mode-column COLUMN.", code="needs_option")
     if args.mode_column:
-        modes = dict(args.mode_stress + args.mode_assume)
-        each = {mode: _of_mode(mode, args, stresses) for mode in modes}
-        model |= _of_mode(None, args, stresses) | {"each": each}
+        model |= {"stress": stresses.named("--stress", args.stress), "each": each}
         return fit_modes(data, args.mode_column, **model).summary(**asked), stresses.typed
     group = args.group_column
     fitted = compare_groups(data, group, **model) if group else fit(data, **model)
     return fitted.summary(**asked), stresses.typed
 
 
-def _of_mode(mode: str | None, args: argparse.Namespace, stresses: Stresses) -> dict[str, Any]:
-    """A mode's keywords for ``fit_modes``."""
-    own = [laws for name, laws in args.mode_stress if name == mode] or [args.stress]
-    stress = stresses.named("--mode-stress", [law for laws in own for law in laws])
-    assume = {name: x for name, x in stresses.model["assume"].items() if name in stress}
-    held = stresses.named("--mode-assume", [x for name, x in args.mode_assume if name == mode])
-    return {"stress": stress, "assume": assume | held}
+def _each(args: argparse.Namespace, stresses: Stresses) -> dict[str, dict[str, Any]]:
+    """The keywords of each mode that has its own."""
+    each = defaultdict[str, dict[str, Any]](dict)
+    for keyword, given in ("stress", args.mode_stress), ("assume", args.mode_assume):
+        for mode in dict(given):
+            own = [x for name, settings in given if name == mode for x in settings]
+            each[mode][keyword] = stresses.named(f"--mode-{keyword}", own)
+    for keyword, given in ("shape", args.mode_shape), ("sigma", args.mode_sigma):
+        for mode, value in given:
+            each[mode][keyword] = value
+    return each

@@ -52,12 +52,12 @@ def above_zero(text: str) -> float:
     return positive("it", float(text)).item()
 
 
-def pair(sign: str, parse: Callable[[str], Any]) -> Callable[[str], tuple[str, Any]]:
-    """A parser of a name and a value, with ``sign`` between them. The name may hold one too."""
+def pair(sign: str, parse: Callable[[str], Any], *, first: bool = False) -> Callable[[str], Any]:
+    """A parser of a name and a value, with ``sign`` between them: the last one, or the first."""
 
     def split(text: str) -> tuple[str, Any]:
-        name, value = text.rsplit(sign, 1)
-        return name, parse(value.strip())
+        name, value = text.split(sign, 1) if first else text.rsplit(sign, 1)
+        return name.strip(), parse(value.strip())
 
     return split
 

@@ -11,7 +11,7 @@ from typing import TypeAlias
 from .._models.checks import InputError
 from .._models.summaries.tree import Summary
 from .._output.spelling import quoted, shown
-from .options import above_zero, flags
+from .options import above_zero, flags, pair
 
 Analysis: TypeAlias = Callable[[argparse.Namespace], tuple[Summary, Mapping[str, str]]]
 """From the flags to a summary, and the name of each stress as it was typed."""
@@ -21,7 +21,7 @@ def add_output(parser: argparse.ArgumentParser, analysis: Analysis) -> None:
     add = flags(parser, "output")
     add("--json", "print JSON in place of text")
     add("--report FILE.html", "also write one self-contained page with plots")
-    add("--about KEY=VALUE...", "a line of the report's title block", _about)
+    add("--about KEY=VALUE...", "a line of the report's title block", pair("=", str, first=True))
     add(
         "--require FIT",
         "pass if the upper bound on the rate, at --level, is within this",
@@ -44,11 +44,6 @@ def _run(analysis: Analysis, args: argparse.Namespace) -> str:
         report.write_page(summary, args.report, _command_line(args), dict(args.about))
         text += f"\n\nWrote the report to {args.report}"
     return json.dumps(summary.to_dict(names=typed), indent=2) if args.json else text
-
-
-def _about(text: str) -> tuple[str, str]:
-    key, value = text.split("=", 1)
-    return key.strip(), value.strip()
 
 
 def _command_line(args: argparse.Namespace) -> str:

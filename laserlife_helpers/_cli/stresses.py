@@ -81,9 +81,6 @@ def read_with_stresses(
         use = at.items()
     named = Stresses(typed, {}, {}).named
     use, pooled = named("--use", use), [data_name(column, data.stresses) for column in args.pool]
-    if use and (missing := [column for name, column in typed.items() if name not in use]):
-        message = f"A prediction needs every stress: add --use {missing[0]}=VALUE."
-        raise InputError(message, code="use_condition")
     laws = _once("--stress", [(names[column], law) for column, law in laws.items()])
     model = {"stress": laws, "assume": named("--assume", args.assume), "pool": pooled}
     return data, Stresses(typed, use, model)

@@ -32,8 +32,6 @@ class Family:
     log_mean: Callable[[Values], Values]
     """Of sigma: the logarithm of the mean of exp(sigma · W)."""
     sample: Callable[[np.random.Generator, Any], Array]
-    finite_mean_below: float = np.inf
-    """The sigma from which the mean life is infinite."""
 
     def __reduce__(self) -> str:
         return self.name
@@ -94,7 +92,6 @@ LOGISTIC = Family(
     density_slopes=lambda w: (-np.tanh(w / 2), -2 * special.expit(w) * special.expit(-w)),
     log_mean=lambda sigma: np.where(sigma < 1, -np.log(np.sinc(np.minimum(sigma, 1))), np.inf),
     sample=lambda generator, size: generator.logistic(size=size),
-    finite_mean_below=1.0,
 )
 FAMILIES = {
     "weibull": EXTREME_VALUE,

@@ -13,7 +13,7 @@ import numpy as np
 from .acceleration import junction_temperature_c, to_kelvin
 from .checks import InputError, Values, single
 from .degradation import DegradationData
-from .lifedata import LifeData
+from .lifedata import LifeData, need_stress
 from .notes import assumption, option
 from .wording import listed
 
@@ -64,6 +64,8 @@ def at_junction(
     parts: list[list[Factor]] = [factors(part) for part in (case, resistance, power, light)]
     if len(parts[0]) > 1:
         raise InputError(f"The case temperature cannot be a product; got {case}.", code="junction")
+    for name in columns(parts):
+        need_stress(data, name)
     junction_c, use = _temperature(parts, data.stresses), dict(use or {})
     spent: set[str] = set(columns(parts)) - set(keep)
     notes = list(data.notes)
@@ -108,10 +110,6 @@ def columns(parts: list[list[Factor]]) -> list[str]:
 
 
 def _temperature(parts: list[list[Factor]], stresses: Mapping[str, Values]) -> Values:
-    if missing := [name for name in columns(parts) if name not in stresses]:
-        known = listed(stresses) or "none"
-        cause = f"The junction needs {listed(missing)}, but the stresses are: {known}."
-        raise InputError(cause, code="unknown_stress")
     (case,), *others = parts
     case_c = to_kelvin(case, stresses[case]) - 273.15 if isinstance(case, str) else case
     products = [math.prod(_in_si(x, stresses) for x in part) for part in others]

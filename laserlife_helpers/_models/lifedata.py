@@ -238,6 +238,13 @@ def end_times(data: LifeData) -> Values:
     return np.where(data.time_upper < np.inf, data.time_upper, data.time_lower)
 
 
+def need_stress(data: Any, name: str) -> None:
+    if name not in data.stresses:
+        known = ", ".join(data.stresses) or "none"
+        problem = f"The data have no stress {name!r}. Their stresses are: {known}."
+        raise InputError(f"{problem}\n{data.source}".strip(), code="unknown_stress")
+
+
 def label_values(data: LifeData, label: str) -> NDArray[np.str_]:
     if not isinstance(label, str) or label not in data.labels:
         known = ", ".join(data.labels) or "none"

@@ -4,7 +4,8 @@ A program goes by a note's code and never by its words. A sentence names an opti
 ``option``, which spells it as a keyword in Python and as a flag on the command line.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Self
@@ -21,6 +22,9 @@ _FLAGS = {
 """The keywords whose flags have other names."""
 QUOTE: ContextVar[Callable[[str], str] | None] = ContextVar("quote", default=None)
 """The command sets this to its shell's way of quoting a word. Messages then name flags."""
+_MODE: ContextVar[str] = ContextVar("mode", default="")
+_HELD = ("assume", "shape", "sigma")
+"""What earlier tests say of one failure mode, and must not be advised for all."""
 
 
 class Note(str):
@@ -53,10 +57,6 @@ class Note(str):
     def __getnewargs_ex__(self) -> tuple[tuple[str, ...], Mapping[str, Any]]:
         return (self.code, self.kind, self.fact, self.advice), self._keywords
 
-    def about(self, part: str) -> "Note":
-        """The same note, said of one mode or group."""
-        return Note(self.code, self.kind, f"{part}: {self.fact}", self.advice, **self._keywords)
-
 
 def warning(code: str, fact: str, advice: str = "", **keywords: Any) -> Note:
     return Note(code, "warning", fact, advice, **keywords)
@@ -69,7 +69,9 @@ def assumption(code: str, fact: str, advice: str = "") -> Note:
 def notes_of_parts(parts: Mapping[str, Any]) -> list[Note]:
     """The notes of modes or groups, each under its part's name. One that all share stands once."""
     return [
-        note if all(note in other.notes for other in parts.values()) else note.about(name)
+        note
+        if all(note in other.notes for other in parts.values())
+        else Note(note.code, note.kind, f"{name}: {note.fact}", note.advice, **note._keywords)
         for name, part in parts.items()
         for note in part.notes
     ]
@@ -110,9 +112,21 @@ class Choice:
 
 def option(keyword: str, value: Any = ...) -> str:
     """An option as the user would type it: ``weak=True`` or ``--weak``, ``shape=...``."""
+    if keyword in _HELD and (mode := _MODE.get()):
+        keyword, value = "each", {mode: {keyword: value}}
     if quote := QUOTE.get():
         return " ".join(map(quote, _flag_words(keyword, value)))
     return f"{keyword}={_literal(value)}"
+
+
+@contextmanager
+def about_mode(name: str) -> Iterator[None]:
+    """Within this, ``option`` spells what is to be assumed for this failure mode, if any, alone."""
+    token = _MODE.set(name)
+    try:
+        yield
+    finally:
+        _MODE.reset(token)
 
 
 def on_command_line() -> bool:
@@ -125,6 +139,9 @@ def flag_of(keyword: str) -> str:
 
 def _flag_words(keyword: str, value: Any) -> list[str]:
     """A list repeats its flag, and so does a dict, as ``--use NAME=VALUE``."""
+    if keyword == "each":
+        own = [(mode, *x) for mode in value for x in value[mode].items() if x[0] in _HELD]
+        return [word for setting in own for word in _mode_flag_words(*setting)]
     flag = flag_of(keyword)
     if value is True or value is ...:
         return [flag]
@@ -136,6 +153,14 @@ def _flag_words(keyword: str, value: Any) -> list[str]:
     # Standing alone, a word that starts with a dash would be taken for a flag.
     pairs = ([f"{flag}={word}"] if word.startswith("-") else [flag, word] for word in words)
     return [word for pair in pairs for word in pair]
+
+
+def _mode_flag_words(mode: str, keyword: str, value: Any) -> list[str]:
+    """A mode's own flag takes the mode first, as ``--mode-assume MODE=NAME=VALUE``."""
+    if keyword != "assume":
+        return _flag_words(f"mode_{keyword}", {mode: value})
+    held = {"COLUMN": ...} if value is ... else value or {}
+    return _flag_words("mode_assume", {f"{mode}={x}": held[x] for x in held} or {mode: "none"})
 
 
 def _word(value: Any) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import elementwise, lsq_linear, newton
+from scipy.optimize import elementwise, lsq_linear
 from scipy.special import gamma, gammaln, logsumexp
 
 from . import checks
@@ -66,17 +66,14 @@ class PolynomialHazard:
         if not terms or not target.size:
             return plain(np.full(target.shape, np.inf))
         power, offset = np.array(terms).T[..., None]
-        goal = target.ravel()
 
-        def gap(log_time: Array) -> Array:
+        def gap(log_time: Array, goal: Array) -> Array:
             return logsumexp(offset + power * log_time, axis=0) - goal
 
-        def slope(log_time: Array) -> Array:
-            return (power * np.exp(offset + power * log_time - gap(log_time) - goal)).sum(axis=0)
-
-        # ln ξ is convex in ln t, so Newton's method converges from the fastest single term.
-        start = ((goal - offset) / power).min(axis=0)
-        return plain(np.exp(newton(gap, start, slope, tol=1e-11)).reshape(target.shape))
+        # The sum gets there a little before the fastest single term does.
+        alone = ((target.ravel() - offset) / power).min(axis=0)
+        found = elementwise.find_root(gap, (alone - len(terms), alone + 1), args=(target.ravel(),))
+        return plain(np.exp(found.x).reshape(target.shape))
 
     def sample(self, size: int | tuple[int, ...], *, seed: Seed = None) -> Array:
         """Simulated lives in hours."""

@@ -74,6 +74,7 @@ def test_each_model_has_a_report_with_its_numbers_and_plots(field, command, key,
         ("--burn-in 5", "needs_option"),
         ("--mode-column 'failure mode' --weak", "conflicting_options"),
         ("--mode-stress wear=none", "needs_option"),
+        ("--mode-shape wear=3", "needs_option"),
         ("--method exact", "no_exact_bounds"),
         ("--assume hours=1", "needs_option"),
         ("--junction 60,15,1", "needs_option"),
@@ -98,11 +99,29 @@ def test_each_mode_may_have_stresses_of_its_own(run, refusal):
     assert refusal(f"{command} --mode-stress tear=current_a:power")[0] == "bad_input"
 
 
+def test_an_assumption_for_all_modes_is_asked_about_and_each_answer_goes_on(run, refusal):
+    rows = ["200,wear,1", "100,facet,1", "300,none,1", "100,wear,2", "200,wear,2", "300,facet,2"]
+    Path("two.csv").write_text("\n".join(["time_h,mode,Current (A)", *rows]))
+    command = "fit two.csv --mode-column mode --layout units --method wald --mode-shape wear=2 "
+    command += "--mode-sigma facet=1 --stress 'Current (A):power' --assume 'Current (A)=-2'"
+    code, offered = refusal(command)
+    answers = [run(f"{command} {flags} --json")["modes"] for flags in offered]
+    held = [[name for name, x in modes.items() if x["assumed"]] for modes in answers]
+    assert code == "shared_assumption" and held == [["facet"], ["wear"], ["facet", "wear"]]
+    assert all([x["shape"] for x in modes.values()] == [1, 2] for modes in answers)
+
+
 def test_a_warning_about_one_mode_advises_no_assumption_for_all(run):
     rows = [f"{time},wear" for time in (110, 230, 310, 420, 570, 640)] + ["350,facet", "700,none"]
     Path("two.csv").write_text("\n".join(["time_h,mode", *rows]))
-    printed = run("fit two.csv --mode-column mode --time 100")
-    assert "--mode-assume" in printed and "--assume" not in printed and "--shape" not in printed
+    command = "fit two.csv --mode-column mode --time 100 --json"
+    found = run(command)
+    assert found["b10"]["lower"] is None and found["modes"]["facet"]["b10_without"]["lower"]
+    for part in found, found["modes"]["facet"]:
+        (thin,) = [x["text"] for x in part["notes"] if x["code"] == "too_thin"]
+        assert "--mode-shape facet=VALUE" in thin and "--mode-assume facet=" in thin
+    assert "--assume" not in str(found) and "--shape" not in str(found)
+    assert run(f"{command} --mode-shape facet=1")["b10"]["lower"]
 
 
 def test_a_mode_without_an_estimate_is_offered_an_assumption_of_its_own(run):
@@ -114,7 +133,14 @@ def test_a_mode_without_an_estimate_is_offered_an_assumption_of_its_own(run):
     data = ll.read_life_data("two.csv", mode_column="mode", layout="units")
     with pytest.raises(ll.NoEstimateError) as refused:
         ll.fit_modes(data, "mode", "exponential", stress={"current_a": "power"})
-    assert """the "assume" of each['facet']""" in str(refused.value)
+    assert 'each={"facet": {"assume": {"current_a": ...}}}' in str(refused.value)
+
+
+def test_a_use_condition_that_lacks_a_stress_is_refused_with_the_flags_to_give(run):
+    rows = ["200,1,60", "100,1,90", "300,1,90", "100,2,60", "200,2,60", "50,2,90"]
+    Path("two.csv").write_text("\n".join(["failure_time_h,current_a,oven_c", *rows]))
+    command = "fit two.csv --stress current_a:power --stress oven_c:arrhenius --use oven_c=40"
+    assert "--use current_a=VALUE" in run(f"{command} --layout units", 2)
 
 
 def test_a_burn_in_runs_at_the_tested_condition_unless_another_is_given(field):

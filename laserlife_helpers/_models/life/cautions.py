@@ -1,19 +1,16 @@
 """What a fit takes for granted about its stresses and its data, and what should give pause."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
 from ..acceleration import THERMAL_LAWS, celsius_doubt, law_text, lengthens_life, term
 from ..checks import Array, InputError, Values
-from ..lifedata import LifeData, end_times, group_rows
-from ..likelihood.life_model import LifeModel
-from ..likelihood.lots import Population
-from ..likelihood.newton import Peak
+from ..lifedata import LifeData, end_times, group_rows, need_stress
 from ..likelihood.stepped import Steps
 from ..notes import Choice, Note, assumption, option, warning
 from ..wording import counted, in_unit, name_text, number_text, split_unit, values_text
-from .specification import need_stress
 
 SIGNIFICANCE = 0.05
 CLEAR_AIC_GAP = 4
@@ -27,22 +24,19 @@ _MOST_INFLATION = 10
 _TEMPERATURE_UNITS = ("°C", "°F", "K")
 
 
-def fit_cautions(data: LifeData, lot: Population, peak: Peak) -> tuple[Note, ...]:
-    """The notes of a fit to life data that need no further fit."""
-    if not isinstance(peak.model, LifeModel):  # a joint fit of drift has its own
-        return ()
-    free = lot.names[:-1] if peak.model.holds(lot.last) else lot.names
-    parameters, failures = len(free) + len(peak.model.extras), data.failures
-    notes = scale_doubts(data.stresses, lot.laws)
+def fit_cautions(fit: Any) -> tuple[Note, ...]:
+    """The notes of a ``LifeFit`` to life data that need no further fit."""
+    data, failures = fit.data, fit.data.failures
+    parameters = len(fit.parameters) - len(fit.assumed) - fit.fixed_shape
+    notes = scale_doubts(data.stresses, fit.stress)
     if not failures:
         fact = "No unit failed, so there is a one-sided bound only, on the assumed shape."
         notes.append(assumption("no_failures", fact))
     elif 1 < parameters <= failures < _FAILURES_A_PARAMETER * parameters:
         fact = f"Only {counted(failures, 'failure')} for {parameters} parameters"
         notes.append(warning("few_failures", f"{fact}: the estimates are rough. Go by the bounds."))
-    coefficients = dict(zip(lot.names, lot.parameters(peak.point)[0], strict=True))
-    telling = {name: data.stresses[name][data.time_upper < np.inf] for name in lot.laws}
-    return (*notes, *law_cautions(telling, lot.laws, coefficients, lot.assumed))
+    telling = {name: data.stresses[name][data.time_upper < np.inf] for name in fit.stress}
+    return (*notes, *law_cautions(telling, fit.stress, fit.coefficients, fit.assumed))
 
 
 def lot_notes(data: LifeData, laws: Mapping[str, str], pool: Collection[str]) -> list[Note]:

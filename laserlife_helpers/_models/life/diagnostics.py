@@ -20,10 +20,9 @@ from ..lifedata import LifeData, end_times, entry_ages, group_rows, inspected, s
 from ..likelihood.bootstrap import Bootstrap, Repeats
 from ..likelihood.life_model import LifeModel, summed_by
 from ..likelihood.newton import Peak
-from ..notes import Choice, Note, on_command_line, option, warning
+from ..notes import Choice, Note, about_mode, on_command_line, option, warning
 from ..wording import distribution_text
-from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE
-from .specification import Specification
+from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE, fit_cautions
 
 TESTS = ("common_shape", "stress_law", "goodness_of_fit")
 _DOUBTS = {
@@ -178,9 +177,16 @@ def _checks_of(fit: Any) -> Checks:
 class Checks:
     """What the checks of any fit offer. Each is made when first needed, since most take more fits.
 
-    This class makes none. It serves a failure mode that was found at inspections, and so has no
+    This class makes no tests. It serves a failure mode that was found at inspections, and so has no
     likelihood of its own.
     """
+
+    cautions: tuple[Note, ...] = ()
+    """The notes that need no further fit, and stand even if the model is rejected."""
+
+    def __init__(self, fit: Any) -> None:
+        with about_mode(fit._mode):
+            self.fit, self.model, self.cautions = fit, fit._specification, fit_cautions(fit)
 
     def common_shape(self) -> RatioTest:
         raise untestable("This test is for a fit of one population with one failure mode.")
@@ -224,10 +230,7 @@ class Rival(NamedTuple):
 
 
 class LifeChecks(Checks):
-    """Of a ``LifeFit``, and the ``model`` that it fits. One mode of several is no ``whole_lot``."""
-
-    def __init__(self, fit: Any, model: Specification, *, whole_lot: bool = True) -> None:
-        self.fit, self.model, self.whole_lot = fit, model, whole_lot
+    """Of a ``LifeFit`` that has a likelihood of its own."""
 
     @cached_property
     def data(self) -> LifeData:
@@ -330,7 +333,7 @@ class LifeChecks(Checks):
 
     @cached_property
     def rejection(self) -> NoEstimateError | None:
-        if self.whole_lot and self.model.laws and (question := _pooled_modes(self.fit.data)):
+        if self.model.laws and not self.fit._mode and (question := _pooled_modes(self.fit.data)):
             return question
         failures, rows = self.data.failures, self.data.count.size
         if failures < _FEWEST_TO_REJECT:
@@ -338,8 +341,7 @@ class LifeChecks(Checks):
         if min(failures, rows) > 2 * _ENOUGH_FAILURES:  # a random part of the rows will do
             size = max(_ENOUGH_FAILURES, rows * _ENOUGH_FAILURES // failures)
             part = self.data.select(np.random.default_rng(0).choice(rows, size, replace=False))
-            fit = self.fit._of(self.model, part)
-            return LifeChecks(fit, self.model, whole_lot=self.whole_lot).rejection
+            return replace(self.fit._of(self.model, part), _mode=self.fit._mode).checks.rejection
         p_values = {name: test.p_value for name, test in self._decisive_tests.items() if test}
         causes = [_DOUBTS[name][0].format(p) for name, p in p_values.items() if p < _CLEAR_P[name]]
         suspect = bool(causes) or p_values.get("goodness_of_fit", 0) < SIGNIFICANCE
@@ -380,7 +382,7 @@ class LifeChecks(Checks):
             for n, x in self.distributions.items()
         ]
         telling = data.failures >= 10 and data.survivors
-        if weak and telling and self.whole_lot and not self.model.schedule:
+        if weak and telling and not (self.fit._mode or self.model.schedule):
             rivals += self._weak_rivals
         return sorted((x for x in rivals if x.gap > CLEAR_AIC_GAP), key=lambda x: -x.gap)
 

@@ -211,8 +211,7 @@ def compare_groups(
         notes.append(warning("common_shape", fact))
     base = {name: marked.stresses[name][0] for name in pooled.stress}
     marks = {x: {n: 1.0 if n == f"group {x}" else 0.0 for n in model.laws} | base for x in failing}
-    tested = GroupComparison(data, names, fits, same_life, same_shape)
-    return replace(tested, _notes=tuple(notes), _shared=shared, _marks=marks)
+    return GroupComparison(data, names, fits, same_life, same_shape, tuple(notes), shared, marks)
 
 
 def _own_fits(

@@ -35,13 +35,13 @@ from ..likelihood.model import differentiate
 from ..likelihood.newton import Peak
 from ..likelihood.predictor import LevelSideMethod, Predictor
 from ..likelihood.stepped import SteppedModel, Steps
-from ..notes import Choice, Note, assumption, option, warning
+from ..notes import Choice, Note, about_mode, assumption, option, warning
 from ..progress import steps
 from ..summaries import life, numbers
 from ..summaries.request import Request, Summarised, tested_levels
 from ..summaries.tree import ByStress, Figure, Section, Summary
 from ..wording import number_text, stress_text, values_text
-from .cautions import beyond_times, fit_cautions
+from .cautions import beyond_times
 from .diagnostics import Checks, LifeChecks
 from .predictions import Condition, Predictions
 from .specification import Specification
@@ -113,6 +113,8 @@ class LifeFit(Predictions, Summarised):
     assumed: Mapping[str, float] = field(default_factory=dict)
     schedule: Steps = field(default_factory=dict)
     named: bool = True
+    _mode: str = ""
+    """Its name, if it is one failure mode of several."""
 
     @classmethod
     def _from_peak(
@@ -160,7 +162,7 @@ class LifeFit(Predictions, Summarised):
 
         They take further fits, so each is made when it is first needed, and then kept.
         """
-        return LifeChecks(self, self._specification)
+        return Checks(self) if self._predictor.parts else LifeChecks(self)
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
@@ -169,8 +171,8 @@ class LifeFit(Predictions, Summarised):
             checked = [warning(error.code, error.cause, f"{'; '.join(map(str, error.choices))}.")]
         else:
             checked = [*self._own_notes(), *self.checks.notes]
-        cautions = fit_cautions(self.data, self._population, self._predictor.peak)
-        of_fit = *cautions, *self._notes, *self._predictor.notes()
+        with about_mode(self._mode):
+            of_fit = *self.checks.cautions, *self._notes, *self._predictor.notes()
         return tuple(dict.fromkeys([*self.data.notes, *of_fit, *checked]))
 
     @property
@@ -209,11 +211,7 @@ class LifeFit(Predictions, Summarised):
 
     def scale(self, at: Condition = None, **how: Unpack[LevelSideMethod]) -> Estimate:
         """The Weibull characteristic life; the median of a lognormal or log-logistic."""
-
-        def make(_: Lot, condition: Any) -> Quantity:
-            return quantities.life(self._population, 0.0, condition)
-
-        return self._estimate(make, [], at, how)
+        return self._estimate(lambda _, x: quantities.life(self._population, 0.0, x), [], at, how)
 
     def acceleration_factor(
         self, *, use: Condition, test: Condition, **how: Unpack[LevelSideMethod]
@@ -223,7 +221,6 @@ class LifeFit(Predictions, Summarised):
             cause = f"An acceleration factor needs a stress law. Fit with {option('stress')}."
             raise InputError(cause, code="needs_option")
         at_use, at_test = (list(self._stresses(at).values()) for at in (use, test))
-        together(use=np.broadcast_arrays(*at_use)[0], test=np.broadcast_arrays(*at_test)[0])
         population, count = self._population, len(self.stress)
 
         def make(*entry: float) -> Quantity | float:
@@ -415,7 +412,8 @@ class LifeFit(Predictions, Summarised):
         found = numbers.predictions(self, self._fitted(asked), asked)
         use, in_use = asked.use, numbers.predicts(found)
         beyond = self.extrapolation(use) if in_use else []
-        found = found._with({}, *self._predictor.notes(asked.method), *beyond)
+        with about_mode(self._mode):
+            found = found._with({}, *self._predictor.notes(asked.method), *beyond)
         values: dict[str, Any] = {
             "advice": " ".join(note.advice for note in found.warnings if note.advice) or None,
             "scale": found["scales"][0]["scale"] if in_use else found["b10"],
@@ -449,11 +447,7 @@ class LifeFit(Predictions, Summarised):
         return plots
 
     @property
-    def _scale_name(self) -> str:
-        return "median" if self.shape is None else "scale"
-
-    @property
-    def _lot(self) -> Lot:
+    def _lot(self) -> Lot:  # type: ignore[override]
         return self._population
 
     @property
@@ -475,6 +469,7 @@ class LifeFit(Predictions, Summarised):
             raise NoEstimateError(whose + error.cause, code=error.code, choices=error.choices)
 
     def _tested(self, name: str) -> Values:
+        """The values of a stress that the test covered."""
         steps = self.schedule.get(name)
         return np.array(list(steps.values())) if steps else self.data.stresses[name]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self, Unpack
@@ -14,11 +15,10 @@ from ..checks import InputError, NoEstimateError, by_name, one_of, positive, pro
 from ..estimate import Estimate
 from ..lifedata import LifeData, as_life_data, label_values
 from ..likelihood.intervals import Quantity
-from ..likelihood.lots import Population
 from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.newton import maximise
 from ..likelihood.predictor import LevelSideMethod, Predictor, method_name
-from ..notes import Note, assumption, notes_of_parts, on_command_line, option, warning
+from ..notes import Choice, Note, about_mode, assumption, notes_of_parts, option
 from ..progress import steps
 from ..summaries import life, numbers
 from ..summaries.phrases import estimate_table, interval_sentence, number, where
@@ -26,11 +26,10 @@ from ..summaries.request import Request, Summarised
 from ..summaries.tree import Section, Summary
 from ..wording import in_unit, with_unit
 from .cautions import lot_notes
-from .diagnostics import Checks, LifeChecks
 from .fitting import fit
 from .lifefit import LifeFit
 from .predictions import Condition, Predictions
-from .specification import part_names, sample_of
+from .specification import checked_assumptions, checked_laws, part_names, sample_of
 
 _INDEPENDENCE = assumption(
     "independent_modes",
@@ -39,19 +38,7 @@ _INDEPENDENCE = assumption(
 )
 _LEAST_GAIN = 1e-6
 """A gain in ln(life) below this is none, and is lost in rounding."""
-_CURED_BY_ASSUMING = ("too_thin", "wrong_sign", "entangled_stresses")
 _SETTINGS = ("distribution", "stress", "shape", "sigma", "assume")
-
-
-class OneMode(LifeFit):
-    """Life if one mode acted alone."""
-
-    @cached_property
-    def checks(self) -> Checks:
-        """As those of a :class:`LifeFit`; but none after inspections, which tie the modes."""
-        if isinstance(self._predictor.peak.model, ModesModel):
-            return Checks()
-        return LifeChecks(self, self._specification, whole_lot=False)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -77,13 +64,12 @@ class ModesFit(Predictions, Summarised):
     log_likelihood: float
     _notes: tuple[Note, ...]
     _predictor: Predictor
-    _lots: Mapping[str, Population]
-    """Of each mode, within the point of the whole model."""
+    _lot: CompetingModes
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]
         """All that is said of the data, of the whole fit and of each mode."""
-        return tuple(dict.fromkeys([*self.data.notes, *self._notes, *_mode_notes(self.modes)]))
+        return tuple(dict.fromkeys([*self.data.notes, *self._notes, *notes_of_parts(self.modes)]))
 
     def share(
         self, mode: str, time: ArrayLike, at: Condition = None, **how: Unpack[LevelSideMethod]
@@ -105,7 +91,10 @@ class ModesFit(Predictions, Summarised):
         one_of("mode", mode, self.modes)
         if len(self.modes) == 1:
             raise InputError(f"{mode!r} is the only mode left, and without it nothing would fail.")
-        return replace(self, modes={name: x for name, x in self.modes.items() if name != mode})
+        left = {name: x for name, x in self.modes.items() if name != mode}
+        lots = [x for name, x in zip(self.modes, self._lot.modes, strict=True) if name != mode]
+        predictor = replace(self._predictor, parts=[x._predictor for x in left.values()])
+        return replace(self, modes=left, _predictor=predictor, _lot=CompetingModes(lots))
 
     def gain_without(
         self,
@@ -134,10 +123,6 @@ class ModesFit(Predictions, Summarised):
             return Quantity(log_log_gain, lambda x: np.exp(np.exp(x)), miss, ends=ends)
 
         return self._estimate(make, [probability("fraction", fraction)], at, how)
-
-    @cached_property
-    def _lot(self) -> CompetingModes:
-        return CompetingModes([self._lots[name] for name in self.modes])
 
     def _need_acceptance(self) -> None:
         for name, mode in self.modes.items():
@@ -171,7 +156,7 @@ class ModesFit(Predictions, Summarised):
             removal[with_unit(f"B10 without {name}", unit)] = own["b10_without"]
             removal[f"B10 without {name}, over B10 now"] = own["gain_without"]
             parts[name] = parts[name]._with(own)
-        found = found._with({"modes": parts}, *_mode_notes(parts))
+        found = found._with({"modes": parts}, *notes_of_parts(parts))
         table = life.predictions_section(found).table
         how = interval_sentence(found["b10"]) if table else []
         plots = [life.figure("lot", self, asked), life.figure("hazard", self, asked)]
@@ -204,7 +189,8 @@ def fit_modes(
     label : str
         The name of the data's label that gives each failure's mode.
     distribution, stress, shape, sigma, assume
-        As for :func:`fit`. They apply to every mode, and each gets coefficients of its own.
+        As for :func:`fit`. They apply to every mode, and each gets coefficients of its own. But
+        modes differ in what stress does to them, so it asks before several share ``assume``.
     each : dict, optional
         Other values of those five for single modes, as in
         ``{"facet": {"distribution": "exponential"}}``.
@@ -227,56 +213,65 @@ def fit_modes(
     for name, settings in own.items():
         one_of("A mode with settings of its own", name, names)
         by_name(f"each[{name!r}]", settings)
-    fits = {}
+    common, fits = {"distribution": distribution, **common}, {}
     for name in names:
         alone = replace(data, time_upper=np.where(modes == name, data.time_upper, np.inf))
-        settings = {"distribution": distribution, **common, **own.get(name, {})}
-        fits[name] = _alone(name, alone, settings)
+        fits[name] = _alone(name, alone, common, own.get(name, {}))
     laws = {name: law for x in fits.values() for name, law in x.stress.items()}
+    checked_assumptions(laws, common.get("assume"))
+    heirs = {name: x for name, x in fits.items() if x.assumed and "assume" not in own.get(name, {})}
+    if len(heirs) > 1:
+        raise _whose_assumption(heirs, own)
     notes = (_INDEPENDENCE, *lot_notes(data, laws, pool))
     peaks: list[Any] = [x._predictor.peak for x in fits.values()]
     start = np.concatenate([peak.point for peak in peaks])
     whole = ModesModel(sample_of(data, laws, mode=index), [peak.model for peak in peaks], start)
-    best, lots = maximise(whole), dict(zip(names, whole.lot.modes, strict=True))
-    for (name, x), peak in zip(fits.items(), peaks, strict=True):
-        # After inspections the modes have no likelihoods of their own.
-        peak, lot = (best, lots[name]) if whole.sample.inspected else (peak, x._population)
-        fits[name] = OneMode._from_peak(x.distribution, x.data, peak, lot, named=x.named)
-    return ModesFit(
-        data, laws, fits, best.value, _notes=notes, _predictor=Predictor(best), _lots=lots
-    )
+    together = Predictor(maximise(whole))
+    for (name, x), lot in zip(fits.items(), whole.lot.modes, strict=True):
+        if whole.sample.inspected:  # the modes then have no likelihoods of their own
+            tied = LifeFit._from_peak(x.distribution, x.data, together.peak, lot, named=x.named)
+            x = replace(tied, _predictor=replace(together, parts=[x._predictor]))
+        fits[name] = replace(x, _mode=name, _notes=())
+    predictor = replace(together, parts=[x._predictor for x in fits.values()])
+    return ModesFit(data, laws, fits, together.peak.value, notes, predictor, whole.lot)
 
 
-def _mode_notes(modes: Mapping[str, Any]) -> list[Note]:
-    """The modes' notes. An assumption that is advised for one must not be made for them all."""
-    own = option("mode_assume" if on_command_line() else "each")
-    advice = f"Take what earlier tests say of that mode alone ({own}), or test for longer."
-    return [
-        warning(note.code, note.fact, advice) if note.code in _CURED_BY_ASSUMING else note
-        for note in notes_of_parts(modes)
-    ]
-
-
-def _alone(mode: str, data: LifeData, settings: dict[str, Any]) -> LifeFit:
+def _alone(mode: str, data: LifeData, common: dict[str, Any], own: Mapping[str, Any]) -> LifeFit:
     """The fit of one mode, to data in which the others' failures are survivors."""
-    if others := [option(key) for key in settings if key not in _SETTINGS]:
+    if others := [option(key) for key in {**common, **own} if key not in _SETTINGS]:
         raise InputError(
             f"A fit of modes takes {', '.join(_SETTINGS)}, but not {' or '.join(others)}. For weak "
             "units or a stepped stress, fit one mode, with the others' failures as survivors.",
             code="conflicting_options",
         )
+    laws = checked_laws(data, own.get("stress", common.get("stress")))
+    held = {name: x for name, x in by_name("assume", common.get("assume")).items() if name in laws}
     try:
-        return fit(data, pool=data.stresses, **settings)
+        with about_mode(mode):
+            return fit(data, pool=data.stresses, **{**common, "assume": held, **own})
     except NoEstimateError as error:
-        reason = error.cause
-        if error.code in ("failures_at_one_level", "failures_on_one_side"):
-            # An assumption for all modes would lend this one's coefficient to the others.
-            own = f'the "assume" of each[{mode!r}]'
-            if on_command_line():
-                own = option("mode_assume", {f"{mode}={name}": ... for name in settings["stress"]})
-            reason = (
-                "Its failures are at too few levels to bound the effect of stress on both sides. "
-                f"Run the other levels for longer, or give a coefficient from earlier tests: {own}."
-            )
-        cause = f"The mode {mode!r} has no estimate. {reason} A rare mode can also be given"
+        cause = f"The mode {mode!r} has no estimate. {error.cause} A rare mode can also be given"
         raise NoEstimateError(f"{cause} the name of a similar one.", code=error.code) from None
+
+
+def _whose_assumption(fits: Mapping[str, LifeFit], each: Mapping[str, Any]) -> InputError:
+    """The question about a coefficient that was assumed for no mode in particular."""
+
+    def choice(meaning: str, holders: Collection[str]) -> Choice:
+        held = {name: x.assumed if name in holders else {} for name, x in fits.items()}
+        own = {name: {**each.get(name, {}), "assume": x} for name, x in held.items()}
+        return Choice(meaning, {"each": {**each, **own}})
+
+    needy = set(fits)  # the modes whose failures give no coefficients
+    for name, x in fits.items():
+        with suppress(NoEstimateError):
+            replace(x._specification, assumed={}).fitted(x.data)
+            needy.remove(name)
+    alone = [choice(f"Of {x} alone; fit the rest", [x]) for x in fits if needy <= {x}]
+    example = option("each", {"MODE": {"assume": ...}})
+    return InputError(
+        "Modes differ in what stress does to them, and one mode's coefficient can give another far "
+        f"too long a life. Give each its own with {example}, or say whose {option('assume')} is.",
+        code="shared_assumption",
+        choices=[*alone, choice("Of every one of these modes", fits)],
+    )

@@ -29,11 +29,8 @@ class Predictions(Noted):
     stress: Mapping[str, str]
     log_likelihood: float
     _predictor: Predictor
-
-    @property
-    def _lot(self) -> Lot:
-        """What the predictions are made for."""
-        raise NotImplementedError
+    _lot: Lot
+    """What the predictions are made for."""
 
     @property
     def aic(self) -> float:
@@ -82,10 +79,6 @@ class Predictions(Noted):
     def _need_acceptance(self) -> None:
         """Refuse to predict from a model that was chosen for the user, and that the data reject."""
 
-    def _tested(self, name: str) -> Values:
-        """The values of a stress that the test covered."""
-        return self.data.stresses[name]
-
     def _fit_unit(self) -> float:
         """The FIT in one failure per unit of the data's time."""
         if self.data.time_unit not in HOURS_PER_UNIT:
@@ -113,9 +106,9 @@ class Predictions(Noted):
         """Check a condition, and put it in the order of the fit's stresses."""
         given = {} if at is None else at
         if not isinstance(given, Mapping) or set(given) != set(self.stress):
-            wanted = ", ".join(f"{name!r}: ..." for name in self.stress)
+            wanted = option("at", dict.fromkeys(self.stress, ...))
             raise InputError(
-                f"Give the condition as {{{wanted}}}, with every fitted stress; got {at!r}."
+                f"A condition needs every fitted stress and no other, as in {wanted}."
                 if self.stress
                 else f"This fit has no stress law, so it takes no condition; got {at!r}.",
                 code="use_condition",
@@ -124,8 +117,8 @@ class Predictions(Noted):
         for name, law in self.stress.items():
             term(name, law, given[name])
             if law in THERMAL_LAWS and name.lower().endswith("_c"):
-                limit, asked = max(273, self._tested(name).max() + 30), finite(name, given[name])
-                if (asked >= limit).any():
+                asked = finite(name, given[name])
+                if (asked >= max(273, self.data.stresses[name].max() + 30)).any():
                     raise InputError(
                         f"{asked.max():g} °C is far above every tested {name}, and is probably in "
                         "kelvin. Give it in Celsius; or, to go so far, fit the test in kelvin.",

@@ -11,7 +11,7 @@ from ..acceleration import LAWS, THERMAL_LAWS, electronvolts
 from ..checks import InputError, NoEstimateError, Values, by_name, one_of, positive, require, single
 from ..distributions import FAMILIES
 from ..junction import JUNCTION
-from ..lifedata import LifeData, end_times
+from ..lifedata import LifeData, end_times, need_stress
 from ..likelihood.life_model import OnePopulation, Sample
 from ..likelihood.lots import Population
 from ..likelihood.newton import Peak, maximise
@@ -113,13 +113,6 @@ def checked_laws(data: LifeData, stress: Mapping[str, str] | None) -> dict[str, 
                 code="temperature_scale",
             )
     return dict(stress or {})
-
-
-def need_stress(data: LifeData, name: str) -> None:
-    if name not in data.stresses:
-        known = ", ".join(data.stresses) or "none"
-        problem = f"The data have no stress {name!r}. Their stresses are: {known}."
-        raise InputError(f"{problem}\n{data.source}".strip(), code="unknown_stress")
 
 
 def checked_assumptions(

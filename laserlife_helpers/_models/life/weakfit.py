@@ -116,7 +116,7 @@ class WeakFit(LifeFit):
         raise InputError("A fit with a weak fraction has no residuals. Use goodness_of_fit.")
 
     @property
-    def _lot(self) -> WeakLot:
+    def _lot(self) -> WeakLot:  # type: ignore[override]
         return cast(WeakModel, self._predictor.peak.model).lot
 
     def _fitted(self, asked: Request) -> Summary:

@@ -16,7 +16,6 @@ from .intervals import Quantity, profile_bound, wald_bound, walk
 from .life_model import Sample, SeparateTests
 from .newton import NotConvergedError, Peak
 from .repeating import STOPS, possible_stops
-from .single import SingleLife
 
 _FEW_FAILURES = 20
 """For each parameter. With fewer the bootstrap is quick; with more the adjustment is as good."""
@@ -39,7 +38,7 @@ class Auto(Bootstrap):
     ``"exact"``
         The χ² bounds, for a constant rate or a Weibull whose shape and coefficients are assumed.
     ``"none"``
-        No bounds, where the failures are too few for any that could be trusted.
+        No bounds, where the failures are too few for any to be trusted, if only in one mode.
     ``"bootstrap"``
         With fewer than 20 failures for each parameter and at most 150 different rows, unless the
         model has a weak fraction, a schedule of stress, or modes that were found at inspections.
@@ -141,8 +140,7 @@ def adjusted_root(peak: Peak, quantity: Quantity, root: float) -> float:
     Skovgaard's approximation, with its covariances summed over the units, as Severini proposed.
     """
     probe = np.copysign(max(abs(root), _LEAST_ROOT), root)
-    # One population's Wald bound is near enough, and saves a search.
-    bound = wald_bound if isinstance(peak.model, SingleLife) else profile_bound
+    bound = wald_bound if peak.model.nearly_parabolic else profile_bound
     try:
         value = bound(peak, quantity, probe)
         if not quantity.ends[0] < value < quantity.ends[1]:

@@ -107,41 +107,54 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
 
 
 def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
-    """Follow one ridge to where the square root of twice the fall equals that of ``root``.
-
-    Each trial lies at a ``distance`` from the estimate, and falls ``short`` of the root by so much.
-    The bound is between ``low`` and ``high``, and ``near`` is the ridge at the first of those.
-    """
+    """Follow one ridge outwards, until the square root of twice its fall reaches ``root``."""
     centre, error = quantity.working(peak.point), quantity.standard_error(peak)
     way, end = np.sign(root), max(quantity.ends) if root > 0 else min(quantity.ends)
     if not error > 0 or abs(root) < 1e-4 or centre == end:
         return np.clip(centre + root * np.nan_to_num(error), *quantity.ends)
     farthest = min(abs(end - centre), max(_FARTHEST, 100 * error))
-    # A very wide Wald interval is no guide, and the first step is then shorter.
-    widest = abs(root) * np.sqrt(peak.covariance.max()) / max(1, np.abs(peak.point).max())
-    distance = min(abs(root) * error / np.clip(widest / 3, 1, 1e3), farthest)
-    near, low, high, lost = peak, 0.0, np.inf, 0
-    last_distance, last_short, flat = 0.0, abs(root), False
+    inside = peak  # each climb starts from the last top that was within the interval
+
+    def shortfall(distance: float) -> float:
+        nonlocal inside
+        # Only the height matters here, and that is far more precise than the tolerance.
+        top = climb_along(quantity.contour(peak, centre + way * distance), inside, 1e-6)
+        short = abs(root) - np.sqrt(2 * np.maximum(peak.value - top.value, 0))
+        inside = top if short > 0 else inside
+        return short
+
+    # The first trial is the Wald bound. A very wide one is no guide, and the step is then shorter.
+    width = abs(root) * np.sqrt(peak.covariance.max()) / max(1, np.abs(peak.point).max())
+    first = min(abs(root) * error / np.clip(width / 3, 1, 1e3), farthest)
+    distance = _zero(shortfall, abs(root), first, farthest, 3e-5 + 1e-14 * abs(peak.value / root))
+    return end if distance == np.inf else centre + way * distance
+
+
+def _zero(
+    function: Callable[[float], float], at_0: float, x: float, farthest: float, tolerance: float
+) -> float:
+    """Where a nearly straight, falling function reaches 0, by the secant method from 0 and ``x``.
+
+    If the function cannot be followed so far, as when a ridge runs off to an infinite sigma, this
+    is the nearest place at which it was seen below 0; infinite if there was none.
+    """
+    low, high = 0.0, np.inf  # the zero lies between these
+    last_x, last_y, failed, levelling = 0.0, at_0, 0, False
     for _ in range(300):
-        try:  # only the height matters here, and that is far more precise than the tolerance
-            found = climb_along(quantity.contour(peak, centre + way * distance), near, 1e-6)
+        try:
+            y = function(x)
         except NotConvergedError:  # too long a step
-            distance, lost = (low + distance) / 2, lost + 1
-            if lost > (6 if flat else 50):
+            x, failed = (low + x) / 2, failed + 1
+            if failed > (6 if levelling else 50):
                 break
             continue
-        short = abs(root) - np.sqrt(2 * np.maximum(peak.value - found.value, 0))
-        if short > 0 and distance == farthest:
-            return end
-        near, low, high = (found, distance, high) if short > 0 else (near, low, distance)
-        # The root is nearly proportional to the distance, so the secant method needs few steps.
-        guess = distance + short * (distance - last_distance) / (last_short - short)
-        if abs(short) < 3e-5 + 1e-14 * abs(peak.value / root) or high - low < 1e-9 * distance:
-            return centre + way * (guess if low <= guess <= min(high, farthest) else distance)
-        flat = high == np.inf and last_short - short < 0.01  # it may never fall far enough
-        last_distance, last_short = distance, short
-        reach = min(3 * distance, farthest)
-        distance = min(guess if low < guess < high else (low + high) / 2, reach)
-    # The ridge was lost while still above the cut-off, as when it runs off to an infinite sigma.
-    # Only what was seen to lie below the cut-off is then left out of the interval.
-    return end if high == np.inf else centre + way * high
+        if y > 0 and x == farthest:
+            return np.inf
+        low, high = (x, high) if y > 0 else (low, x)
+        secant = x + y * (x - last_x) / (last_y - y)
+        if abs(y) < tolerance or high - low < 1e-9 * x:
+            return secant if low <= secant <= min(high, farthest) else x
+        levelling = high == np.inf and last_y - y < 0.01  # it may never fall far enough
+        last_x, last_y = x, y
+        x = min(secant if low < secant < high else (low + high) / 2, 3 * x, farthest)
+    return high

@@ -168,7 +168,8 @@ class OnePopulation(LifeModel):
     ) -> None:
         super().__init__(lot, sample)
         self.population, self.sigma, self.names = population, sigma, population.names
-        self.bounds = {population.last: population.tau_range(sigma)}
+        taus = (0.0, np.inf) if sigma is None else (population.spread[-1] / sigma,) * 2
+        self.bounds = {population.last: taus}
 
     def spurious(self, point: Array) -> bool:
         return self.sigma is None and point[-1] < 1e-6  # sigma has grown without limit

@@ -160,10 +160,6 @@ class Population(Lot):
     def sigma(self, point: Array) -> Array:
         return self.spread[-1] / point[..., self.last, None]
 
-    def tau_range(self, sigma: float | None) -> tuple[float, float]:
-        """The bounds of τ: from 0 up, or both at its value if sigma is fixed."""
-        return (0.0, np.inf) if sigma is None else (self.spread[-1] / sigma,) * 2
-
     def location(self, point: Array, at: Condition) -> Array:
         """The logarithm of the scale: the time at which the standardised life is 0."""
         level = point[..., self.first : self.last] @ at.terms

@@ -80,7 +80,8 @@ def explain_missing_peak(
 
 def _refusal(code: str, names: Iterable[str] = ()) -> NoEstimateError:
     fix_shape = f"fix the shape from earlier tests ({option('shape')}, or {option('sigma')})"
-    words = {"names": " and ".join(names), "fix_shape": fix_shape, "assume": option("assume")}
+    held = dict.fromkeys(names, ...)
+    words = {"names": " and ".join(held), "fix_shape": fix_shape, "assume": option("assume", held)}
     return NoEstimateError(_CAUSES[code].format(**words), code=code)
 
 

@@ -63,6 +63,8 @@ class Model(ABC):
     """The parameters that a fit reports beyond those of its life distribution, by name."""
     concave = False
     """If so there is at most one peak, and it can be trusted however flat it is."""
+    nearly_parabolic = False
+    """If so a Wald bound is near enough to the profile's to adjust it, and saves a search."""
     tolerance = 1e-9
     """The search for the maximum stops when it expects to gain less than this."""
 

@@ -106,10 +106,6 @@ class ModesModel(LifeModel):
     def starts(self) -> list[Array]:
         return [self._start]
 
-    def explain(self, peak_found: bool) -> None:
-        for model, _ in self._product.tests if self.concave else ():
-            model.explain(peak_found=True)
-
     def derivatives(self, point: Array) -> Derivatives:
         if self.sample.inspected:
             return super().derivatives(point)

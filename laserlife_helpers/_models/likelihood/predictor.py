@@ -1,6 +1,7 @@
 """From the peak of a likelihood to an estimate, with its interval, of any quantity."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import compress
 from typing import Any, TypeAlias, TypedDict
@@ -8,7 +9,7 @@ from typing import Any, TypeAlias, TypedDict
 import numpy as np
 from scipy import special
 
-from ..checks import Array, InputError, Values, confidence_level, one_of
+from ..checks import Array, Values, confidence_level, one_of, together
 from ..estimate import Estimate, if_known
 from ..notes import Note
 from .bootstrap import Bootstrap
@@ -41,16 +42,23 @@ def method_name(method: Method) -> str:
     return one_of("method", method, METHODS)
 
 
+@dataclass(repr=False, eq=False)
 class Predictor:
-    """Estimates quantities at one peak, and keeps the bootstrap's repeats between them."""
+    """Estimates quantities at one peak, and keeps the bootstrap's repeats between them.
 
-    def __init__(self, peak: Peak) -> None:
-        self.peak = peak
-        self.no_failures = isinstance(peak.model, LifeModel) and not peak.model.sample.failures
-        self._calibrations: dict[Bootstrap, Calibration] = {}
+    If the quantities rest on ``parts``, such as failure modes, they have bounds only if each has.
+    """
+
+    peak: Peak
+    parts: Sequence["Predictor"] = ()
+    _calibrations: dict[Bootstrap, Calibration] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        model = self.peak.model
+        self.no_failures = isinstance(model, LifeModel) and not model.sample.failures
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.peak,)  # the repeats are large, and can be drawn again
+        return type(self), (self.peak, self.parts)  # the repeats are large, and can be drawn again
 
     @np.errstate(all="ignore")
     def notes(self, method: Method = "auto") -> tuple[Note, ...]:
@@ -76,10 +84,8 @@ class Predictor:
             one_of("An option of an estimate", keyword, LevelSideMethod.__annotations__)
         level, method = confidence_level(how.get("level", 0.95)), how.get("method", "auto")
         name, side = self._used(method), one_of("side", how.get("side", "both"), _SIDES)
-        try:
-            shape, *columns = np.broadcast_arrays(0.0, *arguments)
-        except ValueError:
-            raise InputError("The arrays differ in length. Give one length, or numbers.") from None
+        together(**{f"input {number}": x for number, x in enumerate(arguments, start=1)})
+        shape, *columns = np.broadcast_arrays(0.0, *arguments)
         columns = [column.ravel() for column in columns]
         entries = [make(*(column[index] for column in columns)) for index in range(shape.size)]
         table = np.array([[np.nan if isinstance(x, Quantity) else x for x in entries]] * 3)
@@ -142,6 +148,9 @@ class Predictor:
         return self._calibration(method).method if name in ("auto", "bootstrap") else name
 
     def _calibration(self, method: Method) -> Calibration:
+        for part in self.parts:
+            if part._used("auto") == "none":
+                return part._calibration("auto")
         settings = _settings(method)
         if settings not in self._calibrations:
             self._calibrations[settings] = Calibration(self.peak, settings)

@@ -19,7 +19,7 @@ class SingleLife(OnePopulation):
     """The model of one population at constant stresses."""
 
     lot: Population
-    quick_to_repeat = True
+    quick_to_repeat = nearly_parabolic = True
 
     def __init__(self, lot: Population, sample: Sample, sigma: float | None) -> None:
         super().__init__(lot, lot, sample, sigma)

@@ -39,10 +39,6 @@ class Request:
 
     def checked(self, fit: Predictions) -> Request:
         """The same, once its use condition is known to suit the fit."""
-        if self.times and fit.stress and not self.use:
-            cure = option("at", dict.fromkeys(fit.stress, ...))
-            message = f"A prediction at a time needs the use condition too: give {cure}."
-            raise InputError(message, code="use_condition")
         return replace(self, use=one_condition(fit, self.use))
 
 

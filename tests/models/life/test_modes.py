@@ -1,5 +1,7 @@
 """Competing modes, against hand solutions and numerical integration with SciPy."""
 
+import pickle
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -108,6 +110,58 @@ def test_each_mode_has_its_own_law_and_settings():
 def test_what_has_no_answer_is_refused(modes, options, code, refusal):
     data = ll.LifeData.from_times([1, 2, 3], labels={"m": modes})
     assert refusal(ll.fit_modes, data, **{"label": "m"} | options).code == code
+
+
+def two_ovens():
+    """Each oven has 1000 h on test. Wear takes 1 and then 4; the facet 2 in each."""
+    hours = [600, 100, 100, 100, 100, 100, 300, 200, 400]
+    heat = [60, 90, 90, 90, 90, 60, 60, 90, 90]
+    modes = ["wear"] * 5 + ["facet"] * 4
+    return ll.LifeData.from_times(hours, stresses={"t_c": heat}, labels={"mode": modes})
+
+
+def test_a_coefficient_is_not_assumed_for_several_modes_unasked(refusal):
+    """By hand: the facet's rate is 2 in 1000 h in both ovens, and so in use."""
+    call = partial(ll.fit_modes, two_ovens(), "mode", "exponential", stress={"t_c": "arrhenius"})
+    question = refusal(call, assume={"t_c": 0.7})
+    assert question.code == "shared_assumption"
+    fits = [call(assume={"t_c": 0.7}, **x.keywords).modes for x in question.choices]
+    held = [[name for name, x in modes.items() if x.assumed] for modes in fits]
+    assert held == [["facet"], ["wear"], ["facet", "wear"]]
+    lives = [modes["facet"].mean_life({"t_c": 25}, method="wald").estimate for modes in fits]
+    assert lives[1] == approx(500) and lives[2] > 20 * 500
+
+
+def test_an_assumption_that_one_mode_alone_inherits_needs_no_question(refusal):
+    call = partial(ll.fit_modes, two_ovens(), "mode", stress={"t_c": "arrhenius"}, shape=1)
+    for facet in {"assume": {"t_c": 0.2}}, {"stress": None}:
+        modes = call(assume={"t_c": 0.7}, each={"facet": facet}).modes
+        assert [x.assumed for x in modes.values()] == [facet.get("assume", {}), {"t_c": 0.7}]
+    assert refusal(call, assume={"oven_c": 0.7}).code == "needs_option"
+
+
+def test_a_mode_is_not_offered_a_coefficient_that_its_failures_cannot_give(refusal):
+    hot = two_ovens().select([1, 2, 3, 4, 7, 8])
+    given = {"stress": {"t_c": "arrhenius"}, "assume": {"t_c": 0.7}, "each": {"wear": {"shape": 2}}}
+    (every,) = refusal(ll.fit_modes, hot, "mode", **given).choices
+    assert ll.fit_modes(hot, "mode", **given | every.keywords).modes["wear"].shape == 2
+
+
+@pytest.mark.parametrize("inspected", [False, True])
+def test_nothing_that_rests_on_a_mode_with_too_few_failures_has_bounds(inspected):
+    """One failure for two parameters. With so few in simulated tests, a 97.5 % bound on the early
+    fraction failed missed up to one time in five."""
+    seen = simulated(inspected)
+    wear = seen.labels["mode"] == "wear"
+    first = np.flatnonzero(~wear & (seen.time_lower >= 500) & (seen.time_upper < 2000))[0]
+    data = seen.select(wear | (seen.time_upper == np.inf) | (np.arange(60) == first))
+    model = pickle.loads(pickle.dumps(ll.fit_modes(data, "mode", "weibull")))
+    for found in model.quantile(0.1), model.gain_without("facet"), model.modes["facet"].scale():
+        assert found.estimate and (found.method, found.lower, found.upper) == ("none", None, None)
+    assert model.without("facet").quantile(0.1).lower and model.modes["wear"].quantile(0.1).lower
+    (thin,) = [x for x in model.warnings if x.code == "too_thin"]
+    assert 'each={"facet": {"shape": ...}}' in thin.advice
+    assert ll.fit_modes(data, "mode", "weibull", each={"facet": {"shape": 1}}).quantile(0.1).lower
 
 
 @pytest.mark.parametrize("inspected", [False, True])
