@@ -191,6 +191,8 @@ def _samples(sheet: Sheet, column: Column, begin: Array, end: Array, state: Any)
     if not sheet.one("size"):
         sheet.refuse(column, rows[(time[head] > 0) & (not counted)], "has no sample size.")
         size = passed + failures if counted else passed[head]
+        if counted and later.any() and (np.roll(passed, 1) == size + removed)[later].all():
+            size = size + removed  # those that passed were counted after the removals
     size = size * sheet.counts("multiplier")[rows]
     # A size that never changes is the whole sample. One that falls is the units still on test.
     whole = np.bincount(series, size != size[head])[series] == 0

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .cells import FRACTION, LEVEL, Column
-from .names import CLOCKS, LAYOUTS, OTHER_UNITS, UNITS, WORDS, name_of, tidy
+from .names import CLOCKS, EVENTS, LAYOUTS, OTHER_UNITS, PATTERNS, UNITS, WORDS, name_of, tidy
 from .sheet import Sheet
 
 SURE, DOUBT, AGAINST_NAME = range(3)
@@ -93,12 +93,14 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     known = [x for x in sheet.all("stress") if 3 * len(x.distinct) <= x.cells.size]
     if not (few and sheet.divides(column, known)):
         could = [role for role in could if role not in ("group", "stress")]
-    could = [x for x in could if x != "time" or tidy(column.name.unit) not in OTHER_UNITS]
     costs = {role: UNHINTED + place * STEP for place, role in enumerate(could)}
     hints = [x for hint in column.name.hints for x in (hint, *_sure(subject, hint, kind))]
     repeats = few and column.numeric and 3 * len(column.distinct) <= column.cells.size
-    if kind == "levels" or repeats:
+    if kind == "levels" or (repeats and "group" not in column.name.concepts):
         hints.append("stress")
+    fates = (tidy(x) in EVENTS or PATTERNS["survivors"].search(x) for x in column.distinct[:9])
+    if not sheet.all("status", "failed") and any(fates):
+        hints.append("status")
     hints += could[:1] if kind == "steps" else []
     hints = [role for role in hints if role in could]
     costs |= {role: HINTED + place * STEP for place, role in enumerate(dict.fromkeys(hints))}
@@ -116,6 +118,8 @@ def _banned(sheet: Sheet, column: Column) -> set[str]:
         banned |= {role, LAYOUTS["akin"].get(role)}
     if column.role != "place" and sheet.all("place"):
         banned.add("place")
+    if tidy(column.name.unit) in OTHER_UNITS:
+        banned.add("time")
     if "stress_columns" in sheet.keywords:
         banned.add("stress")
     if column.role == "note" or not (column.role or column.distinct[1:]):
@@ -168,7 +172,8 @@ def _kind(column: Column) -> str:
     values = np.fmax(column.point, column.comma)[~column.blank]
     if (column.numeric or not np.isnan(values[0])) and not (column.role and "=" in column.key):
         unit = column.name.unit or column.units[~column.blank][0]
-        if unit and not column.role and not re.search(r"\d$|=", unit):
+        remark = re.search(r"\d$|=", unit) or (column.name.hints and " " in unit)
+        if unit and not (column.role or remark):
             return "times" if unit in UNITS else "measure"
         if (np.diff(values) == 1).all() and (values.size > 9 or values[0] <= 1 < values[-1] - 1):
             return "serial"

@@ -180,8 +180,9 @@ def _choose(book: Any, names: list[str]) -> list[Any]:
     found = [x for x in tops if any(is_datum(as_text(cell)) for row in tops[x] for cell in row)]
     found = [x for x in found if not PATTERNS["notes"].fullmatch(x)] or list(tops)
     if names or len(found) != 1:
-        cause = f"Choose among the sheets {listed(map(quoted, found))}."
-        raise Question("sheet", cause, *({"sheet": x} for x in [found, *found[:7]]))
+        cause = f"Choose one or several of the sheets {listed(map(quoted, found))}."
+        most = [found, found[1:], found[:-1]] if found[2:] else [found]  # one may be a summary
+        raise Question("sheet", cause, *({"sheet": x} for x in [*most, *found[:7]]))
     return [book[found[0]]]
 
 

@@ -607,3 +607,21 @@ def test_headers_that_differ_by_a_number_in_any_unit_give_a_stress():
     roles = {"60 µJ/cm²": "time", "90 µJ/cm²": "time"}
     data = ll.read_life_data("60 µJ/cm²,90 µJ/cm²\n3414,939\n".encode(), columns=roles)
     assert data.stresses["stress_uj_cm2"].tolist() == [60, 90]
+
+
+def first_choice(read, table):
+    with pytest.raises(ll.InputError) as question:
+        read(table.encode())
+    return read(table.encode(), **question.value.choices[0].keywords)
+
+
+def test_the_first_choice_heeds_a_column_whose_words_tell_of_fates():
+    rows = [f"L{i},{100 * i + 7},{'dead' if i < 4 else 'still working'}" for i in range(1, 7)]
+    data = first_choice(ll.read_life_data, "unit,hours,Why off\n" + "\n".join(rows))
+    assert (data.failures, data.survivors) == (3, 3)
+
+
+def test_the_first_choice_takes_no_date_code_for_a_stress():
+    rows = [f"{2210 + i % 3},{100 * i + 7},{'FS'[i % 2]}" for i in range(1, 13)]
+    data = first_choice(ll.read_life_data, "Laser date code,hours,status\n" + "\n".join(rows))
+    assert not data.stresses
