@@ -124,9 +124,8 @@ class LifeData(Noted):
         lower = upper = checks.numbers("time", time)
         if failed is not None:
             flag = column("failed", failed, lower.size)
-            _check(
-                (flag == 0) | (flag == 1), "failed", flag, "give True or 1 for a failure, else 0"
-            )
+            valid = (flag == 0) | (flag == 1)
+            _check(valid, "failed", flag, "give True or 1 for a failure, else 0")
             upper = np.where(flag, lower.ravel(), np.inf)
         return cls(lower, upper, **more)
 

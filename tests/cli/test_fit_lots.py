@@ -116,12 +116,12 @@ def test_a_warning_about_one_mode_advises_no_assumption_for_all(run):
     Path("two.csv").write_text("\n".join(["time_h,mode", *rows]))
     command = "fit two.csv --mode-column mode --time 100 --json"
     found = run(command)
-    assert found["b10"]["lower"] is None and found["modes"]["facet"]["b10_without"]["lower"]
+    assert found["modes"]["facet"]["b10"]["lower"] is None
     for part in found, found["modes"]["facet"]:
         (thin,) = [x["text"] for x in part["notes"] if x["code"] == "too_thin"]
         assert "--mode-shape facet=VALUE" in thin and "--mode-assume facet=" in thin
     assert "--assume" not in str(found) and "--shape" not in str(found)
-    assert run(f"{command} --mode-shape facet=1")["b10"]["lower"]
+    assert run(f"{command} --mode-shape facet=1")["modes"]["facet"]["b10"]["lower"]
 
 
 def test_a_mode_without_an_estimate_is_offered_an_assumption_of_its_own(run):

@@ -114,7 +114,8 @@ class LifeFit(Predictions, Summarised):
     schedule: Steps = field(default_factory=dict)
     named: bool = True
     _mode: str = ""
-    """Its name, if it is one failure mode of several."""
+    _tied: bool = False
+    """If it is one failure mode of several: its name, and whether inspections tie it to them."""
 
     @classmethod
     def _from_peak(
@@ -162,7 +163,7 @@ class LifeFit(Predictions, Summarised):
 
         They take further fits, so each is made when it is first needed, and then kept.
         """
-        return Checks(self) if self._predictor.parts else LifeChecks(self)
+        return Checks(self) if self._tied else LifeChecks(self)
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:  # type: ignore[override]

@@ -17,7 +17,7 @@ from ..lifedata import LifeData, as_life_data, label_values
 from ..likelihood.intervals import Quantity
 from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.newton import maximise
-from ..likelihood.predictor import LevelSideMethod, Predictor, method_name
+from ..likelihood.predictor import LevelSideMethod, Make, Predictor, method_name
 from ..notes import Choice, Note, about_mode, assumption, notes_of_parts, option
 from ..progress import steps
 from ..summaries import life, numbers
@@ -84,7 +84,7 @@ class ModesFit(Predictions, Summarised):
 
             return Quantity(log_odds, lambda x: 1 / (1 + np.exp(-x))) if lot.modes[1:] else 1.0
 
-        return self._estimate(make, [positive("time", time)], at, how)
+        return super()._estimate(make, [positive("time", time)], at, how)
 
     def without(self, mode: str) -> Self:
         """The same fit with one mode removed, as by a redesign that leaves the others alone."""
@@ -93,8 +93,7 @@ class ModesFit(Predictions, Summarised):
             raise InputError(f"{mode!r} is the only mode left, and without it nothing would fail.")
         left = {name: x for name, x in self.modes.items() if name != mode}
         lots = [x for name, x in zip(self.modes, self._lot.modes, strict=True) if name != mode]
-        predictor = replace(self._predictor, parts=[x._predictor for x in left.values()])
-        return replace(self, modes=left, _predictor=predictor, _lot=CompetingModes(lots))
+        return replace(self, modes=left, _lot=CompetingModes(lots))
 
     def gain_without(
         self,
@@ -122,7 +121,17 @@ class ModesFit(Predictions, Summarised):
             ends = np.log(_LEAST_GAIN), np.log(700)
             return Quantity(log_log_gain, lambda x: np.exp(np.exp(x)), miss, ends=ends)
 
-        return self._estimate(make, [probability("fraction", fraction)], at, how)
+        return super()._estimate(make, [probability("fraction", fraction)], at, how)
+
+    def _estimate(
+        self, make: Make, arguments: list[Any], at: Condition, how: LevelSideMethod
+    ) -> Estimate:
+        def with_parts(lot: CompetingModes, *entry: Any) -> Quantity | float:
+            whole, each = make(lot, *entry), zip(lot.modes, entry[-1], strict=True)
+            parts: list[Any] = [make(mode, *entry[:-1], condition) for mode, condition in each]
+            return replace(whole, parts=parts) if isinstance(whole, Quantity) else whole
+
+        return super()._estimate(with_parts, arguments, at, how)
 
     def _need_acceptance(self) -> None:
         for name, mode in self.modes.items():
@@ -226,14 +235,12 @@ def fit_modes(
     peaks: list[Any] = [x._predictor.peak for x in fits.values()]
     start = np.concatenate([peak.point for peak in peaks])
     whole = ModesModel(sample_of(data, laws, mode=index), [peak.model for peak in peaks], start)
-    together = Predictor(maximise(whole))
+    best, tied = maximise(whole), whole.sample.inspected
     for (name, x), lot in zip(fits.items(), whole.lot.modes, strict=True):
-        if whole.sample.inspected:  # the modes then have no likelihoods of their own
-            tied = LifeFit._from_peak(x.distribution, x.data, together.peak, lot, named=x.named)
-            x = replace(tied, _predictor=replace(together, parts=[x._predictor]))
-        fits[name] = replace(x, _mode=name, _notes=())
-    predictor = replace(together, parts=[x._predictor for x in fits.values()])
-    return ModesFit(data, laws, fits, together.peak.value, notes, predictor, whole.lot)
+        # After inspections the modes have no likelihoods of their own.
+        x = LifeFit._from_peak(x.distribution, x.data, best, lot, named=x.named) if tied else x
+        fits[name] = replace(x, _mode=name, _tied=tied, _notes=())
+    return ModesFit(data, laws, fits, best.value, notes, Predictor(best), whole.lot)
 
 
 def _alone(mode: str, data: LifeData, common: dict[str, Any], own: Mapping[str, Any]) -> LifeFit:

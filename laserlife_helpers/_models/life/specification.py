@@ -71,9 +71,7 @@ class Specification:
 def sample_of(data: LifeData, stresses: Iterable[str], mode: Values = 0) -> Sample:
     """The data, with the ``stresses`` named, as the likelihood takes them."""
     columns = {name: data.stresses[name] for name in stresses}
-    return Sample(
-        data.time_lower, data.time_upper, data.count, columns, entry=data.entry, mode=mode
-    )
+    return Sample(data.time_lower, data.time_upper, data.count, columns, data.entry, mode)
 
 
 def _peak_of(model: OnePopulation) -> Peak:

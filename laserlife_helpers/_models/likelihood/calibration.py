@@ -1,7 +1,7 @@
 """The rule of ``method="auto"``: for each fit, the cheapest bounds that keep their level."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,7 +38,7 @@ class Auto(Bootstrap):
     ``"exact"``
         The χ² bounds, for a constant rate or a Weibull whose shape and coefficients are assumed.
     ``"none"``
-        No bounds, where the failures are too few for any to be trusted, if only in one mode.
+        No bounds, where the failures are too few for any that could be trusted.
     ``"bootstrap"``
         With fewer than 20 failures for each parameter and at most 150 different rows, unless the
         model has a weak fraction, a schedule of stress, or modes that were found at inspections.
@@ -142,7 +142,7 @@ def adjusted_root(peak: Peak, quantity: Quantity, root: float) -> float:
     probe = np.copysign(max(abs(root), _LEAST_ROOT), root)
     bound = wald_bound if peak.model.nearly_parabolic else profile_bound
     try:
-        value = bound(peak, quantity, probe)
+        value = bound(peak, replace(quantity, parts=()), probe)  # on the ridge that walk takes
         if not quantity.ends[0] < value < quantity.ends[1]:
             return root
         held = walk(peak, quantity, value)

@@ -3,7 +3,7 @@
 A large fit needs nothing from ``scipy.optimize``, whose import alone takes longer than the fit.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -34,6 +34,8 @@ class Quantity:
     """Whether the points at which it has a given value make a plane."""
     ends: tuple[float, float] = (-np.inf, np.inf)
     """The range of the working value."""
+    parts: Sequence["Quantity"] = ()
+    """The same for each of a lot's modes alone. Each can take it far, by a ridge of its own."""
 
     @property
     def rising(self) -> bool:
@@ -70,12 +72,16 @@ def profile_bound(peak: Peak, quantity: Quantity, root: float) -> float:
 
     A lower peak that still stands above the cut-off belongs to the interval too.
     """
-    bounds = [_bound(peak, quantity, root)]
+    bounds = [_bound(peak, quantity, root, peak)[0]]
+    for part in quantity.parts:
+        _, top = _bound(peak, part, root, peak)
+        if (quantity.working(top.point) - bounds[0]) * root > 0:
+            bounds.append(_bound(peak, quantity, root, top)[0])
     for other in peak.others:
         if (room := root**2 - 2 * (peak.value - other.value)) > 0:
             bounds.append(quantity.working(other.point))
             with suppress(NotConvergedError):
-                bounds.append(_bound(other, quantity, np.copysign(np.sqrt(room), root)))
+                bounds.append(_bound(other, quantity, np.copysign(np.sqrt(room), root), other)[0])
     return max(bounds) if root > 0 else min(bounds)
 
 
@@ -106,28 +112,32 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
     raise NotConvergedError
 
 
-def _bound(peak: Peak, quantity: Quantity, root: float) -> float:
-    """Follow one ridge outwards, until the square root of twice its fall reaches ``root``."""
+def _bound(peak: Peak, quantity: Quantity, root: float, inside: Peak) -> tuple[float, Peak]:
+    """Follow one ridge outwards, until the square root of twice its fall reaches ``root``.
+
+    Each climb starts from the last top ``inside`` the interval, which is returned with the bound.
+    """
     centre, error = quantity.working(peak.point), quantity.standard_error(peak)
     way, end = np.sign(root), max(quantity.ends) if root > 0 else min(quantity.ends)
     if not error > 0 or abs(root) < 1e-4 or centre == end:
-        return np.clip(centre + root * np.nan_to_num(error), *quantity.ends)
+        return np.clip(centre + root * np.nan_to_num(error), *quantity.ends), inside
     farthest = min(abs(end - centre), max(_FARTHEST, 100 * error))
-    inside = peak  # each climb starts from the last top that was within the interval
+    tolerance = 3e-5 + 1e-14 * abs(peak.value / root)
 
     def shortfall(distance: float) -> float:
         nonlocal inside
         # Only the height matters here, and that is far more precise than the tolerance.
         top = climb_along(quantity.contour(peak, centre + way * distance), inside, 1e-6)
         short = abs(root) - np.sqrt(2 * np.maximum(peak.value - top.value, 0))
-        inside = top if short > 0 else inside
+        inside = top if short > -tolerance else inside
         return short
 
     # The first trial is the Wald bound. A very wide one is no guide, and the step is then shorter.
     width = abs(root) * np.sqrt(peak.covariance.max()) / max(1, np.abs(peak.point).max())
-    first = min(abs(root) * error / np.clip(width / 3, 1, 1e3), farthest)
-    distance = _zero(shortfall, abs(root), first, farthest, 3e-5 + 1e-14 * abs(peak.value / root))
-    return end if distance == np.inf else centre + way * distance
+    first = abs(root) * error / np.clip(width / 3, 1, 1e3)
+    first = first if inside is peak else abs(quantity.working(inside.point) - centre)
+    distance = _zero(shortfall, abs(root), min(first, farthest), farthest, tolerance)
+    return end if distance == np.inf else centre + way * distance, inside
 
 
 def _zero(

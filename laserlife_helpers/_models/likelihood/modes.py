@@ -43,8 +43,6 @@ class CompetingModes(Lot):
         """By Newton's method on ln H, from the time at which the worst mode alone gets there."""
         pairs = zip(self.modes, at, strict=True)
         log_time = np.min([mode.log_time(point, cumulative_hazard, x) for mode, x in pairs], axis=0)
-        if len(self.modes) == 1:
-            return log_time
         solvable = ~np.isnan(log_time)  # a search may try a point that has no lives
         for _ in range(30):
             spent = self.cumulative_hazard(point, log_time, at)
@@ -114,15 +112,13 @@ class ModesModel(LifeModel):
     def surface(self, stack: Sample) -> Surface:
         if self.sample.inspected:
             return super().surface(stack)
-        uppers = (
-            np.where(stack.mode == k, stack.upper, np.inf) for k in range(len(self.lot.modes))
-        )
+        modes = range(len(self.lot.modes))
+        uppers = (np.where(stack.mode == mode, stack.upper, np.inf) for mode in modes)
         return self._product.surface([replace(stack, upper=upper) for upper in uppers])
 
     def _log_hazard(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
-        return np.choose(
-            sample.mode, self.lot.log_hazards(point, sample.log_lower, at), mode="clip"
-        )
+        hazards = self.lot.log_hazards(point, sample.log_lower, at)
+        return np.choose(sample.mode, hazards, mode="clip")
 
     def _chance_between(self, point: Array, sample: Sample, at: list[Condition]) -> Array:
         span, chance = (sample.log_lower, np.log(sample.upper)), np.ones(1)

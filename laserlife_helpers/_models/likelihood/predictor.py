@@ -1,7 +1,6 @@
 """From the peak of a likelihood to an estimate, with its interval, of any quantity."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from functools import partial
 from itertools import compress
 from typing import Any, TypeAlias, TypedDict
@@ -42,23 +41,16 @@ def method_name(method: Method) -> str:
     return one_of("method", method, METHODS)
 
 
-@dataclass(repr=False, eq=False)
 class Predictor:
-    """Estimates quantities at one peak, and keeps the bootstrap's repeats between them.
+    """Estimates quantities at one peak, and keeps the bootstrap's repeats between them."""
 
-    If the quantities rest on ``parts``, such as failure modes, they have bounds only if each has.
-    """
-
-    peak: Peak
-    parts: Sequence["Predictor"] = ()
-    _calibrations: dict[Bootstrap, Calibration] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        model = self.peak.model
-        self.no_failures = isinstance(model, LifeModel) and not model.sample.failures
+    def __init__(self, peak: Peak) -> None:
+        self.peak = peak
+        self.no_failures = isinstance(peak.model, LifeModel) and not peak.model.sample.failures
+        self._calibrations: dict[Bootstrap, Calibration] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.peak, self.parts)  # the repeats are large, and can be drawn again
+        return type(self), (self.peak,)  # the repeats are large, and can be drawn again
 
     @np.errstate(all="ignore")
     def notes(self, method: Method = "auto") -> tuple[Note, ...]:
@@ -148,9 +140,6 @@ class Predictor:
         return self._calibration(method).method if name in ("auto", "bootstrap") else name
 
     def _calibration(self, method: Method) -> Calibration:
-        for part in self.parts:
-            if part._used("auto") == "none":
-                return part._calibration("auto")
         settings = _settings(method)
         if settings not in self._calibrations:
             self._calibrations[settings] = Calibration(self.peak, settings)

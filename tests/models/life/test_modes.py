@@ -1,6 +1,5 @@
 """Competing modes, against hand solutions and numerical integration with SciPy."""
 
-import pickle
 from functools import partial
 from itertools import pairwise
 
@@ -147,21 +146,38 @@ def test_a_mode_is_not_offered_a_coefficient_that_its_failures_cannot_give(refus
     assert ll.fit_modes(hot, "mode", **given | every.keywords).modes["wear"].shape == 2
 
 
-@pytest.mark.parametrize("inspected", [False, True])
-def test_nothing_that_rests_on_a_mode_with_too_few_failures_has_bounds(inspected):
-    """One failure for two parameters. With so few in simulated tests, a 97.5 % bound on the early
-    fraction failed missed up to one time in five."""
-    seen = simulated(inspected)
-    wear = seen.labels["mode"] == "wear"
-    first = np.flatnonzero(~wear & (seen.time_lower >= 500) & (seen.time_upper < 2000))[0]
-    data = seen.select(wear | (seen.time_upper == np.inf) | (np.arange(60) == first))
-    model = pickle.loads(pickle.dumps(ll.fit_modes(data, "mode", "weibull")))
-    for found in model.quantile(0.1), model.gain_without("facet"), model.modes["facet"].scale():
-        assert found.estimate and (found.method, found.lower, found.upper) == ("none", None, None)
-    assert model.without("facet").quantile(0.1).lower and model.modes["wear"].quantile(0.1).lower
-    (thin,) = [x for x in model.warnings if x.code == "too_thin"]
-    assert 'each={"facet": {"shape": ...}}' in thin.advice
-    assert ll.fit_modes(data, "mode", "weibull", each={"facet": {"shape": 1}}).quantile(0.1).lower
+def with_a_rare_mode(rare_h):
+    """Simulated wear-out of 90 units until 5000 h, and a few late failures of another mode."""
+    time = np.r_[rare_h, ll.Weibull(3, 7000).sample(90, seed=1).clip(max=5000)]
+    modes = ["rare"] * len(rare_h) + ["wear"] * 90
+    return ll.LifeData.from_times(time, time < 5000, labels={"mode": modes})
+
+
+@pytest.mark.parametrize(
+    ("rare_h", "time"), [([3000], 2000), ([3260, 4210], 100), ([2566, 3971, 4407], 500)]
+)
+def test_a_bound_on_the_whole_allows_for_any_mode_being_the_worst(rare_h, time):
+    """The likelihood is the product of the modes', so the bound on the summed hazard is the best
+    way to share the fall between their own profiles. It is found here on a grid."""
+    model = ll.fit_modes(with_a_rare_mode(rare_h), "mode", "weibull")
+    apart, angles = [ll.fit(x.data, "weibull") for x in model.modes.values()], np.linspace(0, 1, 31)
+
+    def hazard(fit, root):
+        how = {"level": stats.norm.cdf(root), "side": "upper", "method": "profile"}
+        return -np.log1p(-fit.fraction_failed(time, **how).upper)
+
+    shares = 2 * np.c_[np.sin(angles * np.pi / 2), np.cos(angles * np.pi / 2)]
+    most = max(sum(map(hazard, apart, roots)) for roots in shares)
+    assert hazard(model, 2) == approx(most, rel=3e-3)
+    life = model.quantile(-np.expm1(-most), level=stats.norm.cdf(2), side="lower", method="profile")
+    assert life.lower == approx(time, rel=3e-3)
+
+
+def test_a_mode_with_too_few_failures_is_advised_an_assumption_of_its_own():
+    model = ll.fit_modes(with_a_rare_mode([3000]), "mode", "weibull")
+    for part in model, model.modes["rare"], model.modes["rare"].summary():
+        (thin,) = [x for x in part.warnings if x.code == "too_thin"]
+        assert 'each={"rare": {"shape": ...}}' in thin.advice
 
 
 @pytest.mark.parametrize("inspected", [False, True])
