@@ -114,9 +114,8 @@ class Life:
 
     def __post_init__(self) -> None:
         checks.one_of("time_unit", self.time_unit, HOURS_PER_UNIT)
-        checks.set_fields(
-            self, **{n: plain(checks.positive(n, x)) for n, x in self._parameters.items()}
-        )
+        checked = {name: plain(checks.positive(name, x)) for name, x in self._parameters.items()}
+        checks.set_fields(self, **checked)
         checks.together(**self._parameters)
 
     def __repr__(self) -> str:

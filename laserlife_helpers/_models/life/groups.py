@@ -185,9 +185,8 @@ def compare_groups(
         pooled, rows = fit(data, distribution, **options), np.isin(groups, failing)
         if not failing:
             raise NoEstimateError("No unit failed.", code="no_failures")
-        model, marked = pooled._specification.with_own_scales(
-            pooled.data.select(rows), groups[rows]
-        )
+        telling = pooled.data.select(rows)
+        model, marked = pooled._specification.with_own_scales(telling, groups[rows])
         shared = LifeFit._of(model, marked)
     except NoEstimateError as error:
         notes.append(warning("not_compared", "The groups are not compared.", error.cause))

@@ -343,9 +343,8 @@ class LifeFit(Predictions, Summarised):
                 )
                 notes.append(assumption("beyond_stresses", fact))
         if time is not None:
-            notes += beyond_times(
-                self.data, self.stress, single("time", non_negative("time", time))
-            )
+            time = single("time", non_negative("time", time))
+            notes += beyond_times(self.data, self.stress, time)
         return notes
 
     def _sections(self) -> list[Section]:
@@ -406,9 +405,8 @@ class LifeFit(Predictions, Summarised):
         """The whole summary, as yet without words."""
         if asked.burn_ins and "weak_fraction" not in self.parameters:
             cause = "A burn-in removes weak units, so it needs a fit with a weak fraction."
-            raise InputError(
-                cause, code="needs_option", choices=[Choice("Fit one", {"weak": True})]
-            )
+            weak = Choice("Fit one", {"weak": True})
+            raise InputError(cause, code="needs_option", choices=[weak])
         self._need_acceptance()
         found = numbers.predictions(self, self._fitted(asked), asked)
         use, in_use = asked.use, numbers.predicts(found)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..checks import InputError, NoEstimateError, by_name, one_of, positive, probability
 from ..estimate import Estimate
 from ..lifedata import LifeData, as_life_data, label_values
+from ..likelihood import quantities
 from ..likelihood.intervals import Quantity
 from ..likelihood.modes import CompetingModes, ModesModel
 from ..likelihood.newton import maximise
@@ -82,7 +83,11 @@ class ModesFit(Predictions, Summarised):
                 own, others = lot.race(index, point, (-np.inf, np.log(when)), condition)
                 return np.log(own / others)[..., 0]
 
-            return Quantity(log_odds, lambda x: 1 / (1 + np.exp(-x))) if lot.modes[1:] else 1.0
+            # The share falls if a rival reaches sooner the fraction that has failed by then.
+            spent = lot.cumulative_hazard(self._predictor.peak.point, np.log(when), condition)[0]
+            parts = [quantities.quantile(m, -np.expm1(-spent), x) for m, x in lot.each(condition)]
+            del parts[index]
+            return Quantity(log_odds, lambda x: 1 / (1 + np.exp(-x)), parts=parts) if parts else 1.0
 
         return super()._estimate(make, [positive("time", time)], at, how)
 
@@ -119,7 +124,8 @@ class ModesFit(Predictions, Summarised):
                 return np.log(own / (spent - rest.cumulative_hazard(point, when, others)))[..., 0]
 
             ends = np.log(_LEAST_GAIN), np.log(700)
-            return Quantity(log_log_gain, lambda x: np.exp(np.exp(x)), miss, ends=ends)
+            parts = [quantities.quantile(rival, failed, x) for rival, x in rest.each(others)]
+            return Quantity(log_log_gain, lambda x: np.exp(np.exp(x)), miss, ends=ends, parts=parts)
 
         return super()._estimate(make, [probability("fraction", fraction)], at, how)
 
@@ -127,8 +133,8 @@ class ModesFit(Predictions, Summarised):
         self, make: Make, arguments: list[Any], at: Condition, how: LevelSideMethod
     ) -> Estimate:
         def with_parts(lot: CompetingModes, *entry: Any) -> Quantity | float:
-            whole, each = make(lot, *entry), zip(lot.modes, entry[-1], strict=True)
-            parts: list[Any] = [make(mode, *entry[:-1], condition) for mode, condition in each]
+            whole = make(lot, *entry)
+            parts: list[Any] = [make(mode, *entry[:-1], x) for mode, x in lot.each(entry[-1])]
             return replace(whole, parts=parts) if isinstance(whole, Quantity) else whole
 
         return super()._estimate(with_parts, arguments, at, how)

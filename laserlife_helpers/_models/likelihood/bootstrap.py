@@ -176,9 +176,8 @@ class Repeats:
         tried, done = 0, 0
         while done < total:
             if tried >= 100 and tried > _MOST_TRIES * done:
-                raise NoEstimateError(
-                    "Too few of the simulated tests have an estimate.", code="too_thin"
-                )
+                cause = "Too few of the simulated tests have an estimate."
+                raise NoEstimateError(cause, code="too_thin")
             size = min(self._most, int((total - done) * (1.05 * tried + 1) / (done + 1)) + 10)
             samples = [rerun.run(size, generator) for rerun in self._reruns]
             stack = Stack(self._peak, samples)

@@ -29,20 +29,21 @@ class CompetingModes(Lot):
     def condition(self, stresses: Mapping[str, ArrayLike]) -> list[Condition]:
         return [mode.condition(stresses) for mode in self.modes]
 
+    def each(self, at: list[Condition]) -> list[tuple[Population, Condition]]:
+        return list(zip(self.modes, at, strict=True))
+
     def cumulative_hazard(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
-        pairs = zip(self.modes, at, strict=True)
-        return reduce(np.add, [mode.cumulative_hazard(point, log_time, x) for mode, x in pairs])
+        return reduce(np.add, [m.cumulative_hazard(point, log_time, x) for m, x in self.each(at)])
 
     def log_hazard(self, point: Array, log_time: Values, at: list[Condition]) -> Array:
         return np.logaddexp.reduce(self.log_hazards(point, log_time, at))
 
     def log_hazards(self, point: Array, log_time: Values, at: list[Condition]) -> list[Array]:
-        return [m.log_hazard(point, log_time, x) for m, x in zip(self.modes, at, strict=True)]
+        return [m.log_hazard(point, log_time, x) for m, x in self.each(at)]
 
     def log_time(self, point: Array, cumulative_hazard: Values, at: list[Condition]) -> Array:
         """By Newton's method on ln H, from the time at which the worst mode alone gets there."""
-        pairs = zip(self.modes, at, strict=True)
-        log_time = np.min([mode.log_time(point, cumulative_hazard, x) for mode, x in pairs], axis=0)
+        log_time = np.min([m.log_time(point, cumulative_hazard, x) for m, x in self.each(at)], 0)
         solvable = ~np.isnan(log_time)  # a search may try a point that has no lives
         for _ in range(30):
             spent = self.cumulative_hazard(point, log_time, at)
@@ -60,7 +61,7 @@ class CompetingModes(Lot):
         If the mode alone would strike, it wins if the unit outlasts the rivals until that moment.
         Each chance is a sum of positive terms, so a tiny one keeps its digits.
         """
-        rivals, (start, end) = list(zip(self.modes, at, strict=True)), span
+        rivals, (start, end) = self.each(at), span
         mode, own = rivals.pop(index)
         spent = sum(rival.hazard_by(point, start, x) for rival, x in rivals)
 

@@ -79,9 +79,8 @@ class Rerun:
         if not sample.exact.any() and outcomes < self._row.size:  # one column for each will do
             outcome = np.where(upper < np.inf, 1 + self._looks.searchsorted(lower, "right"), 0)
             first, count = _tallied(count, self._row, outcome, np.where(outcome, mode, 0))
-            lower, upper, mode = (
-                np.tile(x.flat[first], (repeats, 1)) for x in (lower, upper, mode)
-            )
+            kept = (x.flat[first] for x in (lower, upper, mode))
+            lower, upper, mode = (np.tile(x, (repeats, 1)) for x in kept)
             columns = columns.select(first % life.shape[1])
         lower = np.maximum(lower, columns.entry_ages)
         return replace(columns, lower=lower, upper=upper, count=count, mode=mode)

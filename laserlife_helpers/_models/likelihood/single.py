@@ -135,9 +135,8 @@ class Sums:
         met = np.where(units > 0, after - before * starts[..., :1, :], np.inf)
         odds = 1 / np.expm1(met)
         change = ends * end_hazard - starts * start_hazard  # the gradient of D
-        value, gradient, information = _chain(
-            units, change, np.log(-np.expm1(-met)), odds, -odds * (1 + odds)
-        )
+        log_chance = np.log(-np.expm1(-met))
+        value, gradient, information = _chain(units, change, log_chance, odds, -odds * (1 + odds))
         information += (starts * (units * odds * start_rise)) @ starts.mT
         information -= (ends * (units * odds * end_rise)) @ ends.mT
         return value, gradient, information

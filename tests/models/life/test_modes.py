@@ -173,6 +173,18 @@ def test_a_bound_on_the_whole_allows_for_any_mode_being_the_worst(rare_h, time):
     assert life.lower == approx(time, rel=3e-3)
 
 
+def test_a_share_allows_for_any_rival_being_the_worst():
+    """An identity: the shares sum to 1, so one can be as low as another's highest leaves it."""
+    seen, more = with_a_rare_mode([3260, 4210]), ll.Weibull(3, 8000).sample(90, seed=2)
+    time, modes = (
+        np.r_[seen.time_lower, more.clip(max=5000)],
+        [*seen.labels["mode"], *["bond"] * 90],
+    )
+    model = ll.fit_modes(ll.LifeData.from_times(time, time < 5000, labels={"m": modes}), "m")
+    wear, rare = (model.share(name, 100, method="profile") for name in ("wear", "rare"))
+    assert wear.lower <= 1 - rare.upper
+
+
 def test_a_mode_with_too_few_failures_is_advised_an_assumption_of_its_own():
     model = ll.fit_modes(with_a_rare_mode([3000]), "mode", "weibull")
     for part in model, model.modes["rare"], model.modes["rare"].summary():
