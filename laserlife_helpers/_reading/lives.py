@@ -239,12 +239,13 @@ def _check_survivors(sheet: Sheet, column: Column, lives: Lives) -> None:
             cause = f"Row {row}, {quoted(text)}, may tell of units or times that the table lacks."
             raise Question("title", f"{cause} If so, put them in it.", {"ignore_rows": [row]})
     if none and not sheet.all("status", "mode") and sheet.keywords.get("status_column") != "none":
-        shares = any("failed" in x.name.concepts and not x.keyword for x in sheet.all("ignore"))
+        unread = (x for x in sheet.all("ignore") if not x.keyword)
+        fates = any("failed" in x.name.concepts or x.name.role == "status" for x in unread)
         for own in (x for x in sheet.all("group") if not x.keyword):
             if any(map(PATTERNS["survivors"].search, own.distinct)):
                 roles = (giving(role, own) for role in ("status", "group"))
                 raise Question("unknown_column", f"Column {own} may be the status.", *roles)
-        if column.dated or sheet.all("failures") or (shares and column.role == "time"):
+        if column.dated or sheet.all("failures") or (fates and column.role == "time"):
             cause = "Nothing tells of survivors. No model allows for a list of the failures alone."
             raise Question("no_survivors", cause, {"status_column": "none"})
         sheet.notes.append(assumption("all_failed", "Every unit failed: no column gives a status."))

@@ -98,8 +98,7 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
     repeats = few and column.numeric and 3 * len(column.distinct) <= column.cells.size
     if kind == "levels" or (repeats and "group" not in column.name.concepts):
         hints.append("stress")
-    fates = (tidy(x) in EVENTS or PATTERNS["survivors"].search(x) for x in column.distinct[:9])
-    if not sheet.all("status", "failed") and any(fates):
+    if not sheet.all("status", "failed") and _tells_fates(column):
         hints.append("status")
     hints += could[:1] if kind == "steps" else []
     hints = [role for role in hints if role in could]
@@ -108,6 +107,10 @@ def _guesses(sheet: Sheet, subject: str, column: Column, kind: str) -> list[Opti
         if sum(tidy(other.key) in dialect for other in sheet.columns) > 1:
             costs[dialect[tidy(column.key)]] = DIALECT
     return [Option(role, DOUBT, cost) for role, cost in costs.items()]
+
+
+def _tells_fates(column: Column) -> bool:
+    return any(tidy(x) in EVENTS or PATTERNS["survivors"].search(x) for x in column.distinct[:30])
 
 
 def _banned(sheet: Sheet, column: Column) -> set[str]:
@@ -120,6 +123,9 @@ def _banned(sheet: Sheet, column: Column) -> set[str]:
         banned.add("place")
     if tidy(column.name.unit) in OTHER_UNITS:
         banned.add("time")
+    open_ended = any(end.blank.any() for end in sheet.all("upper"))  # which tells the survivors
+    if column.role == "note" and open_ended and not _tells_fates(column):
+        banned |= {"status", "mode"}
     if "stress_columns" in sheet.keywords:
         banned.add("stress")
     if column.role == "note" or not (column.role or column.distinct[1:]):

@@ -47,9 +47,10 @@ def open_table(file: Any, keywords: Keywords, name: str = "") -> Table:
         body[alike] &= (cells[alike] != line).any(axis=1)
     sections = _sections(cells, filled, header, body)
     body[below := _not_data(cells, filled, np.flatnonzero(body))] = False
-    if not body.any() or sum(map(is_datum, cells[above, 0])) > 1:
+    misfits = _misfits(grid, filled, header) & body & bool(grid.separator)
+    if not (body & ~misfits).any() or sum(map(is_datum, cells[above, 0])) > 1:
         raise InputError("There is no single table. Give a row of names, with the data below it.")
-    if grid.separator and (rows := grid.rows[_misfits(grid, filled, header) & body].tolist()):
+    if rows := grid.rows[misfits].tolist():
         cause = f"Row {listed(rows)} has too many or too few cells, or an open quotation. Give "
         cause += "every row a cell under each name, or save the table from a spreadsheet."
         raise Question("bad_row", cause, {"ignore_rows": rows} if len(rows) < 10 else {})

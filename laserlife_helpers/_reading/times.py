@@ -93,7 +93,7 @@ class Clock:
             raise InputError(f"Column {column} holds times of day. Give dates, or elapsed times.")
         if (bad := bad & np.logical_not(may_lack)).any():
             cells, ends = column.cells[bad][:30], re.findall(r"(\d+) ?h", str(sheet.table.asides))
-            stated = {x: re.findall(r"^\D*(\d+)\D*$", x) or ends for x in cells}
+            stated = {x: re.findall(r"^[^\d#]*(\d+)\D*$", x) or ends for x in cells}
             mark = "" if sheet.all("status") else "+"
             ages = {x: own[-1] + mark for x, own in stated.items() if own}
             if sheet.all("value"):  # read points such as "Initial" and "Post 168 h"
