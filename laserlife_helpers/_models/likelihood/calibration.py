@@ -139,6 +139,8 @@ def adjusted_root(peak: Peak, quantity: Quantity, root: float) -> float:
     The modified root r* = r + ln(u / r) / r is far closer to normal than r is. Here u is
     Skovgaard's approximation, with its covariances summed over the units, as Severini proposed.
     """
+    if quantity.swamped(peak):
+        return root
     probe = np.copysign(max(abs(root), _LEAST_ROOT), root)
     bound = wald_bound if peak.model.nearly_parabolic else profile_bound
     try:

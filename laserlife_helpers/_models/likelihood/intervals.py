@@ -35,7 +35,7 @@ class Quantity:
     ends: tuple[float, float] = (-np.inf, np.inf)
     """The range of the working value."""
     parts: Sequence["Quantity"] = ()
-    """The same for each of a lot's modes alone. Each can take it far, by a ridge of its own."""
+    """The same for each of a lot's hazards alone. Each can take it far, by a ridge of its own."""
 
     @property
     def rising(self) -> bool:
@@ -51,6 +51,10 @@ class Quantity:
         normal, _ = self.contour(peak, self.working(peak.point)).slopes(peak.point)
         variance = normal @ uphill(peak.model.movable, peak.guide, normal)
         return float(np.sqrt(variance) / abs(self.miss_slope(peak.point)))
+
+    def swamped(self, peak: Peak) -> bool:
+        """Whether it is all but 0 beside what an absent part could add. No search starts there."""
+        return bool(self.parts) and peak.on_edge and not self.standard_error(peak) < 100
 
     def miss_slope(self, point: Array) -> float:
         """How the miss changes with the working value, at the point's own value."""
@@ -72,16 +76,19 @@ def profile_bound(peak: Peak, quantity: Quantity, root: float) -> float:
 
     A lower peak that still stands above the cut-off belongs to the interval too.
     """
-    bounds = [_bound(peak, quantity, root, peak)[0]]
-    for part in quantity.parts:
-        _, top = _bound(peak, part, root, peak)
-        if (quantity.working(top.point) - bounds[0]) * root > 0:
+    if (swamped := quantity.swamped(peak)) and root < 0:
+        return quantity.ends[0]
+    tops = [_bound(peak, part, root, peak)[1] for part in quantity.parts]
+    reached = [quantity.working(top.point) for top in tops]
+    bounds = [max(reached) if swamped else _bound(peak, quantity, root, peak)[0]]
+    for top, value in zip(tops, reached, strict=True):
+        if (value - bounds[0]) * root >= 0:
             bounds.append(_bound(peak, quantity, root, top)[0])
     for other in peak.others:
         if (room := root**2 - 2 * (peak.value - other.value)) > 0:
             bounds.append(quantity.working(other.point))
             with suppress(NotConvergedError):
-                bounds.append(_bound(other, quantity, np.copysign(np.sqrt(room), root), other)[0])
+                bounds.append(profile_bound(other, quantity, np.copysign(np.sqrt(room), root)))
     return max(bounds) if root > 0 else min(bounds)
 
 

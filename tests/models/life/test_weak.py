@@ -270,3 +270,40 @@ def test_a_bound_at_the_far_end_of_a_ridge_is_that_of_a_second_optimiser():
     within = {"type": "ineq", "fun": room}
     best = optimize.minimize(log_hazard, [0.8, 4, 2], method="SLSQP", constraints=within, tol=1e-9)
     assert model.hazard(24, method="profile").lower == approx(np.exp(best.fun), rel=1e-3)
+
+
+def lot_of_500(failures_h):
+    """Simulated failures, with the other units still working at 1000 h."""
+    ones = np.ones(len(failures_h))
+    count = np.r_[ones, 500 - ones.size]
+    data = ll.LifeData.from_times([*failures_h, 1000], [*ones, 0], count=count)
+    return ll.fit(data, weak=True, random=True)
+
+
+def test_the_late_hazard_allows_for_a_random_rate_that_is_not_seen():
+    """An identity: once the weak are gone, the hazard is the random rate."""
+    model = lot_of_500([1, 3, 5, 8, 12, 16, 21, 27, 34, 43, 56, 75, 110])
+    assert model.parameters["random_rate"] == 0
+    late = model.hazard(10_000, method="profile")
+    assert late.upper == approx(model.parameter("random_rate", method="profile").upper, rel=0.01)
+    assert late.lower is None and model.hazard(10_000).upper > 0.9 * late.upper
+
+
+def test_the_early_loss_allows_for_weak_units_where_the_random_rate_leads():
+    """The bound is the highest loss within the cut-off, as SciPy finds it from a wide weak life."""
+    weak = [10, 25, 37, 44, 46, 50, 51, 56, 57, 61, 70, 71, 75, 78, 81, 93, 133]
+    model = lot_of_500([*weak, 186, 364, 410, 518, 524, 573, 750])
+
+    def log_loss(x):
+        scale, shape, share, rate = np.exp(x)
+        return np.log(1 - (1 - share * stats.weibull_min.cdf(1, shape, 0, scale)) * np.exp(-rate))
+
+    def room(x):
+        names = "scale", "shape", "weak_fraction", "random_rate"
+        height = model.log_likelihood_at(dict(zip(names, np.exp(x), strict=True)))
+        return height - model.log_likelihood + CUT
+
+    start, within = np.log([70, 1.8, 0.034, 1.5e-5]), {"type": "ineq", "fun": room}
+    near = optimize.Bounds(start - 1, start + 1)
+    most = optimize.minimize(lambda x: -log_loss(x), start, bounds=near, constraints=within)
+    assert model.fraction_failed(1, method="profile").upper == approx(np.exp(-most.fun), rel=0.01)
