@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 
 import numpy as np
@@ -18,6 +19,7 @@ LAWS = ("arrhenius", "eyring", "power", "linear")
 THERMAL_LAWS = ("arrhenius", "eyring")
 _ICE_K = 273.15
 _COLDEST_K = 200
+_NO_TRUE_ZERO = re.compile(r"(?i)temp|_[cfk]$|(\b|_)(dbm?|ln|log\d*)(\b|_)")
 
 
 def kelvin(name: str, value: ArrayLike) -> Array:
@@ -68,6 +70,12 @@ def law_text(law: str) -> str:
 def lengthens_life(law: str, coefficient: float) -> bool:
     """Whether life rises with the stress. A temperature's term falls as it rises."""
     return coefficient < 0 if law in THERMAL_LAWS else coefficient > 0
+
+
+def polarity(name: str, values: ArrayLike) -> int:
+    """−1 for a stress that grows away from zero downwards, as a reverse bias does; otherwise 1."""
+    negative = np.max(values, initial=0) == 0 and np.any(values)
+    return -1 if negative and not _NO_TRUE_ZERO.search(name) else 1
 
 
 def term(name: str, law: str, value: ArrayLike) -> tuple[Array, Values]:

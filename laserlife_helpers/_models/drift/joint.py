@@ -323,7 +323,7 @@ def fit_joint(
     notes += _deaths_left_out(rack.readings) if rack.readings.dead_by and not drift_only else []
     (trend, *others), fallen = select(rack.table, law)
     stresses = {name: seen.stresses[name][rack.table.rows] for name in laws}
-    assumed, family = checked_assumptions(laws, assume), distribution or USUAL[0]
+    assumed, family = checked_assumptions(laws, assume, stresses), distribution or USUAL[0]
     model = JointModel(trend, family, laws, assumed, stresses, sigma, weighted=True)
     peaks = [model.peak()] if distribution else _standing(model)
     for other in steps("Other law", others):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from ..acceleration import lengthens_life
+from ..acceleration import lengthens_life, polarity
 from ..checks import Array, NoEstimateError, Values
 from ..distributions import FAMILIES
 from ..likelihood.lots import Condition, Population
@@ -121,7 +121,7 @@ class JointModel(Model):
         peak, lot = summit(self, start), self.lot
         # Unless the readings say otherwise, a stress is taken not to lengthen life.
         for index, name in enumerate(lot.fitted, start=1):
-            way = -1 if lengthens_life(lot.laws[name], -1.0) else 1
+            way = -1 if lengthens_life(lot.laws[name], -polarity(name, self.stresses[name])) else 1
             if abs(peak.point[index]) < 3 * np.sqrt(peak.covariance[index, index]):
                 self.bounds = {**self.bounds, index: (0, np.inf) if way > 0 else (-np.inf, 0)}
                 if way * peak.point[index] < 0:

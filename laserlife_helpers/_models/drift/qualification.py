@@ -9,7 +9,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..acceleration import THERMAL_LAWS, lengthens_life
+from ..acceleration import THERMAL_LAWS, lengthens_life, polarity
 from ..checks import InputError, by_name, confidence_level, one_of, positive, single
 from ..degradation import DegradationData, check_readings
 from ..life.specification import checked_assumptions
@@ -238,9 +238,10 @@ def _qualification(fit: JointFit, settings: dict[str, Any]) -> Qualification:
             f"{option('random_energy_ev')} needs just one temperature with the Arrhenius law, and "
             f"{option('random_assume')} is for the other stresses."
         )
-    given = checked_assumptions(laws, {**dict.fromkeys(thermal, energy), **others})
+    tested = fit.readings.stresses
+    given = checked_assumptions(laws, {**dict.fromkeys(thermal, energy), **others}, tested)
     for name, value in given.items():
-        if lengthens_life(laws[name], value):
+        if lengthens_life(laws[name], value * polarity(name, tested[name])):
             cause = f"A coefficient of {value:g} would make random failures rarer as {name} rises."
             raise InputError(f"{cause} Use {-value:g}.")
     return Qualification(

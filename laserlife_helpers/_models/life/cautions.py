@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..acceleration import THERMAL_LAWS, celsius_doubt, law_text, lengthens_life, term
+from ..acceleration import THERMAL_LAWS, celsius_doubt, law_text, lengthens_life, polarity, term
 from ..checks import Array, InputError, Values
 from ..lifedata import LifeData, end_times, group_rows, need_stress
 from ..likelihood.stepped import Steps
@@ -35,7 +35,8 @@ def fit_cautions(fit: Any) -> tuple[Note, ...]:
     elif 1 < parameters <= failures < _FAILURES_A_PARAMETER * parameters:
         fact = f"Only {counted(failures, 'failure')} for {parameters} parameters"
         notes.append(warning("few_failures", f"{fact}: the estimates are rough. Go by the bounds."))
-    telling = {name: data.stresses[name][data.time_upper < np.inf] for name in fit.stress}
+    rows = data.time_upper < np.inf if failures else slice(None)
+    telling = {name: data.stresses[name][rows] for name in fit.stress}
     return (*notes, *law_cautions(telling, fit.stress, fit.coefficients, fit.assumed))
 
 
@@ -96,9 +97,10 @@ def law_cautions(
             fact += f" {'one level' if levels == 1 else 'two levels'}, too few to check it."
             notes.append(assumption("unchecked_law", fact))
         # A column with no physical unit may be a marker or a design's parameter, of either sign.
-        if lengthens_life(law, value) and (name in assumed or _is_physical(name)):
+        way = polarity(name, stresses[name])
+        if lengthens_life(law, way * value) and (name in assumed or _is_physical(name)):
             fact = f"The {what}, {value:.3g}{unit}, has the wrong sign for a stress: by it, life "
-            fact += f"rises with {words}."
+            fact += f"rises with {'the size of ' if way < 0 else ''}{words}."
             advice = (
                 f"If life should fall, give {option('assume', {name: -value})}."
                 if name in assumed

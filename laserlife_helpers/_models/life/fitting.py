@@ -100,7 +100,7 @@ def fit(
     name = one_of("distribution", "weibull" if distribution is None else distribution, FAMILIES)
     steps, data = stepped(data, schedule, stress or {}, assume or {}) if schedule else ({}, data)
     laws, fixed = checked_laws(data, stress), fixed_sigma(name, shape, sigma)
-    assumed = checked_assumptions(laws, assume)
+    assumed = checked_assumptions(laws, assume, data.stresses)
     notes = (*schedule_notes(steps, data.time_unit), *lot_notes(data, laws, pool))
     model = Specification(name, laws, assumed, fixed, weak=weak, random=random, schedule=steps)
     peak, population = model.fitted(data)

@@ -226,7 +226,7 @@ def fit_modes(
         alone = replace(data, time_upper=np.where(modes == name, data.time_upper, np.inf))
         fits[name] = _alone(name, alone, common, own.get(name, {}))
     laws = {name: law for x in fits.values() for name, law in x.stress.items()}
-    checked_assumptions(laws, common.get("assume"))
+    checked_assumptions(laws, common.get("assume"), data.stresses)
     heirs = {name: x for name, x in fits.items() if x.assumed and "assume" not in own.get(name, {})}
     if len(heirs) > 1:
         raise _whose_assumption(heirs, own)

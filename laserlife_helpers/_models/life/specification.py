@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from ..acceleration import LAWS, THERMAL_LAWS, electronvolts
+from ..acceleration import LAWS, THERMAL_LAWS, electronvolts, polarity
 from ..checks import InputError, NoEstimateError, Values, by_name, one_of, positive, require, single
 from ..distributions import FAMILIES
 from ..junction import JUNCTION
@@ -114,17 +114,17 @@ def checked_laws(data: LifeData, stress: Mapping[str, str] | None) -> dict[str, 
 
 
 def checked_assumptions(
-    laws: Mapping[str, str], assume: Mapping[str, float] | None
+    laws: Mapping[str, str], assume: Mapping[str, float] | None, stresses: Mapping[str, Values]
 ) -> dict[str, float]:
     assumed = {name: single(name, value) for name, value in by_name("assume", assume).items()}
     for name, value in assumed.items():
         _need_law(name, laws, f"{option('assume', {name: value})} names a stress that")
         if laws[name] in THERMAL_LAWS:
             electronvolts(f"The coefficient of {name}", value)
-        elif value > 0 and _DRIVE.search(name.lower()):
+        elif value * polarity(name, stresses[name]) > 0 and _DRIVE.search(name.lower()):
             raise InputError(
-                f"By {option('assume', {name: value})} life would rise with {name}. Where life "
-                f"goes as stress to the power -n, the coefficient is -n: give {-value:g}.",
+                f"By {option('assume', {name: value})} life would rise with the size of {name}. "
+                f"If life goes as stress to the power -n, the coefficient is -n: give {-value:g}.",
                 code="wrong_sign",
             )
     return assumed

@@ -156,3 +156,25 @@ def test_life_that_rises_with_a_physical_stress_is_warned_of(name, warned):
     times = np.tile(evenly(stats.weibull_min(2), 8), 2) * np.repeat([1e3, 3e3], 8)
     data = ll.LifeData.from_times(times, stresses={name: np.repeat([100, 200], 8)})
     assert ("wrong_sign" in codes(ll.fit(data, stress={name: "power"}).warnings)) == warned
+
+
+@pytest.mark.parametrize(
+    ("name", "harsher"),
+    [("bias_v", -5), ("current_ma", -5), ("oven_c", -3), ("power_dbm", -3), ("ln_current", -3)],
+)
+def test_a_negative_stress_grows_with_its_size_unless_its_zero_is_a_convention(name, harsher):
+    times = np.tile(evenly(stats.weibull_min(2), 8), 2) * np.repeat([1e3, 3e3], 8)
+    for levels, warned in ([harsher, -8 - harsher], False), ([-8 - harsher, harsher], True):
+        data = ll.LifeData.from_times(times, stresses={name: np.repeat(levels, 8)})
+        assert ("wrong_sign" in codes(ll.fit(data, stress={name: "linear"}).warnings)) == warned
+
+
+@pytest.mark.parametrize("failed", [0, 1])
+def test_a_reverse_bias_is_assumed_to_shorten_life_by_a_positive_coefficient(failed, refusal):
+    """By hand: 2 V less of bias give e² times the life."""
+    data = ll.LifeData.from_times([100, 300], [failed, 0], stresses={"bias_v": [-5, -5]})
+    given = {"stress": {"bias_v": "linear"}, "shape": 1}
+    model = ll.fit(data, assume={"bias_v": 1}, **given)
+    assert "wrong_sign" not in codes(model.warnings)
+    assert model.equivalent_time({"bias_v": -3}) == approx(400 * np.e**2)
+    assert refusal(ll.fit, data, assume={"bias_v": -1}, **given).code == "wrong_sign"
