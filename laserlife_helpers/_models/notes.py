@@ -62,8 +62,8 @@ def warning(code: str, fact: str, advice: str = "", **keywords: Any) -> Note:
     return Note(code, "warning", fact, advice, **keywords)
 
 
-def assumption(code: str, fact: str, advice: str = "") -> Note:
-    return Note(code, "assumption", fact, advice)
+def assumption(code: str, fact: str, advice: str = "", **keywords: Any) -> Note:
+    return Note(code, "assumption", fact, advice, **keywords)
 
 
 def notes_of_parts(parts: Mapping[str, Any]) -> list[Note]:

@@ -98,15 +98,16 @@ def _stress(sheet: Sheet, column: Column) -> tuple[str, Array]:
     return stress_key(name._replace(unit=unit)), values
 
 
-def labels_of(sheet: Sheet) -> dict[str, Any]:
+def labels_of(sheet: Sheet, *, lives: bool = False) -> dict[str, Any]:
     """The groups, each with a note if they are pooled."""
     labels = {}
     for column in sheet.all("group"):
-        labels[column.declared or tidy(column.key)] = column.cells.astype(str)
+        labels[key := column.declared or tidy(column.key)] = column.cells.astype(str)
         ovens = set(zip(*levels_in(column.distinct).values(), strict=True))
         if not column.declared and len(column.distinct) > max(1, len(ovens)):
             fact = f"The groups in {column} are pooled: {listed(column.distinct, 6)}."
-            sheet.notes.append(assumption("pooled_groups", fact))
+            compare = {"group_column": key} if lives else {}
+            sheet.notes.append(assumption("pooled_groups", fact, **compare))
     return labels
 
 

@@ -39,7 +39,7 @@ def build_lives(table: Sheet, layout: str, roles: dict[str, str]) -> LifeData:
         entry = np.nan_to_num(clock.times(late, late.blank) - (start if late.dated else 0))
     read = _samples if sheet.all("size", "passed") else _units
     lives = read(sheet, column, lower, upper, state)
-    labels = {key: cells[lives.rows] for key, cells in labels_of(sheet).items()}
+    labels = {key: cells[lives.rows] for key, cells in labels_of(sheet, lives=True).items()}
     _check_survivors(sheet, column, lives)
     _check_steps(sheet, stresses, lower)
     try:
