@@ -122,6 +122,15 @@ def test_one_stress_law_for_several_modes_is_asked_about(run, refusal):
     ]
 
 
+def test_each_answer_about_pooled_groups_goes_on(run, refusal):
+    rows = [f"{lot},{k * x},failed" for lot, k in (("A", 100), ("B", 10_000)) for x in range(1, 9)]
+    Path("lots.csv").write_text("\n".join(["Wafer Lot,hours,status", *rows]))
+    code, (compare, pool) = refusal("fit lots.csv")
+    assert code == "pooled_groups"
+    assert list(run(f"fit lots.csv {compare} --method wald --json")["groups"]) == ["A", "B"]
+    assert "clearly differ" in run(f"fit lots.csv {pool} --method wald")
+
+
 def test_no_failures_are_refused_but_give_a_bound_with_an_assumed_shape(run, refusal):
     """By hand: 20 units outlast 1000 h with probability 0.05 if R(1000 h) = 0.05^(1/20)."""
     Path("none.csv").write_text("time_lower_h,time_upper_h,count\n1000,,20\n")

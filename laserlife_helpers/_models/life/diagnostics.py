@@ -23,6 +23,7 @@ from ..likelihood.newton import Peak
 from ..notes import Choice, Note, about_mode, on_command_line, option, warning
 from ..wording import distribution_text
 from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE, fit_cautions
+from .specification import MOST_PARTS
 
 TESTS = ("common_shape", "stress_law", "goodness_of_fit")
 _DOUBTS = {
@@ -41,7 +42,7 @@ _DOUBTS = {
         "Look for a second failure mode, for lots that were pooled, or for a change in the test.",
     ),
 }
-_CLEAR_P = {"goodness_of_fit": 1e-5, "common_shape": 1e-6}
+_CLEAR_P = {"goodness_of_fit": 1e-5, "common_shape": 1e-6, "pooled_groups": 1e-6}
 """So small that a simulation of thousands of true models seldom meets one refusal."""
 _DECISIVE_AIC_GAP = 14
 """A rival that leads by this, a likelihood ratio of about 1000, also clearly rejects a model."""
@@ -246,30 +247,28 @@ class LifeChecks(Checks):
         return data
 
     def common_shape(self) -> RatioTest:
-        levels, own = self._levels(), []
+        levels, data, own = self._levels(), self.data, []
         if self.model.sigma:
             raise untestable("The shape was fixed. Fit it freely to test whether it is common.")
         for rows in levels:
             with suppress(NoEstimateError):
-                own.append((rows, self._with_own_scales([rows])))
+                own += [(x, self._with_own_scales(data, [x])) for x in _telling(data, [rows])]
         if len(own) < 2:
             raise untestable("This test needs several failures at two or more stress levels.")
         hypothesis = f"One {'shape' if self.fit.shape else 'sigma'} against {len(own)}"
         if len(own) < len(levels):
             hypothesis += f" ({len(levels) - len(own)} of {len(levels)} levels too thin to count)"
         usable, heights = zip(*own, strict=True)
-        return ratio_test(hypothesis, sum(heights) - self._with_own_scales(usable), len(own) - 1)
+        gain = sum(heights) - self._with_own_scales(data, usable)
+        return ratio_test(hypothesis, gain, len(own) - 1)
 
     def stress_law(self) -> RatioTest:
-        levels, data, model = self._levels(), self.data, self.model
+        levels, model = self._levels(), self.model
         spare = len(levels) - 1 - len(model.laws) + len(model.assumed)
         if spare < 1:
             raise untestable("The law has as many coefficients as there are levels. Add a level.")
-        # A free scale explains perfectly a level where none failed, or all before the first look.
-        telling = [x for x in levels if data.time_upper[x].min() < np.inf]
-        telling = [x for x in telling if data.time_lower[x].any()]
         try:
-            gain = (self._with_own_scales(telling) if telling else 0.0) - self.fit.log_likelihood
+            gain = self._with_own_scales(self.data, levels) - self.fit.log_likelihood
         except NoEstimateError:
             raise untestable(
                 "With a free scale at each level the shape has no estimate, so the law cannot be "
@@ -329,12 +328,14 @@ class LifeChecks(Checks):
             if test and test.p_value < SIGNIFICANCE
         ]
         better = self._better(weak=self.data.count.size <= _MOST_ROWS_SEARCHED)
-        return notes + [rival.note() for rival in better[:1]]
+        return notes + self._unlike_groups + [rival.note() for rival in better[:1]]
 
     @cached_property
     def rejection(self) -> NoEstimateError | None:
-        if self.model.laws and not self.fit._mode and (question := _pooled_modes(self.fit.data)):
-            return question
+        # Modes that share a stress law mislead even if no test can show that they differ.
+        doubts = self.fit.data.notes if self.model.laws and not self.fit._mode else ()
+        for note in [x for x in doubts if x.code == "pooled_modes"] or self._unlike_groups:
+            return _pooling_question(note)
         failures, rows = self.data.failures, self.data.count.size
         if failures < _FEWEST_TO_REJECT:
             return None
@@ -373,6 +374,35 @@ class LifeChecks(Checks):
             goodness = _hazard_test(self.data, self.fit._predictor.peak)
         shape = _if_testable(self.common_shape) if self.model.laws else None
         return {"goodness_of_fit": goodness, "common_shape": shape}
+
+    @cached_property
+    def _unlike_groups(self) -> list[Note]:
+        """A warning for each label that the reader pooled, if its groups clearly differ in life.
+
+        They are compared within each stress level, so those that mirror a stress are not.
+        """
+        data, notes = self.fit.data, []
+        labels = [x._keywords["group_column"] for x in data.notes if "group_column" in x._keywords]
+        if not labels or self.fit._mode or self.model.weak or self.model.schedule:
+            return []
+        if (rows := data.count.size) > _ENOUGH_FAILURES:
+            data = data.select(np.random.default_rng(0).choice(rows, _ENOUGH_FAILURES, False))
+        columns = [data.stresses[name] for name in self.model.laws or data.stresses]
+        most = min(data.failures / _FAILURES_A_SPAN, MOST_PARTS)
+        for label in filter(data.labels.__contains__, labels):
+            group = np.unique(data.labels[label], return_inverse=True)[1]
+            levels, cells = (group_rows(x, group.size) for x in (columns, [*columns, group]))
+            if data.failures < _FEWEST_TO_REJECT or not len(levels) < len(cells) <= most:
+                continue
+            with suppress(NoEstimateError):
+                gain = self._with_own_scales(data, cells) - self._with_own_scales(data, levels)
+                p = ratio_test("One life", gain, len(cells) - len(levels)).p_value
+                if p < _CLEAR_P["pooled_groups"]:
+                    fact = f"The groups in {label!r} clearly differ in life (p = {p:.2g})."
+                    how = option("group_column", label) if on_command_line() else "compare_groups"
+                    advice = f"One life describes none of them: compare them with {how}."
+                    notes.append(warning("pooled_groups", fact, advice, group_column=label))
+        return notes
 
     def _better(self, *, weak: bool) -> list[Rival]:
         """The models that fit clearly better, the best first."""
@@ -415,29 +445,37 @@ class LifeChecks(Checks):
             )
         return levels
 
-    def _with_own_scales(self, levels: Any) -> float:
+    def _with_own_scales(self, data: LifeData, levels: Any) -> float:
         """The highest log-likelihood with one shape, and a scale for each of these levels."""
+        if not (levels := _telling(data, levels)):
+            return 0.0
         if not self.model.sigma and max(map(len, levels)) == 1:  # a fit is slow to find that out
             raise untestable("One row for each scale leaves nothing to show the shape.")
         which = np.repeat(np.arange(len(levels)), [rows.size for rows in levels])
         lawless = replace(self.model, laws={}, assumed={})
-        model, data = lawless.with_own_scales(self.data.select(np.concatenate(levels)), which)
+        model, data = lawless.with_own_scales(data.select(np.concatenate(levels)), which)
         return model.fitted(data)[0].value
 
 
-def _pooled_modes(data: LifeData) -> NoEstimateError | None:
-    """Ask before one stress law is extrapolated for failures that a file gives several modes."""
-    if not (note := next((x for x in data.notes if x.code == "pooled_modes"), None)):
-        return None
-    # In Python the modes' column is a keyword of the reader, and not of the call that is refused.
-    choices = [Choice("Fit each mode", note._keywords)] if on_command_line() else []
-    return NoEstimateError(
-        f"The column {note._keywords['mode_column']!r} names several failure modes. They may "
-        "differ in their stress laws, and one law for all can then give far too long a life in "
-        "use. Fit the modes, or name a distribution for them all.",
-        code="pooled_modes",
-        choices=[*choices, Choice("One Weibull for all modes", {"distribution": "weibull"})],
-    )
+def _telling(data: LifeData, levels: Any) -> list[Values]:
+    """A free scale explains perfectly a level where none failed, or all before the first look."""
+    return [x for x in levels if data.time_upper[x].min() < np.inf and data.time_lower[x].any()]
+
+
+def _pooling_question(note: Note) -> NoEstimateError:
+    """Ask before predicting for the modes or groups that a note says are fitted as one."""
+    kind, cause = "group", note.fact
+    if column := note._keywords.get("mode_column"):
+        kind = "mode"
+        cause = (
+            f"The column {column!r} names several failure modes. They may differ in their stress "
+            "laws, and one law for all can then give far too long a life in use."
+        )
+    # In Python the column is a keyword of the reader, and not of the call that is refused.
+    choices = [Choice(f"Fit each {kind}", note._keywords)] if on_command_line() else []
+    choices.append(Choice(f"One Weibull for all {kind}s", {"distribution": "weibull"}))
+    cure = f"Fit the {kind}s, or name a distribution for them all."
+    return NoEstimateError(f"{cause} {cure}", code=note.code, choices=choices)
 
 
 def untestable(cause: str) -> NoEstimateError:

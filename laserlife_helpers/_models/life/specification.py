@@ -24,7 +24,7 @@ from ..wording import counted
 _RESERVED = ("intercept", "sigma", "shape", "weak_fraction", "random_rate")
 _DRIVE = re.compile("current|volt|power|_(ma|k?v|m?w)$")
 """The names of stresses that cannot lengthen life."""
-_MOST_STEPS, _MOST_PARTS = 50, 20
+_MOST_STEPS, MOST_PARTS = 50, 20
 
 
 @dataclass(frozen=True)
@@ -200,9 +200,9 @@ def part_names(
         cause = f"Row {unnamed.argmax() + 1} of the data has no {kind} in {label!r}."
         raise InputError(f"{cause} Name it, if need be as unknown.", code="missing_label")
     found = tuple(np.unique(names[needed]).tolist())
-    if not fewest <= len(found) <= _MOST_PARTS:
+    if not fewest <= len(found) <= MOST_PARTS:
         raise NoEstimateError(
-            f"{label!r} names {counted(len(found), kind)}, and {fewest} to {_MOST_PARTS} are "
+            f"{label!r} names {counted(len(found), kind)}, and {fewest} to {MOST_PARTS} are "
             f"needed. Choose the column that holds the {kind}.",
             code="bad_label",
         )

@@ -178,3 +178,34 @@ def test_a_reverse_bias_is_assumed_to_shorten_life_by_a_positive_coefficient(fai
     assert "wrong_sign" not in codes(model.warnings)
     assert model.equivalent_time({"bias_v": -3}) == approx(400 * np.e**2)
     assert refusal(ll.fit, data, assume={"bias_v": -1}, **given).code == "wrong_sign"
+
+
+def lots_read(tmp_path, scales, size=8, oven=lambda lot: 60):
+    """Lots without noise, each with a scale of its own, from a file."""
+    rows = [
+        f"L{lot},{oven(lot)},{scale * time},failed"
+        for lot, scale in enumerate(scales)
+        for time in evenly(stats.weibull_min(2), size)
+    ]
+    (file := tmp_path / "lots.csv").write_text("\n".join(["lot,temperature_c,hours,status", *rows]))
+    return ll.read_life_data(file)
+
+
+@pytest.mark.parametrize("size", [8, 3000])
+def test_pooled_groups_that_clearly_differ_are_asked_about(size, tmp_path, refusal):
+    data = lots_read(tmp_path, [500, 50_000], size)
+    question = refusal(ll.fit(data).quantile, 0.1)
+    assert question.code == "pooled_groups"
+    named = ll.fit(data, **question.choices[-1].keywords)
+    assert named.quantile(0.1, method="wald").lower and "pooled_groups" in codes(named.warnings)
+    assert "pooled_groups" not in codes(ll.compare_groups(data, "lot").warnings)
+
+
+def test_groups_are_compared_only_within_a_stress_level_and_with_several_failures_each(tmp_path):
+    def warned(*lots, **more):
+        return "pooled_groups" in codes(ll.fit(lots_read(tmp_path, *lots), **more).warnings)
+
+    assert not warned([9000, 300], 8, lambda lot: 60 + 40 * lot, stress=LAW)
+    assert not warned([9000, 9000, 300, 300], 8, lambda lot: 60 + lot // 2 * 40, stress=LAW)
+    assert warned([9000, 900, 300, 30], 8, lambda lot: 60 + lot // 2 * 40, stress=LAW)
+    assert not warned(np.geomspace(100, 10_000, 12), 3)
