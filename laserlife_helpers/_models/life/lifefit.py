@@ -29,7 +29,7 @@ from ..distributions import LogLogistic, Lognormal, Weibull
 from ..estimate import Estimate
 from ..lifedata import HOURS_PER_UNIT, LifeData, end_times, entry_ages
 from ..likelihood import quantities
-from ..likelihood.intervals import Quantity, profile_value
+from ..likelihood.intervals import Quantity, coordinate, profile_value
 from ..likelihood.lots import Lot, Population
 from ..likelihood.model import differentiate
 from ..likelihood.newton import Peak
@@ -494,7 +494,7 @@ class LifeFit(Predictions, Summarised):
         one_of("parameter", name, values)
         peak = self._predictor.peak
         if extra := peak.model.extras.get(name):
-            quantity = quantities.coordinate(extra, peak)
+            quantity = coordinate(peak, extra.position, extra.value)
             return values[name] if quantity.ends[0] == quantity.ends[1] else quantity
         if name in ("sigma", "shape"):
             free = quantities.sigma(population, inverse=name == "shape")

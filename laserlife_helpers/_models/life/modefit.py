@@ -89,7 +89,7 @@ class ModesFit(Predictions, Summarised):
             del parts[index]
             return Quantity(log_odds, lambda x: 1 / (1 + np.exp(-x)), parts=parts) if parts else 1.0
 
-        return self._estimate(make, [positive("time", time)], at, how)
+        return super()._estimate(make, [positive("time", time)], at, how)
 
     def without(self, mode: str) -> Self:
         """The same fit with one mode removed, as by a redesign that leaves the others alone."""
@@ -127,10 +127,17 @@ class ModesFit(Predictions, Summarised):
             parts = [quantities.quantile(rival, failed, x) for rival, x in rest.each(others)]
             return Quantity(log_log_gain, lambda x: np.exp(np.exp(x)), miss, ends=ends, parts=parts)
 
-        return self._estimate(make, [probability("fraction", fraction)], at, how)
+        return super()._estimate(make, [probability("fraction", fraction)], at, how)
 
-    def _parts(self, whole: Quantity, make: Make, condition: Any) -> list[Any]:
-        return [make(mode, x) for mode, x in self._lot.each(condition)]
+    def _estimate(
+        self, make: Make, arguments: list[Any], at: Condition, how: LevelSideMethod
+    ) -> Estimate:
+        def with_parts(lot: CompetingModes, *entry: Any) -> Quantity | float:
+            whole = make(lot, *entry)
+            parts: list[Any] = [make(mode, *entry[:-1], x) for mode, x in lot.each(entry[-1])]
+            return replace(whole, parts=parts) if isinstance(whole, Quantity) else whole
+
+        return super()._estimate(with_parts, arguments, at, how)
 
     def _need_acceptance(self) -> None:
         for name, mode in self.modes.items():

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias, Unpack
+from typing import TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -99,17 +98,9 @@ class Predictions(Noted):
 
         def one(*entry: float) -> Quantity | float:
             condition = self._lot.condition(dict(zip(stresses, entry[count:], strict=True)))
-            whole = make(self._lot, *entry[:count], condition)
-            if not isinstance(whole, Quantity) or whole.parts:
-                return whole
-            parts = self._parts(whole, lambda lot, x: make(lot, *entry[:count], x), condition)
-            return replace(whole, parts=parts)
+            return make(self._lot, *entry[:count], condition)
 
         return self._predictor.estimate(one, [*arguments, *stresses.values()], how)
-
-    def _parts(self, whole: Quantity, make: Make, condition: Any) -> list[Any]:
-        """If the lot is a sum of hazards, what is asked of each, by ``make(lot, condition)``."""
-        return []
 
     def _stresses(self, at: Condition) -> dict[str, Values]:
         """Check a condition, and put it in the order of the fit's stresses."""

@@ -11,9 +11,8 @@ from numpy.typing import ArrayLike
 from ..checks import InputError, non_negative, positive, single
 from ..estimate import Estimate
 from ..lifedata import HOURS_PER_UNIT, LifeData
-from ..likelihood import quantities
-from ..likelihood.intervals import Quantity
-from ..likelihood.predictor import LevelSideMethod, Make
+from ..likelihood.intervals import Quantity, coordinate
+from ..likelihood.predictor import LevelSideMethod
 from ..likelihood.weak import WeakLot, WeakModel
 from ..notes import Choice, Note, assumption, option, warning
 from ..progress import steps
@@ -59,7 +58,8 @@ class WeakFit(LifeFit):
             cause = f"This fit has no random rate. Fit with {option('random', True)}."
             raise InputError(cause, code="needs_option")
         rate = peak.model.extras["random_rate"]
-        quantity = quantities.coordinate(rate._replace(unit=rate.unit * self._fit_unit()), peak)
+        unit = rate.unit * self._fit_unit()
+        quantity = coordinate(peak, rate.position, lambda x: unit * x)
         return self._predictor.estimate(lambda: quantity, [], how)
 
     def weak_remaining(
@@ -118,17 +118,6 @@ class WeakFit(LifeFit):
     @property
     def _lot(self) -> WeakLot:  # type: ignore[override]
         return cast(WeakModel, self._predictor.peak.model).lot
-
-    def _parts(self, whole: Quantity, make: Make, condition: Any) -> list[Any]:
-        """The weak units alone, and the random rate, signed so that the whole rises with it."""
-        lot, point = self._lot, self._predictor.peak.point
-        higher = point + (np.arange(point.size) == lot.rate_index)
-        way = lot.rate_unit and np.sign(whole.working(higher) - whole.working(point))
-        if way not in (1, -1):
-            return []
-        ends = (0, np.inf) if way > 0 else (-np.inf, 0)
-        rate = Quantity(lambda p: way * p[..., lot.rate_index], linear=True, ends=ends)
-        return [rate, make(WeakLot(lot.weak, None), condition)]
 
     def _fitted(self, asked: Request) -> Summary:
         found = super()._fitted(asked)

@@ -1,7 +1,7 @@
 """The rule of ``method="auto"``: for each fit, the cheapest bounds that keep their level."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..notes import Note, option, warning
 from ..wording import counted
 from .bootstrap import Bootstrap, Progress, Repeats
 from .exact import count_root, exact_enough
-from .intervals import Quantity, profile_bound, wald_bound, walk
+from .intervals import Quantity, ridge_bound, wald_bound, walk
 from .life_model import Sample, SeparateTests
 from .newton import NotConvergedError, Peak
 from .repeating import STOPS, possible_stops
@@ -142,9 +142,9 @@ def adjusted_root(peak: Peak, quantity: Quantity, root: float) -> float:
     if quantity.swamped(peak):
         return root
     probe = np.copysign(max(abs(root), _LEAST_ROOT), root)
-    bound = wald_bound if peak.model.nearly_parabolic else profile_bound
+    bound = wald_bound if peak.model.nearly_parabolic else ridge_bound
     try:
-        value = bound(peak, replace(quantity, parts=()), probe)  # on the ridge that walk takes
+        value = bound(peak, quantity, probe)
         if not quantity.ends[0] < value < quantity.ends[1]:
             return root
         held = walk(peak, quantity, value)

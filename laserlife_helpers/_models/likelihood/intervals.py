@@ -35,7 +35,7 @@ class Quantity:
     ends: tuple[float, float] = (-np.inf, np.inf)
     """The range of the working value."""
     parts: Sequence["Quantity"] = ()
-    """The same for each of a lot's hazards alone. Each can take it far, by a ridge of its own."""
+    """The same for each of a lot's modes alone. Each can take it far, by a ridge of its own."""
 
     @property
     def rising(self) -> bool:
@@ -54,7 +54,8 @@ class Quantity:
 
     def swamped(self, peak: Peak) -> bool:
         """Whether it is all but 0 beside what an absent part could add. No search starts there."""
-        return bool(self.parts) and peak.on_edge and not self.standard_error(peak) < 100
+        edge = bool(peak.model.ridges) and peak.on_edge
+        return edge and not self.linear and not self.standard_error(peak) < 100
 
     def miss_slope(self, point: Array) -> float:
         """How the miss changes with the working value, at the point's own value."""
@@ -71,19 +72,37 @@ def wald_bound(peak: Peak, quantity: Quantity, root: Values) -> Values:
     return np.clip(bound, *quantity.ends)
 
 
+def coordinate(peak: Peak, position: int, report: Callable[[Values], Values] = np.exp) -> Quantity:
+    """A parameter that is one coordinate of the point."""
+    return Quantity(lambda p: p[..., position], report, linear=True, ends=peak.model.ends(position))
+
+
+def ridge_bound(peak: Peak, quantity: Quantity, root: float) -> float:
+    """The profile's bound on the one ridge that leaves the peak, which ``walk`` takes too."""
+    return _bound(peak, quantity, root, peak)[0]
+
+
 def profile_bound(peak: Peak, quantity: Quantity, root: float) -> float:
     """The working value with that signed root; infinite if the likelihood never falls so far.
 
     A lower peak that still stands above the cut-off belongs to the interval too.
     """
-    if (swamped := quantity.swamped(peak)) and root < 0:
+    if not quantity.swamped(peak):
+        bounds = [ridge_bound(peak, quantity, root)]
+    elif root > 0:
+        highest = max(_tops(peak, root), key=lambda top: quantity.working(top.point))
+        bounds = [_bound(peak, quantity, root, highest)[0]]
+    else:
         return quantity.ends[0]
-    tops = [_bound(peak, part, root, peak)[1] for part in quantity.parts]
-    reached = [quantity.working(top.point) for top in tops]
-    bounds = [max(reached) if swamped else _bound(peak, quantity, root, peak)[0]]
-    for top, value in zip(tops, reached, strict=True):
-        if (value - bounds[0]) * root >= 0:
+    for part in quantity.parts:
+        _, top = _bound(peak, part, root, peak)
+        if (quantity.working(top.point) - bounds[0]) * root > 0:
             bounds.append(_bound(peak, quantity, root, top)[0])
+    for top in _far_tops(peak) if quantity.ends[0] < bounds[0] < quantity.ends[1] else ():
+        with suppress(NotConvergedError):  # is the bound still inside, as seen from there?
+            top = climb_along(quantity.contour(peak, bounds[0]), top, 1e-3)
+            if peak.value - top.value < root**2 / 2 - 0.005:
+                bounds.append(_bound(peak, quantity, root, top)[0])
     for other in peak.others:
         if (room := root**2 - 2 * (peak.value - other.value)) > 0:
             bounds.append(quantity.working(other.point))
@@ -95,7 +114,7 @@ def profile_bound(peak: Peak, quantity: Quantity, root: float) -> float:
 def profile_value(peak: Peak, quantity: Quantity, value: float) -> float:
     """The profile log-likelihood: the best that is reached from any peak."""
     heights = []
-    for start in (peak, *peak.others):
+    for start in (peak, *peak.others, *_far_tops(peak)):
         with suppress(NotConvergedError):
             heights.append(walk(start, quantity, value).value)
     if not heights:
@@ -117,6 +136,17 @@ def walk(peak: Peak, quantity: Quantity, value: float) -> Peak:
             return peak
         here, stride = goal, 1.5 * stride
     raise NotConvergedError
+
+
+def _tops(peak: Peak, root: float) -> list[Peak]:
+    """Where each of the model's own ridges has fallen as far as a positive root says."""
+    return [_bound(peak, coordinate(peak, x), way * root, peak)[1] for x, way in peak.model.ridges]
+
+
+def _far_tops(peak: Peak) -> list[Peak]:
+    """Points from which to search as well as from the peak. They are found once."""
+    peak.far_tops[:] = peak.far_tops or _tops(peak, 2)
+    return peak.far_tops
 
 
 def _bound(peak: Peak, quantity: Quantity, root: float, inside: Peak) -> tuple[float, Peak]:

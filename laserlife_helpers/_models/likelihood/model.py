@@ -1,7 +1,7 @@
 """What a model must offer in order to be maximised, profiled and explained."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
@@ -61,6 +61,8 @@ class Model(ABC):
     bounds: Bounds
     extras: Mapping[str, Coordinate] = MappingProxyType({})
     """The parameters that a fit reports beyond those of its life distribution, by name."""
+    ridges: Sequence[tuple[int, int]] = ()
+    """Coordinates, each with a direction, that may lead to another way of explaining the data."""
     concave = False
     """If so there is at most one peak, and it can be trusted however flat it is."""
     nearly_parabolic = False

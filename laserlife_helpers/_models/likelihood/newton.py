@@ -7,7 +7,7 @@ of a bootstrap's repeats climb at once. A *space* of directions is given by its 
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, pairwise
 from typing import NamedTuple
@@ -36,6 +36,8 @@ class Peak:
     value: float
     information: Array
     others: tuple["Peak", ...] = ()
+    far_tops: list["Peak"] = field(default_factory=list)
+    """Kept here by the profile, once it has found them."""
 
     @property
     def on_edge(self) -> bool:

@@ -10,8 +10,6 @@ import numpy as np
 from ..checks import Values
 from .intervals import Quantity
 from .lots import Condition, Lot, Population
-from .model import Coordinate
-from .newton import Peak
 
 
 def fraction(lot: Lot, time: float, at: Any, *, failed: bool) -> Quantity | float:
@@ -75,9 +73,3 @@ def sigma(lot: Population, *, inverse: bool = False) -> Quantity:
         lambda p, x: p[..., lot.last] - lot.spread[-1] * np.exp(-x),
         linear=True,
     )
-
-
-def coordinate(own: Coordinate, peak: Peak) -> Quantity:
-    """A parameter that is one coordinate of the point."""
-    ends = peak.model.ends(own.position)
-    return Quantity(lambda p: p[..., own.position], own.value, linear=True, ends=ends)

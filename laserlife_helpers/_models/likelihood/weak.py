@@ -120,7 +120,10 @@ class WeakModel(LifeModel):
             lot.weak.last: taus if sigma is None else (single[-1], single[-1]),
             lot.fraction_index: (-np.inf, 0.0),
         }
+        # The weak may have a wider or later life, and may leave more to the random rate.
+        self.ridges = [(0 if sigma else lot.weak.last, -1)]
         if lot.rate_unit is not None:
+            self.ridges = [*self.ridges, (lot.rate_index, 1)]
             self.names.append("random rate")
             self.extras["random_rate"] = Coordinate(lot.rate_index, lot.rate_unit)
             self.bounds[lot.rate_index] = (0.0, np.inf)

@@ -307,3 +307,15 @@ def test_the_early_loss_allows_for_weak_units_where_the_random_rate_leads():
     near = optimize.Bounds(start - 1, start + 1)
     most = optimize.minimize(lambda x: -log_loss(x), start, bounds=near, constraints=within)
     assert model.fraction_failed(1, method="profile").upper == approx(np.exp(-most.fun), rel=0.01)
+
+
+def test_the_weak_fraction_allows_for_many_of_the_weak_being_yet_to_fail():
+    """Simulated counts. At the peak all the weak have failed; the profile is found on a grid."""
+    data = ll.LifeData([100, 200, 500, 1000], [200, 500, 1000, None], count=[2, 6, 3, 489])
+    model = ll.fit(data, weak=True)
+    upper = model.parameter("weak_fraction", method="profile").upper
+    grid = {"scale": np.geomspace(200, 5000, 200)[:, None], "shape": np.geomspace(0.5, 5, 200)}
+    best = model.log_likelihood_at(weak_fraction=upper, **grid).max()
+    assert model.log_likelihood - best == approx(CUT, abs=0.005)
+    assert model.profile("weak_fraction", upper) == approx(best, abs=0.005)
+    assert model.fraction_failed(50_000, method="profile").upper == approx(upper, rel=0.01)
