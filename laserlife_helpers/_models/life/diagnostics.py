@@ -390,7 +390,7 @@ class LifeChecks(Checks):
         columns = [data.stresses[name] for name in self.model.laws or data.stresses]
         most = min(data.failures / _FAILURES_A_SPAN, MOST_PARTS)
         for label in filter(data.labels.__contains__, labels):
-            group = np.unique(data.labels[label], return_inverse=True)[1]
+            group: Values = np.unique(data.labels[label], return_inverse=True)[1]
             levels, cells = (group_rows(x, group.size) for x in (columns, [*columns, group]))
             if data.failures < _FEWEST_TO_REJECT or not len(levels) < len(cells) <= most:
                 continue
