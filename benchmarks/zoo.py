@@ -77,10 +77,14 @@ def hastened(size: float, constant_h: float) -> Callable[..., Array]:
     return path
 
 
-def root_and_annealing(hours: Array, life: Array, rng: np.random.Generator) -> Array:
-    """Drift as the square root of time, less a step that is over by the first few readings."""
-    step = 1.5 * rng.lognormal(0, 0.3, life.shape)
-    return step * np.expm1(-hours / 150) + (LIMIT + step) * np.sqrt(hours / life)
+def power_and_step(exponent: float, size: float) -> Callable[..., Array]:
+    """Drift as a power of time, and a step that is over by the first few readings."""
+
+    def path(hours: Array, life: Array, rng: np.random.Generator) -> Array:
+        step = size * rng.lognormal(0, 0.3, life.shape)
+        return -step * np.expm1(-hours / 150) + (LIMIT - step) * (hours / life) ** exponent
+
+    return path
 
 
 def healing(hours: Array, life: Array, rng: np.random.Generator) -> Array:
@@ -238,8 +242,10 @@ KINDS = {
     "slow annealing": Kind(settling(-2, 3000), lognormal(3.2e5, 0.6), **_ONE),
     "slow annealing with heat": Kind(hastened(-2, 2000), lognormal(8e5, 0.7), tester=0.05),
     "logarithmic annealing": Kind(healing, lognormal(3.2e5, 0.6), **_ONE),
-    # Nor is any of them right for this one.
-    "square root, annealing": Kind(root_and_annealing, lognormal(8e5, 0.8), energy_ev=0.6),
+    # Nor is any of them right for these three.
+    "square root, annealing": Kind(power_and_step(0.5, -1.5), lognormal(8e5, 0.8), energy_ev=0.6),
+    "speeding up, annealing": Kind(power_and_step(1.3, -1), lognormal(5e5, 0.5), energy_ev=0.4),
+    "speeding up, settling": Kind(power_and_step(1.3, 1), lognormal(5e5, 0.5), energy_ev=0.4),
 }
 
 

@@ -186,8 +186,8 @@ class JointChecks(Checks):
             fact = "The units may anneal, which hides drift while it lasts. The bounds allow for a "
             fact += "step of about one size at every stress, with a time constant of up to 3 tests."
             yield assumption("annealing", fact, "A test that outlasts the step narrows them.")
-        fact = "Annealing so slow that no path bends would pass for slower drift. Annealing may "
-        yield assumption("unseen_annealing", f"{fact}also mask a slight speeding up.")
+        fact = "Annealing so slow that no path bends would pass for slower drift."
+        yield assumption("unseen_annealing", fact)
         if trend.misfits and "law" not in fit._named:
             fact = f"No law has quite the form of these paths (p = {trend.form_p_value:.1g})."
             yield assumption("path_form", fact)

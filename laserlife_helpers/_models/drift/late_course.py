@@ -21,12 +21,21 @@ _EARLY = 0.3 - 1e-9
 
 
 def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
+    """The laws left standing, with what the late readings add to them."""
+    line, power = _late_courses(_late_readings(table), standing[0])
+    if standing[0].law != "curved":  # which takes its last course from the latest drift of all
+        standing = _weighed(table, standing, power if power and line.gap(power) > SHOWN else line)
+    # An early bend can mask a speeding up, so there the least sign of one widens the bounds.
+    masked = any(trend.straightens for trend in standing) and power not in standing
+    if masked and power and power.exponent > 1 and not power.rates.quiet:
+        return [*standing, power]
+    return standing
+
+
+def _weighed(table: Table, standing: list[Trend], late: Trend) -> list[Trend]:
     """Put the late course first if it contradicts the favoured law, so that it gives the estimates;
     or last if it only casts doubt, so that it widens the bounds."""
     favoured = standing[0]
-    if favoured.law == "curved":  # which takes its last course from the latest drift of all
-        return standing
-    late = _late_course(_late_readings(table), favoured)
     slowing_has_stopped = favoured.slows and not late.slows
     # Slowing drift is steepest at first, so an early step hardly changes its form. But it does
     # change the exponent, and the rates of a cool oven, and so the effect of stress.
@@ -47,16 +56,16 @@ def _strays_early(whole: Trend, late: Trend) -> bool:
     return bool((special.fdtrc(added, late_freedom, ratio) < MISFIT / 3).any())
 
 
-def _late_course(late: Table, favoured: Trend) -> Trend:
-    """A straight line; or a power of time, if these readings show it.
+def _late_courses(late: Table, favoured: Trend) -> tuple[Trend, Power | None]:
+    """A straight line, and a power of time if the readings are enough for one.
 
     Two readings a unit leave no scatter about a line, so it borrows that of the whole test.
     """
     line = Trend(late, late=True, borrowed=favoured.scatter)
     with suppress(NoEstimateError):
-        if late.read_points > 3 and line.gap(power := Power.of(late)) > SHOWN:
-            return replace(power, late=True)
-    return line
+        if late.read_points > 3 and (power := replace(Power.of(late), late=True)).scatter:
+            return line, power
+    return line, None
 
 
 def _late_readings(table: Table) -> Table:

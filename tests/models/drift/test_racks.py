@@ -1,5 +1,6 @@
 """Racks that age as real ones do. Each truth is that of the simulation, or is worked by hand."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -69,15 +70,15 @@ def test_a_slowing_drift_hides_no_early_annealing_from_the_bounds():
 EARLY_HOURS = np.array([0, 48, 96, 168, 336, 500, 750, 1000, 1500, 2000, 2500, 3000, 4000, 5000.0])
 
 
-def annealed_power(cohort, step, seed):
-    """Drift as t^0.6, less a step of 150 h at 75 °C and 0.3 eV. Life is lognormal, with sigma 0.45,
+def annealed_power(cohort, step, seed, exponent=0.6):
+    """A power of time, less a step of 150 h at 75 °C and 0.3 eV. Life is lognormal: sigma 0.45,
     0.55 eV and a median of 900,000 h at 35 °C, which is an intercept of −7.00."""
     rng, celsius = np.random.default_rng(seed), np.repeat([60.0, 75, 90], 15)[:, None]
     coolness = 11604.518 / (celsius + 273.15)
     lives = rng.lognormal(-7.0 + 0.55 * coolness, 0.45)
     constants = 150 * np.exp(0.3 * (coolness - np.median(coolness)))
     steps = step * rng.lognormal(0, 0.3, lives.shape) * np.expm1(-EARLY_HOURS / constants)
-    table = rng.normal(20 * (EARLY_HOURS / lives) ** 0.6 + steps, 0.08)
+    table = rng.normal(20 * (EARLY_HOURS / lives) ** exponent + steps, 0.08)
     log = cohort(EARLY_HOURS, table - table[:, :1])
     return altered(log, stresses={"temperature_c": np.repeat(celsius, EARLY_HOURS.size)})
 
@@ -96,6 +97,19 @@ def test_every_parameter_of_a_slowing_drift_holds_despite_an_early_step(cohort, 
             misses[name] += not (found.lower or -np.inf) < truths[name] < (found.upper or np.inf)
     assert max(misses.values()) <= 3
     assert 9e5 / 1.6 < np.median(medians) < 9e5 * 1.6
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_an_early_step_masks_no_speeding_up_from_the_bounds(cohort, step):
+    """A bound that holds 39 times in 40 misses over 4 of 40 once in 300."""
+    truth, bounds = stats.lognorm.ppf(0.1, 0.45, scale=9e5), []
+    for seed in range(40):
+        log = annealed_power(cohort, step, seed, exponent=1.2)
+        fit = drift.fit_joint(log, 20, stress={"temperature_c": "arrhenius"})
+        with suppress(ll.NoEstimateError):  # it now and then asks for a distribution
+            bounds.append(fit.quantile(0.1, {"temperature_c": 35}).lower)
+    assert len(bounds) >= 36
+    assert np.sum(np.array(bounds) > truth) <= 4
 
 
 def test_annealing_under_a_slowing_drift_is_seldom_taken_for_a_meter_step(cohort, codes):
