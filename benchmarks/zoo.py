@@ -77,12 +77,12 @@ def hastened(size: float, constant_h: float) -> Callable[..., Array]:
     return path
 
 
-def power_and_step(exponent: float, size: float) -> Callable[..., Array]:
-    """Drift as a power of time, and a step that is over by the first few readings."""
+def with_step(drift: Callable[..., Array], size: float) -> Callable[..., Array]:
+    """That drift, and a step that is over by the first few readings."""
 
     def path(hours: Array, life: Array, rng: np.random.Generator) -> Array:
         step = size * rng.lognormal(0, 0.3, life.shape)
-        return -step * np.expm1(-hours / 150) + (LIMIT - step) * (hours / life) ** exponent
+        return -step * np.expm1(-hours / 150) + (1 - step / LIMIT) * drift(hours, life, rng)
 
     return path
 
@@ -242,10 +242,11 @@ KINDS = {
     "slow annealing": Kind(settling(-2, 3000), lognormal(3.2e5, 0.6), **_ONE),
     "slow annealing with heat": Kind(hastened(-2, 2000), lognormal(8e5, 0.7), tester=0.05),
     "logarithmic annealing": Kind(healing, lognormal(3.2e5, 0.6), **_ONE),
-    # Nor is any of them right for these three.
-    "square root, annealing": Kind(power_and_step(0.5, -1.5), lognormal(8e5, 0.8), energy_ev=0.6),
-    "speeding up, annealing": Kind(power_and_step(1.3, -1), lognormal(5e5, 0.5), energy_ev=0.4),
-    "speeding up, settling": Kind(power_and_step(1.3, 1), lognormal(5e5, 0.5), energy_ev=0.4),
+    # Nor is any of them right for these four.
+    "square root, annealing": Kind(with_step(power(0.5), -1.5), lognormal(8e5, 0.8), energy_ev=0.6),
+    "speeding up, annealing": Kind(with_step(power(1.3), -1), lognormal(5e5, 0.5), energy_ev=0.4),
+    "speeding up, settling": Kind(with_step(power(1.3), 1), lognormal(5e5, 0.5), energy_ev=0.4),
+    "runaway, annealing": Kind(with_step(_RUNAWAY, -1.5), lognormal(3e5, 0.5), ONE_OVEN, 0.55),
 }
 
 

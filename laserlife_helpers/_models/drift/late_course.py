@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from ..checks import NoEstimateError
+from .curved import SIMPLE, fit_curved
 from .laws import Power
 from .table import Table
 from .trends import MISFIT, SHOWN, Trend
@@ -26,10 +27,12 @@ def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
     if standing[0].law != "curved":  # which takes its last course from the latest drift of all
         standing = _weighed(table, standing, power if power and line.gap(power) > SHOWN else line)
     # An early bend can mask a speeding up, so there the least sign of one widens the bounds.
-    masked = any(trend.straightens for trend in standing) and power not in standing
-    if masked and power and power.exponent > 1 and not power.rates.quiet:
-        return [*standing, power]
-    return standing
+    masked = any(trend.straightens for trend in standing)
+    if not (masked and power and power.exponent > 1) or power.rates.quiet:
+        return standing
+    runaway = replace(fit_curved(line, SIMPLE, line.noise), late=True)
+    rivals = [power, runaway] if line.gap(runaway) > SHOWN else [power]
+    return standing + [rival for rival in rivals if rival not in standing]
 
 
 def _weighed(table: Table, standing: list[Trend], late: Trend) -> list[Trend]:
