@@ -14,6 +14,7 @@ from scipy import special
 from ..checks import NoEstimateError
 from .curved import SIMPLE, fit_curved
 from .laws import Power
+from .settling import Settling
 from .table import Table
 from .trends import MISFIT, SHOWN, Trend
 
@@ -23,22 +24,30 @@ _EARLY = 0.3 - 1e-9
 
 def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
     """The laws left standing, with what the late readings add to them."""
-    line, power = _late_courses(_late_readings(table), standing[0])
     if standing[0].law != "curved":  # which takes its last course from the latest drift of all
-        standing = _weighed(table, standing, power if power and line.gap(power) > SHOWN else line)
-    # An early bend can mask a speeding up, so there the least sign of one widens the bounds.
-    masked = any(trend.straightens for trend in standing)
-    if not (masked and power and power.exponent > 1) or power.rates.quiet:
-        return standing
+        standing = _weighed(table, standing)
+    return standing + _masked_speeding(table, standing)
+
+
+def _masked_speeding(table: Table, standing: list[Trend]) -> list[Trend]:
+    """An early bend can mask a speeding up, so beside one, the least sign of it must stand."""
+    if not (bent := next((trend for trend in standing if trend.straightens), None)):
+        return []
+    # What is left of a step towards the limit would pass for drift, most of all in a cool oven.
+    settles = isinstance(bent, Settling) and not bent.anneals
+    line, power = _late_courses(bent.settled if settles else table, bent)
+    if not power or power.exponent <= 1 or power.rates.quiet:
+        return []
     runaway = replace(fit_curved(line, SIMPLE, line.noise), late=True)
-    rivals = [power, runaway] if line.gap(runaway) > SHOWN else [power]
-    return standing + [rival for rival in rivals if rival not in standing]
+    tried = any(trend.late and trend.parameters for trend in standing)
+    return ([] if tried else [power]) + ([runaway] if line.gap(runaway) > SHOWN else [])
 
 
-def _weighed(table: Table, standing: list[Trend], late: Trend) -> list[Trend]:
+def _weighed(table: Table, standing: list[Trend]) -> list[Trend]:
     """Put the late course first if it contradicts the favoured law, so that it gives the estimates;
     or last if it only casts doubt, so that it widens the bounds."""
-    favoured = standing[0]
+    line, power = _late_courses(table, favoured := standing[0])
+    late = power if power and line.gap(power) > SHOWN else line
     slowing_has_stopped = favoured.slows and not late.slows
     # Slowing drift is steepest at first, so an early step hardly changes its form. But it does
     # change the exponent, and the rates of a cool oven, and so the effect of stress.
@@ -59,11 +68,12 @@ def _strays_early(whole: Trend, late: Trend) -> bool:
     return bool((special.fdtrc(added, late_freedom, ratio) < MISFIT / 3).any())
 
 
-def _late_courses(late: Table, favoured: Trend) -> tuple[Trend, Power | None]:
+def _late_courses(table: Table, favoured: Trend) -> tuple[Trend, Power | None]:
     """A straight line, and a power of time if the readings are enough for one.
 
     Two readings a unit leave no scatter about a line, so it borrows that of the whole test.
     """
+    late = _late_readings(table)
     line = Trend(late, late=True, borrowed=favoured.scatter)
     with suppress(NoEstimateError):
         if late.read_points > 3 and (power := replace(Power.of(late), late=True)).scatter:

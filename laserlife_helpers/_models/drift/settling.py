@@ -93,6 +93,12 @@ class Settling(Trend):
     def path(self, row: int, time: Array) -> Values:
         return super().path(row, time) + self._step[row] * self.taken(time, self._shapes[row, 0])
 
+    @property
+    def settled(self) -> Table:
+        """The readings as if each unit's step had been over from the start."""
+        to_come = self.taken(np.inf, 0) - self._paces(self.taken)
+        return replace(self.table, values=self.table.values + self._step[:, None] * to_come)
+
     @cached_property
     def _fading(self) -> Lines:
         """A step of size 1, as a line and the residuals that a line cannot take up."""
