@@ -34,8 +34,9 @@ def _masked_speeding(table: Table, standing: list[Trend]) -> list[Trend]:
     if not (bent := next((trend for trend in standing if trend.straightens), None)):
         return []
     # What is left of a step towards the limit would pass for drift, most of all in a cool oven.
-    settles = isinstance(bent, Settling) and not bent.anneals
-    line, power = _late_courses(bent.settled if settles else table, bent)
+    if isinstance(bent, Settling) and not bent.anneals:
+        table = bent.settled
+    line, power = _late_courses(table, bent)
     if not power or power.exponent <= 1 or power.rates.quiet:
         return []
     runaway = replace(fit_curved(line, SIMPLE, line.noise), late=True)
