@@ -49,11 +49,12 @@ def _weighed(table: Table, standing: list[Trend]) -> list[Trend]:
     or last if it only casts doubt, so that it widens the bounds."""
     line, power = _late_courses(table, favoured := standing[0])
     late = power if power and line.gap(power) > SHOWN else line
-    slowing_has_stopped = favoured.slows and not late.slows
+    # Annealing on a straight line never slows.
+    contradicts = favoured.anneals if late.slows else favoured.slows
     # Slowing drift is steepest at first, so an early step hardly changes its form. But it does
     # change the exponent, and the rates of a cool oven, and so the effect of stress.
     hides_steps = favoured.law == "power" and favoured.slows
-    if favoured.misfits or slowing_has_stopped or (hides_steps and _strays_early(favoured, late)):
+    if favoured.misfits or contradicts or (hides_steps and _strays_early(favoured, late)):
         return [late, *standing]
     error = late.shape_error if late.parameters else 0
     speeds_up = late.exponent > max(1, favoured.exponent + 2 * error)

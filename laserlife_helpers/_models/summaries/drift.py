@@ -81,6 +81,8 @@ def with_crossing(found: Summary, data: DegradationData, crossing: Estimate) -> 
     """``found``, led by when its one unit will reach the threshold."""
     when = value_text(crossing, data.exposure_unit)
     answer = f"The unit is projected to reach the threshold at {when}."
+    if crossing.lower == data.exposure.max():
+        answer += " Its drift may be speeding up, so the interval starts at its last reading."
     if crossing.estimate is None:
         answer = f"The unit does not drift towards the threshold. Its life is {when}."
     life = {"time_lower": crossing.estimate or crossing.lower, "time_upper": crossing.estimate}

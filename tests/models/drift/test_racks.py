@@ -103,6 +103,14 @@ def test_every_parameter_of_a_slowing_drift_holds_despite_an_early_step(cohort, 
     assert 9e5 / 1.6 < np.median(medians) < 9e5 * 1.6
 
 
+def test_a_root_under_annealing_is_mostly_estimated_as_slowing():
+    """As the simulation has it. A line would make life several times too short."""
+    ovens, life = (55, 70, 85) * 15, lognormal(8e5, 0.5)
+    kind = replace(KINDS["ovens' errors"], path=slowing_and_annealing, ovens_c=ovens, life=life)
+    kind = replace(kind, oven=0.04, energy_ev=0.6)
+    assert sum(qualify(kind, seed, assume={}).wear_out.exponent < 1 for seed in range(20)) > 10
+
+
 @pytest.mark.parametrize("step", [1, -1])
 def test_an_early_step_masks_no_speeding_up_from_the_bounds(cohort, step):
     """A bound that holds 39 times in 40 misses over 4 of 40 once in 300."""
