@@ -20,6 +20,8 @@ THERMAL_LAWS = ("arrhenius", "eyring")
 _ICE_K = 273.15
 _COLDEST_K = 200
 _NO_TRUE_ZERO = re.compile(r"(?i)temp|_[cfk]$|(\b|_)(dbm?|ln|log\d*)(\b|_)")
+DRIVE = re.compile("(?i)bias|current|volt|power|_(ma|k?v|m?w)$")
+"""The names of stresses that cannot lengthen life."""
 
 
 def kelvin(name: str, value: ArrayLike) -> Array:
@@ -78,12 +80,21 @@ def polarity(name: str, values: ArrayLike) -> int:
     return -1 if negative and not _NO_TRUE_ZERO.search(name) else 1
 
 
+def need_tested_sign(name: str, value: ArrayLike, tested: Array) -> None:
+    """A test under reverse bias says nothing of forward bias, nor the other way about."""
+    way = polarity(name, tested)
+    if DRIVE.search(name) and not _NO_TRUE_ZERO.search(name) and (way * tested >= 0).all():
+        rule = f"0 or {'less' if way < 0 else 'more'}, as in the test, which says nothing of the "
+        require(name, value, lambda x: way * x >= 0, f"{rule}other polarity", code="wrong_sign")
+
+
 def term(name: str, law: str, value: ArrayLike) -> tuple[Array, Values]:
     """Return the term that a law's coefficient multiplies in ln(life), and its fixed part."""
     if law == "linear":
         return finite(name, value), 0.0
     if law == "power":
-        return np.log(positive(f"{name}, under the power law,", value)), 0.0
+        rule = "above 0 for the power law (give a negative bias by its size, or use the linear law)"
+        return np.log(require(name, finite(name, value), lambda x: x > 0, rule)), 0.0
     temperature_k = to_kelvin(name, value)
     fixed = -np.log(temperature_k) if law == "eyring" else 0.0
     return 1 / (BOLTZMANN_EV_PER_K * temperature_k), fixed

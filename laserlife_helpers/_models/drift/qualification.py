@@ -117,7 +117,8 @@ class Qualification(ServiceRates, Printed):
             yield assumption("random_coefficient", fact)
             if thermal and name != "junction_c":
                 yield assumption("no_self_heating", f"The {words} is taken as the junction's.")
-            if not value and (fit.data.stresses[name] < self.use[name]).any():
+            way = polarity(name, fit.data.stresses[name])
+            if not value and (way * fit.data.stresses[name] < way * self.use[name]).any():
                 fact = f"Sudden deaths are taken not to depend on {words}, which is higher in use."
                 advice = f"If they do, give {option('random_assume', {name: ...})}."
                 yield warning("random_stress", fact, advice)
@@ -246,7 +247,7 @@ def _qualification(fit: JointFit, settings: dict[str, Any]) -> Qualification:
             raise InputError(f"{cause} Use {-value:g}.")
     return Qualification(
         fit,
-        use={name: single(name, settings["use"][name]) for name in laws},
+        use={name: single(name, x) for name, x in fit._stresses(settings["use"]).items()},
         years=single("years", positive("years", settings["years"])),
         level=confidence_level(settings["level"]),
         random_coefficients=dict.fromkeys(laws, 0.0) | given,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..acceleration import THERMAL_LAWS
+from ..acceleration import THERMAL_LAWS, polarity
 from ..degradation import altered, first_rows
 from ..wording import DISTRIBUTION_NAMES
 from .joint import JointFit
@@ -58,7 +58,8 @@ def other_settings(
                 yield "random activation energy", f"{value:.3g} eV", {"random_energy_ev": value}
         else:
             # Without an assumed value, try the coefficient of wear-out.
-            for value in (0.0, 1.5 * random) if random else (min(0, fit.coefficients[name]),):
+            harmful = min if polarity(name, fit.data.stresses[name]) > 0 else max
+            for value in (0.0, 1.5 * random) if random else (harmful(0, fit.coefficients[name]),):
                 settings = {"random_assume": {**(given["random_assume"] or {}), name: value}}
                 yield f"random coefficient of {name}", f"{value:.3g}", settings
         if name in fit.assumed:

@@ -8,7 +8,7 @@ from typing import TypeAlias, Unpack
 
 from numpy.typing import ArrayLike
 
-from ..acceleration import THERMAL_LAWS, term
+from ..acceleration import THERMAL_LAWS, need_tested_sign, term
 from ..checks import InputError, Values, finite, non_negative, positive, probability, together
 from ..distributions import FIT_HOURS
 from ..estimate import Estimate
@@ -116,6 +116,7 @@ class Predictions(Noted):
         together(**given)
         for name, law in self.stress.items():
             term(name, law, given[name])
+            need_tested_sign(name, given[name], self.data.stresses[name])
             if law in THERMAL_LAWS and name.lower().endswith("_c"):
                 asked = finite(name, given[name])
                 if (asked >= max(273, self.data.stresses[name].max() + 30)).any():

@@ -1,13 +1,12 @@
 """Which model of life is meant, and the peak of its likelihood on some data."""
 
-import re
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
-from ..acceleration import LAWS, THERMAL_LAWS, electronvolts, polarity
+from ..acceleration import DRIVE, LAWS, THERMAL_LAWS, electronvolts, polarity
 from ..checks import InputError, NoEstimateError, Values, by_name, one_of, positive, require, single
 from ..distributions import FAMILIES
 from ..junction import JUNCTION
@@ -22,8 +21,6 @@ from ..notes import Choice, option
 from ..wording import counted
 
 _RESERVED = ("intercept", "sigma", "shape", "weak_fraction", "random_rate")
-_DRIVE = re.compile("current|volt|power|_(ma|k?v|m?w)$")
-"""The names of stresses that cannot lengthen life."""
 _MOST_STEPS, MOST_PARTS = 50, 20
 
 
@@ -121,7 +118,7 @@ def checked_assumptions(
         _need_law(name, laws, f"{option('assume', {name: value})} names a stress that")
         if laws[name] in THERMAL_LAWS:
             electronvolts(f"The coefficient of {name}", value)
-        elif value * polarity(name, stresses[name]) > 0 and _DRIVE.search(name.lower()):
+        elif value * polarity(name, stresses[name]) > 0 and DRIVE.search(name):
             raise InputError(
                 f"By {option('assume', {name: value})} life would rise with the size of {name}. "
                 f"If life goes as stress to the power -n, the coefficient is -n: give {-value:g}.",
@@ -169,7 +166,7 @@ def stepped(
                 code="bad_schedule",
             )
         _need_law(name, laws, f"The stepped stress {name}")
-        heats = laws[name] in THERMAL_LAWS or _DRIVE.search(name.lower())
+        heats = laws[name] in THERMAL_LAWS or DRIVE.search(name)
         if heats and JUNCTION in laws and JUNCTION not in schedule:
             cause = f"{JUNCTION} changes with {name}. Give its steps too, in {option('schedule')}."
             raise InputError(cause, code="conflicting_options")

@@ -94,6 +94,16 @@ def test_the_unit_of_time_does_not_matter(result):
     assert other.average["total"].upper == approx(result.average["total"].upper, rel=1e-5)
 
 
+def test_a_reverse_bias_is_harsher_in_use_only_if_it_is_larger(refusal):
+    log = altered(LOG, stresses={**LOG.stresses, "bias_v": -10})
+    plan = {"stress": {**PLAN["stress"], "bias_v": "linear"}, "assume": {"bias_v": 0.1}}
+    for bias, warned in (-5, False), (-15, True):
+        found = qualify(log, **plan, use={"temperature_c": 40, "bias_v": bias})
+        assert ("random_stress" in {note.code for note in found.warnings}) == warned
+    forward = {"temperature_c": 40, "bias_v": 5}
+    assert refusal(qualify, log, **plan, use=forward).code == "wrong_sign"
+
+
 def test_another_stress_speeds_random_failures_only_if_that_is_assumed(result):
     log = altered(LOG, stresses={**LOG.stresses, "current_ma": 100})
     plan = {"stress": {**PLAN["stress"], "current_ma": "power"}, "assume": {"current_ma": -2}}
