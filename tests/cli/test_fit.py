@@ -131,6 +131,16 @@ def test_each_answer_about_pooled_groups_goes_on(run, refusal):
     assert "clearly differ" in run(f"fit lots.csv {pool} --method wald")
 
 
+@pytest.mark.parametrize(("name", "code"), [("lot", "confounded_lots"), ("leg", "pooled_groups")])
+def test_groups_that_have_no_fits_of_their_own_are_not_offered(name, code, run, refusal):
+    groups = ("A", 60, 900), ("B", 60, 90_000), ("C", 90, 100), ("D", 90, 10_000)
+    rows = [f"{group},{oven},{k * x},failed" for group, oven, k in groups for x in range(1, 9)]
+    Path("lots.csv").write_text("\n".join([f"{name},temperature_c,hours,status", *rows]))
+    command = "fit lots.csv --stress temperature_c:arrhenius --method wald"
+    assert refusal(command) == (code, ["--distribution weibull"])
+    assert "--group" not in run(f"{command} --distribution weibull")
+
+
 def test_no_failures_are_refused_but_give_a_bound_with_an_assumed_shape(run, refusal):
     """By hand: 20 units outlast 1000 h with probability 0.05 if R(1000 h) = 0.05^(1/20)."""
     Path("none.csv").write_text("time_lower_h,time_upper_h,count\n1000,,20\n")

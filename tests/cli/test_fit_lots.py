@@ -119,7 +119,7 @@ def test_a_warning_about_one_mode_advises_no_assumption_for_all(run):
     assert found["modes"]["facet"]["b10"]["lower"] is None
     for part in found, found["modes"]["facet"]:
         (thin,) = [x["text"] for x in part["notes"] if x["code"] == "too_thin"]
-        assert "--mode-shape facet=VALUE" in thin and "--mode-assume facet=" in thin
+        assert "--mode-shape facet=VALUE" in thin and "assume" not in thin  # there is no stress
     assert "--assume" not in str(found) and "--shape" not in str(found)
     assert run(f"{command} --mode-shape facet=1")["modes"]["facet"]["b10"]["lower"]
 

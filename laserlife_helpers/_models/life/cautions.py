@@ -1,5 +1,6 @@
 """What a fit takes for granted about its stresses and its data, and what should give pause."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -22,6 +23,8 @@ _FAILURES_A_PARAMETER = 3
 _MOST_INFLATION = 10
 """The customary limit of a variance inflation factor: a correlation of 0.95 between two terms."""
 _TEMPERATURE_UNITS = ("°C", "°F", "K")
+_LOT = re.compile("(?i)(?<![a-z])lot|batch|wafer|charge|date.?code|批|晶圆|ロット")
+"""The names of groups that were made apart, unlike the legs, cells or ovens of a test."""
 
 
 def fit_cautions(fit: Any) -> tuple[Note, ...]:
@@ -52,6 +55,23 @@ def lot_notes(data: LifeData, laws: Mapping[str, str], pool: Collection[str]) ->
         advice = "If some are, add them, or life comes out too short."
         notes.append(assumption("no_survivors", fact, advice))
     return notes
+
+
+def confounded_lots(label: str, lots: list[Values], fitted: Mapping[str, Array]) -> list[Note]:
+    """Warn if a stress's coefficient is fitted, though no lot ran at two of its levels."""
+    names = [
+        name
+        for name, values in fitted.items()
+        if not any(_differs(name, values[x].min(), values[x].max()) for x in lots)
+    ]
+    fact = (
+        f"No lot in {label!r} ran at two levels of {' or '.join(names)}, so lot and stress are "
+        "confounded: a difference between lots passes for the stress's effect, and the bounds "
+        "leave that out."
+    )
+    held = option("assume", dict.fromkeys(names, ...))
+    advice = f"Split a lot between levels, or take the effect from earlier tests with {held}."
+    return [warning("confounded_lots", fact, advice)] if names and _LOT.search(label) else []
 
 
 def schedule_notes(schedule: Steps, time_unit: str | None) -> list[Note]:

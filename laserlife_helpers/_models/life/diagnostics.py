@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from scipy import special
@@ -22,7 +22,7 @@ from ..likelihood.life_model import LifeModel, summed_by
 from ..likelihood.newton import Peak
 from ..notes import Choice, Note, about_mode, on_command_line, option, warning
 from ..wording import distribution_text
-from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE, fit_cautions
+from .cautions import CLEAR_AIC_GAP, SIGNIFICANCE, confounded_lots, fit_cautions
 from .specification import MOST_PARTS
 
 TESTS = ("common_shape", "stress_law", "goodness_of_fit")
@@ -55,6 +55,7 @@ _MOST_ROWS_SEARCHED, _MOST_ROWS_IF_SUSPECT = 2000, 100_000
 _FEWEST_EXPECTED = 3
 """Neighbouring intervals are joined until each expects so many failures, as χ² needs."""
 _MOST_LEVELS, _FAILURES_A_SPAN, _MOST_SPANS = 40, 5, 12
+_Found = TypeVar("_Found")
 
 
 @dataclass(frozen=True, repr=False)
@@ -328,14 +329,15 @@ class LifeChecks(Checks):
             if test and test.p_value < SIGNIFICANCE
         ]
         better = self._better(weak=self.data.count.size <= _MOST_ROWS_SEARCHED)
-        return notes + self._unlike_groups + [rival.note() for rival in better[:1]]
+        return [*notes, *self._group_doubts, *(rival.note() for rival in better[:1])]
 
     @cached_property
     def rejection(self) -> NoEstimateError | None:
         # Modes that share a stress law mislead even if no test can show that they differ.
         doubts = self.fit.data.notes if self.model.laws and not self.fit._mode else ()
-        for note in [x for x in doubts if x.code == "pooled_modes"] or self._unlike_groups:
-            return _pooling_question(note)
+        modes = [x for x in doubts if x.code == "pooled_modes"]
+        if grave := modes or [x for x, clear in self._group_doubts.items() if clear]:
+            return _pooling_question(grave)
         failures, rows = self.data.failures, self.data.count.size
         if failures < _FEWEST_TO_REJECT:
             return None
@@ -368,6 +370,7 @@ class LifeChecks(Checks):
     @cached_property
     def _decisive_tests(self) -> dict[str, RatioTest | None]:
         """Those by which a model can be rejected."""
+        goodness: RatioTest | None
         if inspected(self.data).any():
             goodness = _if_testable(lambda: self.counts("chi-squared"))
         else:
@@ -376,33 +379,57 @@ class LifeChecks(Checks):
         return {"goodness_of_fit": goodness, "common_shape": shape}
 
     @cached_property
-    def _unlike_groups(self) -> list[Note]:
-        """A warning for each label that the reader pooled, if its groups clearly differ in life.
-
-        They are compared within each stress level, so those that mirror a stress are not.
-        """
-        data, notes = self.fit.data, []
+    def _group_doubts(self) -> dict[Note, bool]:
+        """The warnings on the labels that the reader pooled, and whether each stops a default."""
+        data, doubts = self.fit.data, dict[Note, bool]()
         labels = [x._keywords["group_column"] for x in data.notes if "group_column" in x._keywords]
-        if not labels or self.fit._mode or self.model.weak or self.model.schedule:
-            return []
+        if not labels or self.model.schedule:
+            return {}
         if (rows := data.count.size) > _ENOUGH_FAILURES:
             data = data.select(np.random.default_rng(0).choice(rows, _ENOUGH_FAILURES, False))
-        columns = [data.stresses[name] for name in self.model.laws or data.stresses]
-        most = min(data.failures / _FAILURES_A_SPAN, MOST_PARTS)
+        fitted = {x: data.stresses[x] for x in self.model.laws if x not in self.model.assumed}
         for label in filter(data.labels.__contains__, labels):
-            group: Values = np.unique(data.labels[label], return_inverse=True)[1]
-            levels, cells = (group_rows(x, group.size) for x in (columns, [*columns, group]))
-            if data.failures < _FEWEST_TO_REJECT or not len(levels) < len(cells) <= most:
+            names, group = np.unique(data.labels[label], return_inverse=True)
+            if not 1 < names.size <= MOST_PARTS:
                 continue
-            with suppress(NoEstimateError):
-                gain = self._with_own_scales(data, cells) - self._with_own_scales(data, levels)
-                p = ratio_test("One life", gain, len(cells) - len(levels)).p_value
-                if p < _CLEAR_P["pooled_groups"]:
-                    fact = f"The groups in {label!r} clearly differ in life (p = {p:.2g})."
+            groups = group_rows([group.astype(float)], group.size)
+            with about_mode(self.fit._mode):
+                doubts |= dict.fromkeys(confounded_lots(label, groups, fitted), True)
+            test = _if_testable(partial(self._one_life, data, groups))
+            if test and (p := test.p_value) < SIGNIFICANCE:
+                clear = p < _CLEAR_P["pooled_groups"]
+                fact = f"The groups in {label!r} {'clearly ' if clear else ''}differ in life"
+                note = warning("pooled_groups", f"{fact} (p = {p:.2g}).")
+                own = (_if_testable(partial(self.model.fitted, data.select(x))) for x in groups)
+                if all(names) and any(own):  # else the comparison would be refused
                     how = option("group_column", label) if on_command_line() else "compare_groups"
-                    advice = f"One life describes none of them: compare them with {how}."
-                    notes.append(warning("pooled_groups", fact, advice, group_column=label))
-        return notes
+                    note = warning(note.code, note, f"Compare them with {how}.", group_column=label)
+                doubts[note] = clear
+        return doubts
+
+    def _one_life(self, data: LifeData, groups: list[Values]) -> RatioTest:
+        """Test for a factor on each group's life, the same at every stress level.
+
+        Each level has a free scale, so groups that only mirror a stress are not compared.
+        """
+        columns = [data.stresses[name] for name in self.model.laws or data.stresses]
+        levels = group_rows(columns, data.count.size)
+        if self.fit._mode or self.model.weak or len(levels) > MOST_PARTS:
+            raise untestable("This test is for one population at a few stress levels.")
+        parts = [*levels, *groups]
+        marks = np.column_stack([np.bincount(x, minlength=data.count.size) for x in parts])
+        scales = int(np.linalg.matrix_rank(marks))
+        rows = ~marks[:, [not _telling(data, [x]) for x in parts]].any(axis=1)
+        needed = max(_FEWEST_TO_REJECT, _FAILURES_A_SPAN * scales)
+        if scales == len(levels) or data.failures < needed or not rows.any():
+            raise untestable("This test needs groups that share a level, with several failures.")
+        # The marks overlap, so the terms are their independent combinations.
+        _, sizes, axes = np.linalg.svd(marks[rows] - marks[rows].mean(axis=0), full_matrices=False)
+        terms = {f"term {i}": marks[rows] @ x for i, x in enumerate(axes[sizes > 1e-8])}
+        model = replace(self.model, laws=dict.fromkeys(terms, "linear"), assumed={})
+        height = model.fitted(replace(data.select(rows), stresses=terms))[0].value
+        gain = height - self._with_own_scales(data, levels)
+        return ratio_test("One life", gain, scales - len(levels))
 
     def _better(self, *, weak: bool) -> list[Rival]:
         """The models that fit clearly better, the best first."""
@@ -462,27 +489,27 @@ def _telling(data: LifeData, levels: Any) -> list[Values]:
     return [x for x in levels if data.time_upper[x].min() < np.inf and data.time_lower[x].any()]
 
 
-def _pooling_question(note: Note) -> NoEstimateError:
-    """Ask before predicting for the modes or groups that a note says are fitted as one."""
-    kind, cause = "group", note.fact
-    if column := note._keywords.get("mode_column"):
+def _pooling_question(notes: list[Note]) -> NoEstimateError:
+    """Ask before predicting for the modes or groups that these notes say are fitted as one."""
+    kind, cause, keywords = "group", " ".join(notes), notes[0]._keywords
+    if column := keywords.get("mode_column"):
         kind = "mode"
         cause = (
             f"The column {column!r} names several failure modes. They may differ in their stress "
-            "laws, and one law for all can then give far too long a life in use."
+            "laws, and one law for all can then give far too long a life in use. Fit the modes."
         )
     # In Python the column is a keyword of the reader, and not of the call that is refused.
-    choices = [Choice(f"Fit each {kind}", note._keywords)] if on_command_line() else []
+    choices = [Choice(f"Fit each {kind}", keywords)] if keywords and on_command_line() else []
     choices.append(Choice(f"One Weibull for all {kind}s", {"distribution": "weibull"}))
-    cure = f"Fit the {kind}s, or name a distribution for them all."
-    return NoEstimateError(f"{cause} {cure}", code=note.code, choices=choices)
+    cure = f"To take the {kind}s as alike, name a distribution for them all."
+    return NoEstimateError(f"{cause} {cure}", code=notes[0].code, choices=choices)
 
 
 def untestable(cause: str) -> NoEstimateError:
     return NoEstimateError(cause, code="not_testable")
 
 
-def _if_testable(test: Callable[[], RatioTest]) -> RatioTest | None:
+def _if_testable(test: Callable[[], _Found]) -> _Found | None:
     with suppress(NoEstimateError):
         return test()
     return None

@@ -25,7 +25,7 @@ from ..summaries import life, numbers
 from ..summaries.phrases import estimate_table, interval_sentence, number, where
 from ..summaries.request import Request, Summarised
 from ..summaries.tree import Section, Summary
-from ..wording import in_unit, with_unit
+from ..wording import in_unit, listed, with_unit
 from .cautions import lot_notes
 from .fitting import fit
 from .lifefit import LifeFit
@@ -226,7 +226,13 @@ def fit_modes(
     index = np.where(failed, np.searchsorted(names, modes), -1)
     own = by_name("each", each)
     for name, settings in own.items():
-        one_of("A mode with settings of its own", name, names)
+        if name not in names:
+            raise InputError(
+                f"No unit failed by the mode {name!r}, only by {listed(names)}. Correct its name, "
+                "or leave out its settings, and the answer leaves out that mode. To bound it "
+                "apart, fit a copy of the data with no modes and every unit a survivor, giving "
+                f"{option('shape')} and any {option('assume')}."
+            )
         by_name(f"each[{name!r}]", settings)
     common, fits = {"distribution": distribution, **common}, {}
     for name in names:

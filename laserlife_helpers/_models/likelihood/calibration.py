@@ -116,13 +116,19 @@ class Calibration:
 
     def too_thin(self) -> Note:
         """Why there are no bounds, if the method is none."""
+        model = self._models[0]
+        free = {x for i, x in enumerate(model.names) if np.ptp(model.bounds.get(i, (0, 1)))}
+        cures = ["Test more units or for longer"]
+        if "sigma" in free:
+            cures.append(f"take the shape from earlier tests ({option('shape')})")
+        if free & set(model.sample.stresses):
+            cures.append(f"assume each stress's coefficient ({option('assume')})")
         return warning(
             "too_thin",
             f"With {counted(int(self._failures), 'failure')} for "
             f"{counted(self._parameters, 'parameter')}, the estimates are guesses, and "
             "no bound on them could be trusted.",
-            f"Take the shape ({option('shape')}) and any stress's coefficient "
-            f"({option('assume')}) from earlier tests: the bounds are then exact.",
+            f"{', or '.join(cures)}.",
         )
 
 

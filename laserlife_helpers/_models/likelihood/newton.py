@@ -23,7 +23,7 @@ class NotConvergedError(NoEstimateError):
     def __init__(self, *_: object) -> None:
         super().__init__(
             "The likelihood is too flat for its peak or bounds to be located, so no answer is "
-            "given. Fix the shape, fit fewer stresses, or add failures."
+            "given. Add failures, or fit a model with fewer free parameters."
         )
 
 

@@ -159,3 +159,7 @@ class WeakModel(LifeModel):
     def explain(self, peak_found: bool) -> None:
         if self._random:
             raise _no_weak_units()
+        if self.sample.failures == 1 and self.sigma is None:
+            cause = "One failure cannot give the shape of the weak units' life. Fix it from earlier"
+            cure = f"tests ({option('shape')}, or {option('sigma')})."
+            raise NoEstimateError(f"{cause} {cure}", code="one_failure")

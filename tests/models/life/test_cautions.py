@@ -203,9 +203,56 @@ def test_pooled_groups_that_clearly_differ_are_asked_about(size, tmp_path, refus
 
 def test_groups_are_compared_only_within_a_stress_level_and_with_several_failures_each(tmp_path):
     def warned(*lots, **more):
-        return "pooled_groups" in codes(ll.fit(lots_read(tmp_path, *lots), **more).warnings)
+        model = ll.fit(lots_read(tmp_path, *lots), "weibull", **more)
+        return "pooled_groups" in codes(model.warnings)
 
     assert not warned([9000, 300], 8, lambda lot: 60 + 40 * lot, stress=LAW)
     assert not warned([9000, 9000, 300, 300], 8, lambda lot: 60 + lot // 2 * 40, stress=LAW)
     assert warned([9000, 900, 300, 30], 8, lambda lot: 60 + lot // 2 * 40, stress=LAW)
     assert not warned(np.geomspace(100, 10_000, 12), 3)
+
+
+def test_a_coefficient_is_not_fitted_unasked_across_lots_that_each_had_one_oven(tmp_path, refusal):
+    data = lots_read(tmp_path, [9000, 300], 8, lambda lot: 60 + 40 * lot)
+    use = {"temperature_c": 40}
+    question = refusal(ll.fit(data, stress=LAW).quantile, 0.1, use)
+    assert question.code == "confounded_lots"
+    named = ll.fit(data, stress=LAW, **question.choices[0].keywords)
+    assert named.quantile(0.1, use, method="wald").lower
+    assert "confounded_lots" in codes(named.warnings)
+    assert not ll.fit(data, stress=LAW, assume={"temperature_c": 0.9}).warnings
+    (file := tmp_path / "lots.csv").write_text(file.read_text().replace("lot,", "leg,"))
+    assert not ll.fit(ll.read_life_data(file), stress=LAW).warnings
+
+
+@pytest.mark.parametrize(("ratio", "found"), [(1, None), (1.5, "warned"), (5, "asked")])
+def test_lots_that_share_the_ovens_are_tested_with_few_units_in_each(ratio, found, tmp_path):
+    """Four units a cell, without noise; every other lot lives ``ratio`` times as long."""
+    rows = [
+        f"L{lot},{oven},{ratio ** (lot % 2) * time * np.exp(7000 / (oven + 273.15) - 12)},failed"
+        for lot in range(6)
+        for oven in (60, 75, 90)
+        for time in evenly(stats.weibull_min(2), 4)
+    ]
+    (file := tmp_path / "lots.csv").write_text("\n".join(["lot,temperature_c,hours,status", *rows]))
+    model = ll.fit(ll.read_life_data(file), stress=LAW)
+    assert ("pooled_groups" in codes(model.warnings)) == bool(found)
+    assert bool(model.checks.rejection) == (found == "asked")
+
+
+@pytest.mark.parametrize("way", [-1, 1])
+def test_no_life_is_predicted_at_the_other_polarity(way, refusal):
+    times = np.tile(evenly(stats.weibull_min(2), 8), 2) * np.repeat([3e3, 1e3], 8)
+    stresses = dict.fromkeys(["bias_v", "oven_c"], way * np.repeat([10, 20], 8))
+    data = ll.LifeData.from_times(times, stresses=stresses)
+    bias, oven = (ll.fit(data, stress={x: "linear"}, pool=list(stresses)) for x in stresses)
+    assert refusal(bias.scale, {"bias_v": -5 * way}).code == "wrong_sign"
+    assert bias.scale({"bias_v": 0}, method="wald").lower
+    assert oven.scale({"oven_c": -5 * way}, method="wald").lower
+
+
+def test_advice_on_one_weak_failure_names_only_what_is_still_free(refusal):
+    data = ll.LifeData([36, 168], [36, None], count=[1, 499])
+    assert refusal(ll.fit, data, weak=True).code == "one_failure"
+    (thin,) = [x for x in ll.fit(data, weak=True, shape=0.8).warnings if x.code == "too_thin"]
+    assert "shape" not in thin.advice and "assume" not in thin.advice
