@@ -31,7 +31,8 @@ def with_late_course(table: Table, standing: list[Trend]) -> list[Trend]:
 
 def _masked_speeding(table: Table, standing: list[Trend]) -> list[Trend]:
     """An early bend can mask a speeding up, so beside one, the least sign of it must stand."""
-    if not (bent := next((trend for trend in standing if trend.straightens), None)):
+    bent = next((trend for trend in standing if trend.straightens), None)
+    if not bent or any(trend.law == "linear" and not trend.late for trend in standing):
         return []
     # What is left of a step towards the limit would pass for drift, most of all in a cool oven.
     if isinstance(bent, Settling) and not bent.anneals:
