@@ -246,7 +246,7 @@ def _check_survivors(sheet: Sheet, column: Column, lives: Lives) -> None:
                 roles = (giving(role, own) for role in ("status", "group"))
                 raise Question("unknown_column", f"Column {own} may be the status.", *roles)
         if column.dated or sheet.all("failures") or (fates and column.role == "time"):
-            cause = "Nothing tells of survivors. No model allows for a list of the failures alone."
+            cause = "Nothing tells of survivors. Add any, and a status: failures alone mislead."
             raise Question("no_survivors", cause, {"status_column": "none"})
         sheet.notes.append(assumption("all_failed", "Every unit failed: no column gives a status."))
 

@@ -105,7 +105,8 @@ def _check_restarts(sheet: Sheet, timer: Column, paths: Paths) -> None:
     if 4 * falls.sum() <= follows.sum() and not (sorted_as_text or timer.dated or timer.stacked):
         behind = falls[:-1] & follows[1:] & (time[2:] < time[:-2])
         odd = np.isin(np.arange(rows.size), rows[1:-1][behind])
-        problem = "goes back in time. If a clock was restarted, add its earlier time in the file."
+        problem = "goes back in time. If a clock restarted, add its earlier time in the file. "
+        problem += "Keep the times only if the rows are merely out of order."
         sheet.doubt("restart", timer, odd, problem, "keep")
 
 

@@ -119,7 +119,8 @@ def _may_be_header(row: list[str], above: list[str]) -> bool:
     """A header has no data, unless they are ovens, or read points after a name: "unit,0,500"."""
     if _is_row_of_units(row) and sum(map(bool, above)) >= max(2, sum(map(bool, row))):
         return False
-    data = [cell for cell in row if is_datum(cell) and not name_of(cell).at]
+    unmarked = (re.sub(r" \((comment: |struck through).*", "", cell) for cell in row)
+    data = [cell for cell in unmarked if is_datum(cell) and not name_of(cell).at]
     ovens = row[0] and all(map(LEVEL.fullmatch, data))
     leads = [name_of(x) for x in takewhile(lambda cell: not is_datum(cell), filter(None, row))]
     named = any(name.role in ("unit", "place", "group", *_TIMES) for name in leads)

@@ -86,7 +86,7 @@ def test_a_row_that_is_struck_through_is_not_read_as_it_stands(workbook):
     assert {"ignore_rows": [3]} in [choice.keywords for choice in refusal.value.choices]
 
 
-@pytest.mark.parametrize("cell", ["A3", "B3", "C3"])
+@pytest.mark.parametrize("cell", ["A3", "B3", "C3", "B2"])
 def test_a_comment_that_may_void_its_row_is_asked_about_and_another_is_not(workbook, cell):
     rows = [["unit", "hours", "status"], *([f"L{x}", x, "failed"] for x in (5, 7, 9, 12, 17))]
 
@@ -97,7 +97,8 @@ def test_a_comment_that_may_void_its_row_is_asked_about_and_another_is_not(workb
     file = workbook(rows, commenting("ESD at the reading.\nExclude"))
     with pytest.raises(ll.InputError):
         ll.read_life_data(file)
-    assert [5, 9, 12, 17] in [x.time_lower.tolist() for x in outcomes(ll.read_life_data, file)]
+    kept = [x for row, x in enumerate((5, 7, 9, 12, 17), 2) if row != int(cell[1])]
+    assert kept in [x.time_lower.tolist() for x in outcomes(ll.read_life_data, file)]
 
 
 def test_stored_numbers_dates_and_durations_keep_their_values(workbook):

@@ -11,8 +11,8 @@ from .tree import Figure, Section, Summary, Table
 
 TITLE = "Degradation report"
 CAUTIOUS = (
-    "The paths bent early, and are continued straight. If the drift goes on slowing, life is "
-    "longer, so only the safe bounds are given."
+    "The paths bent early, and are continued straight. The drift may yet slow or speed up, so the "
+    "estimates can be far out either way, and only the safe bounds are given."
 )
 _UNBOUNDED = "The parameters depend on how the drift goes on. For bounds, name its law."
 _LATE = (
