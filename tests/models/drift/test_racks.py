@@ -145,7 +145,7 @@ def test_what_was_assumed_stays_fixed_whatever_the_rivals(name):
 def test_a_line_after_a_bend_has_only_its_safe_bounds_unless_the_law_is_named():
     result, named = qualify("settling with heat"), qualify("settling with heat", law="settling")
     fit = result.wear_out
-    assert fit.cautious and "only the safe bounds" in str(result.summary())
+    assert fit.cautious and "only the safe bounds" in " ".join(str(result.summary()).split())
     assert fit.quantile(0.1, USE).upper is fit.hazard_fit(1e5, USE).lower is None
     assert fit.quantile(0.1, USE).lower and fit.hazard_fit(1e5, USE).upper
     for name in ("intercept", "temperature_c", "sigma", "noise"):
