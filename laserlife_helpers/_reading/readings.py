@@ -99,15 +99,18 @@ def build_readings(table: Sheet, layout: str, roles: dict[str, str]) -> Degradat
 def _check_restarts(sheet: Sheet, timer: Column, paths: Paths) -> None:
     """Ask if times that rise down the rows fall back and stay behind, as a restarted clock's do."""
     rows = np.argsort(paths.unit, kind="stable")
-    time, text, follows = paths.time[rows], timer.cells[rows], np.diff(paths.unit[rows]) == 0
+    time, follows = paths.time[rows], np.diff(paths.unit[rows]) == 0
     falls = follows & (time[1:] < time[:-1])
-    sorted_as_text = (text[1:] > text[:-1])[follows].all()
-    if 4 * falls.sum() <= follows.sum() and not (sorted_as_text or timer.dated or timer.stacked):
-        behind = falls[:-1] & follows[1:] & (time[2:] < time[:-2])
-        odd = np.isin(np.arange(rows.size), rows[1:-1][behind])
-        problem = "goes back in time. If a clock restarted, add its earlier time in the file. "
-        problem += "Keep the times only if the rows are merely out of order."
-        sheet.doubt("restart", timer, odd, problem, "keep")
+    if timer.dated or timer.stacked or not 0 < 4 * falls.sum() <= follows.sum():
+        return
+    text = timer.cells[rows]
+    if (text[1:] > text[:-1])[follows].all():  # the rows were sorted as text
+        return
+    behind = falls[:-1] & follows[1:] & (time[2:] < time[:-2])
+    odd = np.isin(np.arange(rows.size), rows[1:-1][behind])
+    problem = "goes back in time. If a clock restarted, add its earlier time in the file. "
+    problem += "Keep the times only if the rows are merely out of order."
+    sheet.doubt("restart", timer, odd, problem, "keep")
 
 
 def _event(cell: str) -> str:
